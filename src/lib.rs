@@ -28,39 +28,27 @@
 // Some of the engines' abilities are reached only from the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod balls;
-mod batch;
-mod build;
+mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod cluster;
-mod comm;
-mod differential;
-mod distance;
 mod error;
-#[cfg(feature = "cli")]
-mod format;
-#[cfg(feature = "cli")]
-mod generate;
 mod graph;
-mod greedy;
-mod in_memory;
-mod meter;
-mod options;
-mod oracle;
-mod rule;
-mod stream;
+#[cfg(feature = "cli")]
+mod io;
+mod paths;
+mod runtime;
+mod spanners;
 
 pub use {differential_dataflow, timely};
 
-pub use differential::{Clustered, Plan, SpannerCollection};
+pub use api::collection::{Clustered, SpannerCollection};
+pub use api::oracle::Oracle;
+pub use api::spanner::{Spanner, spanner};
+pub use api::stream::SpannerStream;
 pub use error::{Error, ErrorKind};
-pub use graph::{EdgeWeight, Weight};
-pub use in_memory::{Spanner, spanner};
-pub use meter::Round;
-pub use options::{Algorithm, Options, Trials};
-pub use oracle::Oracle;
-pub use rule::Sampling;
-pub use stream::SpannerStream;
+pub use graph::weight::{EdgeWeight, Weight};
+pub use spanners::clusters::differential::plan::Plan;
+pub use spanners::clusters::rule::sampling::Sampling;
+pub use spanners::meter::Round;
+pub use spanners::options::{Algorithm, Options, Trials};

@@ -7,23 +7,31 @@ use std::time::Instant;
 use clap::Args;
 use timely::worker::Worker;
 
-use super::args::{Engine, InputArgs, SpannerArgs, Terms, WorkerArgs, name_of, term};
-use super::console::Console;
-use super::load::{declared, describe, load};
-use super::report::{Report, Seconds, Verification, describe_round, number, write_json};
-use super::verify;
-use crate::build::build;
-use crate::comm::Comm;
-use crate::differential;
-use crate::distance::{Coverage, Numbered};
-use crate::error::Result;
-use crate::format::{Input, Output, Placement, Reading};
-use crate::graph::{Edge, Naming, RowId};
-use crate::meter::Round;
-use crate::options::{Algorithm, Options};
+use super::flags::files::InputArgs;
+use super::flags::spanner::{Engine, SpannerArgs};
+use super::flags::terms::{Terms, name_of, term};
+use super::flags::workers::WorkerArgs;
+use super::load::{check, declared, describe, load};
+use super::messages::console::Console;
+use super::messages::report::{Report, Seconds, Verification, describe_round, number, write_json};
+use super::messages::verdict;
+use crate::error::{Error, Result};
+use crate::graph::edge::{Edge, RowId};
+use crate::graph::names::Naming;
+use crate::io::bytes::output::Output;
+use crate::io::parallel::input::Input;
+use crate::io::parallel::read_rows::Reading;
+use crate::io::parallel::stripe_owners::Placement;
+use crate::paths::numbered::Numbered;
+use crate::runtime::comm::Comm;
+use crate::spanners::build::build;
+use crate::spanners::clusters::differential::once;
+use crate::spanners::meter::Round;
+use crate::spanners::options::{Algorithm, Options};
+use crate::spanners::verify::Coverage;
 
 #[derive(Args)]
-pub(super) struct JobArgs {
+pub(crate) struct JobArgs {
     /// Write counts, times and each round's figures here, as JSON
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     report: Option<PathBuf>,
@@ -42,20 +50,20 @@ pub(super) struct JobArgs {
 }
 
 /// Checked settings, and the clock.
-pub(super) struct Job<'a> {
+pub(crate) struct Job<'a> {
     pub args: &'a JobArgs,
     options: Options,
     pub verify: bool,
 }
 
 /// An input, and when this process began to read it.
-pub(super) struct Opened {
+pub(crate) struct Opened {
     pub input: Input,
     since: Instant,
 }
 
 /// A worker's share of a spanner.
-pub(super) struct Product {
+pub(crate) struct Product {
     pub kept: Vec<RowId>,
     pub reading: Reading,
     pub report: Report,
@@ -130,9 +138,7 @@ impl<'a> Job<'a> {
         let start = Instant::now();
         let built = match flags.engine() {
             Engine::Batch => build(comm, graph, options, &watcher).await?,
-            Engine::Differential => {
-                differential::build(comm, worker, graph, options, &watcher).await?
-            }
+            Engine::Differential => once::build(comm, worker, graph, options, &watcher).await?,
         };
         let guarantee = built.guarantee;
         let report = Report {
@@ -172,14 +178,14 @@ impl<'a> Job<'a> {
             let start = Instant::now();
             let (graph, spanner) = self.reload(comm, opened, &product).await?;
             let test = (guarantee.stretch, Coverage::All);
-            let verdict = verify::check(comm, graph, spanner, test, console).await?;
-            console.say(&verify::describe(&verdict, test));
+            let verdict = check(comm, graph, spanner, test, console).await?;
+            console.say(&verdict::describe(&verdict, test));
             product.report.verification =
                 Some(Verification::new(&verdict, start.elapsed().as_secs_f64()));
             if let Some(violation) = &verdict.violation {
-                return Err(crate::Error::run(format!(
+                return Err(Error::run(format!(
                     "the spanner failed verification: {}",
-                    verify::explain(violation)
+                    verdict::explain(violation)
                 )));
             }
         }

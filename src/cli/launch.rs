@@ -2,19 +2,22 @@
 
 use timely::worker::Worker;
 
-use super::args::{Terms, WorkerArgs};
-use super::console::say;
-use crate::cluster::{Events, Layout};
-use crate::comm::Comm;
-use crate::comm::standalone::on_workers;
+use super::exit::fail;
+use super::flags::terms::Terms;
+use super::flags::workers::WorkerArgs;
+use super::messages::console::say;
 use crate::error::Result;
-use crate::format::Placement;
+use crate::io::parallel::stripe_owners::Placement;
+use crate::runtime::comm::Comm;
+use crate::runtime::hosts::connections::Events;
+use crate::runtime::hosts::layout::Layout;
+use crate::runtime::threads::on_workers;
 
 /// Meets the peers, has this process `open` what its workers share, and runs `program` on each.
 /// Returns the result of this process's first worker.
 ///
 /// `terms` are what all processes must agree on; they are worked out only if there are several.
-pub(super) fn launch<S: Sync, R: Send>(
+pub(crate) fn launch<S: Sync, R: Send>(
     workers: &WorkerArgs,
     terms: impl FnOnce() -> Result<Terms>,
     open: impl FnOnce(Placement) -> Result<S>,
@@ -23,7 +26,7 @@ pub(super) fn launch<S: Sync, R: Send>(
     let layout = Layout::new(&workers.flags()?)?;
     let events = Events {
         note: Box::new(say),
-        lost: Box::new(|error| super::fail(&error)),
+        lost: Box::new(|error| fail(&error)),
     };
     let terms = if layout.processes > 1 {
         terms()

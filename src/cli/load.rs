@@ -1,13 +1,19 @@
 //! From an opened input to a graph on the workers.
 
-use super::console::{Console, counted};
-use crate::comm::Comm;
+use super::messages::console::{Console, counted};
 use crate::error::Result;
-use crate::format::{Input, Reading};
-use crate::graph::{Counts, Loaded, Loader, Naming, Shard};
+use crate::graph::edge::Edge;
+use crate::graph::names::Naming;
+use crate::graph::sharded::load::{Loaded, Loader};
+use crate::graph::sharded::shard::{Counts, Shard};
+use crate::io::parallel::input::Input;
+use crate::io::parallel::read_rows::Reading;
+use crate::paths::numbered::Numbered;
+use crate::runtime::comm::Comm;
+use crate::spanners::verify::{Coverage, Verdict, verify};
 
 /// Reads all of `input`, giving labels their keys by `naming` unless that proves wrong.
-pub(super) async fn load(
+pub(crate) async fn load(
     comm: &Comm,
     input: &Input,
     mut naming: Naming,
@@ -26,7 +32,7 @@ pub(super) async fn load(
 }
 
 /// The counts with the vertices that only a header declares.
-pub(super) fn declared(counts: Counts, reading: &Reading) -> Counts {
+pub(crate) fn declared(counts: Counts, reading: &Reading) -> Counts {
     Counts {
         vertices: counts
             .vertices
@@ -36,7 +42,7 @@ pub(super) fn declared(counts: Counts, reading: &Reading) -> Counts {
 }
 
 /// Tells the user what was read, and how.
-pub(super) fn describe(console: Console, what: &str, counts: Counts, reading: &Reading) {
+pub(crate) fn describe(console: Console, what: &str, counts: Counts, reading: &Reading) {
     console.say(&format!(
         "{what}: {}, {}; ignored {} and {} ({})",
         counted(declared(counts, reading).vertices, "vertex", "vertices"),
@@ -48,4 +54,17 @@ pub(super) fn describe(console: Console, what: &str, counts: Counts, reading: &R
     for notice in &reading.notices {
         console.say(&format!("note: {notice}"));
     }
+}
+
+pub(crate) async fn check(
+    comm: &Comm,
+    graph: Numbered,
+    spanner: Vec<Edge>,
+    test: (f64, Coverage),
+    console: Console,
+) -> Result<Verdict> {
+    verify(comm, graph, spanner, test, &|part| {
+        console.progress("verifying", part)
+    })
+    .await
 }

@@ -1,51 +1,31 @@
 //! The command line: parses, calls and prints. It is no part of the library's interface.
 
-mod args;
-mod build;
-mod console;
-mod distance;
-mod generate;
+mod commands;
+mod exit;
+mod flags;
 mod job;
 mod launch;
 mod load;
-mod plan;
-mod report;
+mod messages;
 mod stdin;
-mod verify;
-mod watch;
-mod words;
 
-use std::io::Write;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Output, discard_unfinished, is_closed_pipe};
-use args::{Cli, Command};
-use console::say;
-
-/// How a command that ran to its end turned out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Done = 0,
-    /// The spanner does not keep its promise.
-    Violated = 1,
-    /// Some lines of input were refused, and the others carried out.
-    Refused = 2,
-}
-
-const BAD_INPUT: u8 = 2;
-const FAILED_RUN: u8 = 3;
+use self::commands::{build, distance, generate, plan, verify, watch};
+use self::exit::{FAILED_RUN, fail, leave, print};
+use crate::io::bytes::output::is_closed_pipe;
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(args::with_bare_h_as_help(std::env::args_os()));
+    let cli = Cli::parse_from(with_bare_h_as_help(std::env::args_os()));
     std::panic::set_hook(Box::new(|panic| {
         leave(FAILED_RUN, &format!("internal error: {panic}"))
     }));
     #[cfg(unix)]
-    leave_on_signals();
+    exit::leave_on_signals();
     let outcome = match cli.command {
         None => build::run(&cli.build),
         Some(Command::Verify(args)) => verify::run(&args),
@@ -66,45 +46,62 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// A hang-up is left alone, for `nohup`'s sake.
-#[cfg(unix)]
-fn leave_on_signals() {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+const EXAMPLES: &str = "\
+Examples:
+  spanflow -w 8                                    build and verify a generated graph
+  spanflow graph.txt --stretch 9 -o spanner.txt    no distance grows more than 9 times
+  spanflow routes.csv --algorithm greedy --stretch 1.5 --verify -o sparse.csv
+  zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
+  spanflow graph.txt -h hosts.txt -p 0 -w 8 -o spanner.txt    on each host, with its own -p
 
-    // Without this, an interrupted run merely leaves its temporary file behind.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
-        return;
-    };
-    std::thread::spawn(move || {
-        // A write beyond the limit on file size then fails, and is reported as on a full disk.
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            leave(128 + signal as u8, "interrupted");
+Exit status: 0 done, 1 the spanner failed verification, 2 bad usage or input, 3 the run failed.";
+
+/// Shrink a weighted graph to a spanner: a subgraph in which no distance grows by more than a
+/// chosen factor
+#[derive(Parser)]
+#[command(
+    name = "spanflow",
+    version,
+    args_conflicts_with_subcommands = true,
+    disable_help_flag = true,
+    after_help = EXAMPLES
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub build: build::BuildArgs,
+    /// Print help, as does a bare -h
+    #[arg(long, global = true, action = ArgAction::Help, help_heading = "Options")]
+    help: Option<bool>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Verify(Box<verify::VerifyArgs>),
+    Plan(plan::PlanArgs),
+    Generate(generate::GenerateArgs),
+    Watch(Box<watch::WatchArgs>),
+    Distance(Box<distance::DistanceArgs>),
+    /// Print a script that completes spanflow's arguments in a shell
+    #[command(after_help = "Example:\n  source <(spanflow completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Timely's `-h` names a hostfile. With no file after it, the user wants help.
+pub(crate) fn with_bare_h_as_help(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = arguments.collect();
+    let flags = arguments
+        .iter()
+        .position(|argument| argument == "--")
+        .unwrap_or(arguments.len());
+    for i in 0..flags {
+        let is_flag = |next: &OsString| next.as_encoded_bytes().starts_with(b"-");
+        if arguments[i] == "-h" && arguments.get(i + 1).is_none_or(is_flag) {
+            arguments[i] = "--help".into();
         }
-    });
-}
-
-fn print(text: &[u8]) -> Result<Outcome> {
-    let mut output = Output::create(None)?;
-    output
-        .write_all(text)
-        .map_err(|error| output.failure(error))?;
-    output.commit().map(|()| Outcome::Done)
-}
-
-fn fail(error: &Error) -> ! {
-    let status = match error.kind() {
-        ErrorKind::Options | ErrorKind::Input => BAD_INPUT,
-        ErrorKind::Run => FAILED_RUN,
-    };
-    leave(status, &format!("error: {error}"))
-}
-
-/// Ends the process from any thread, leaving no unfinished file.
-fn leave(status: u8, message: &str) -> ! {
-    // The first thread to get here has the last word.
-    static LEAVING: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _first = LEAVING.lock();
-    discard_unfinished();
-    say(&format!("spanflow: {message}"));
-    std::process::exit(status.into())
+    }
+    arguments
 }

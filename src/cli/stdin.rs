@@ -8,7 +8,7 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Piped {
+pub(crate) enum Piped {
     Data,
     Nothing,
     /// A pipe is open, and nothing has come yet.
@@ -16,7 +16,7 @@ pub(super) enum Piped {
 }
 
 /// Looks at standard input without consuming it.
-pub(super) fn piped() -> Piped {
+pub(crate) fn piped() -> Piped {
     if std::io::stdin().is_terminal() {
         return Piped::Nothing;
     }

@@ -6,7 +6,7 @@
 use bytemuck::Pod;
 use prefetch_index::prefetch_index;
 
-use crate::comm::chunk_len;
+use crate::runtime::comm::chunk_len;
 
 /// Records in no particular order.
 pub(crate) type Chunks<T> = Vec<Vec<T>>;

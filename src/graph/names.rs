@@ -9,9 +9,10 @@ use std::collections::hash_map::Entry;
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Label, spread};
-use crate::comm::Comm;
+use super::hash::spread;
+use super::label::Label;
 use crate::error::Result;
+use crate::runtime::comm::Comm;
 
 const NAMED: u64 = 1 << 63;
 
@@ -257,7 +258,7 @@ impl Names {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::comm::standalone::on_threads;
+    use crate::runtime::threads::on_threads;
 
     #[test]
     fn names_that_collide_end_with_distinct_keys_whatever_the_workers() {

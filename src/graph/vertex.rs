@@ -2,9 +2,15 @@
 
 use serde::Serialize;
 
-use super::{Label, Loaded, Loader, Naming, RowId, RowSink, RowSource, Shard, Weight};
-use crate::comm::Comm;
+use super::edge::RowId;
+use super::label::Label;
+use super::names::Naming;
+use super::sharded::load::{Loaded, Loader};
+use super::sharded::shard::Shard;
+use super::sharded::source::{RowSink, RowSource};
+use super::weight::Weight;
 use crate::error::{Error, Result};
+use crate::runtime::comm::Comm;
 
 /// The label of any vertex: its serialized bytes, read as a number if there are at most eight.
 /// A whole number is thus its own label, as it is in a file. No encoding is a prefix of another of

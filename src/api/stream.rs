@@ -1,0 +1,94 @@
+//! The batch builders as an operator on a timely stream.
+
+use std::rc::Rc;
+
+use serde::Serialize;
+use timely::dataflow::StreamVec;
+use timely::dataflow::operators::vec::Map;
+use timely::progress::Timestamp;
+
+use crate::error::{Error, Result};
+use crate::graph::edge::RowId;
+use crate::graph::vertex::SliceSource;
+use crate::graph::weight::EdgeWeight;
+use crate::runtime::comm::Comm;
+use crate::runtime::embedded;
+use crate::spanners::build::build;
+use crate::spanners::options::{Algorithm, Options};
+
+/// A row's id is its worker's index above this many bits of its place among that worker's edges.
+const PLACE_BITS: u32 = 40;
+
+/// One spanner for each timestamp's edges.
+pub trait SpannerStream: Sized {
+    /// Once a timestamp's edges are complete, emits at that timestamp those of their spanner, each
+    /// on the worker where it came in. Timestamps are independent graphs, and nothing is kept from
+    /// one to the next.
+    ///
+    /// The edges may be spread over the workers in any way. The pairs kept are those that
+    /// [`spanner`](crate::spanner) keeps with the same options.
+    ///
+    /// # Errors
+    ///
+    /// If the options are out of range, or name [`Algorithm::Balls`], which might have to refuse a
+    /// graph when the dataflow is already running.
+    ///
+    /// # Panics
+    ///
+    /// The dataflow panics if a vertex fails to serialize, or one graph has 2³² − 1 vertices.
+    ///
+    /// ```
+    /// use spanflow::timely::dataflow::operators::{Capture, ToStream, capture::Extract};
+    /// use spanflow::{Options, SpannerStream};
+    ///
+    /// let captured = spanflow::timely::example(|scope| {
+    ///     let edges = [(1u32, 2u32, 7u32), (2, 1, 3), (2, 2, 1)].to_stream(scope);
+    ///     edges.container::<Vec<_>>().spanners(&Options::default()).unwrap().capture()
+    /// });
+    /// assert_eq!(captured.extract(), [(0, vec![(2, 1, 3)])]);
+    /// ```
+    fn spanners(self, options: &Options) -> std::result::Result<Self, Error>;
+}
+
+impl<T, V, W> SpannerStream for StreamVec<'_, T, (V, V, W)>
+where
+    T: Timestamp,
+    V: Serialize + Clone + 'static,
+    W: EdgeWeight,
+{
+    fn spanners(self, options: &Options) -> Result<Self> {
+        options.check()?;
+        if options.algorithm == Algorithm::Balls {
+            return Err(Error::options(
+                "the stream operator runs the clusters and greedy algorithms",
+            ));
+        }
+        let options = Rc::new(options.clone());
+        let shares = embedded::per_timestamp(self, move |comm, edges| {
+            Box::pin(select(comm, edges, options.clone()))
+        });
+        Ok(shares.flat_map(|share| share.unwrap_or_else(|error| panic!("spanner: {error}"))))
+    }
+}
+
+/// Those of this worker's `edges` that belong to the spanner of all workers' edges.
+async fn select<V: Serialize + Clone, W: EdgeWeight>(
+    comm: Comm,
+    edges: Vec<(V, V, W)>,
+    options: Rc<Options>,
+) -> Result<Vec<(V, V, W)>> {
+    let first_row = (comm.index() as RowId) << PLACE_BITS;
+    let graph = SliceSource::new(&edges, first_row, |weight: &W| weight.to_f64())
+        .load(&comm)
+        .await?;
+    let mut outboxes: Vec<Vec<RowId>> = comm.outboxes();
+    for row in build(&comm, graph, &options, &|_| ()).await?.kept {
+        outboxes[(row >> PLACE_BITS) as usize].push(row);
+    }
+    let mut rows = comm.exchange(outboxes).await?.concat();
+    rows.sort_unstable();
+    Ok(rows
+        .into_iter()
+        .map(|row| edges[(row - first_row) as usize].clone())
+        .collect())
+}

@@ -1,0 +1,8 @@
+//! One module a command, with its own flags.
+
+pub(crate) mod build;
+pub(crate) mod distance;
+pub(crate) mod generate;
+pub(crate) mod plan;
+pub(crate) mod verify;
+pub(crate) mod watch;

@@ -1,0 +1,102 @@
+//! Batches of changes, from standard input.
+
+use std::io::{BufRead, Read};
+
+use crate::api::live::ledger::{Change, Ledger};
+use crate::cli::messages::console::say;
+use crate::error::{Error, Result};
+use crate::io::rows::lines::words::split;
+use crate::io::rows::number::parse_weight;
+use crate::io::rows::record::Record;
+
+/// A longer line is refused without being held.
+const MAX_LINE: u64 = 1 << 20;
+
+#[derive(Default)]
+pub(crate) struct Changes {
+    pub unweighted: bool,
+    pub refused: u64,
+    lines: u64,
+    line: Vec<u8>,
+}
+
+impl Changes {
+    pub fn new(unweighted: bool) -> Self {
+        Self {
+            unweighted,
+            ..Self::default()
+        }
+    }
+
+    /// Applies the next batch to `ledger`, and returns what it changed. `None` at the end of input.
+    pub fn next_batch(&mut self, ledger: &mut Ledger) -> Result<Option<Vec<Change>>> {
+        let mut input = std::io::stdin().lock();
+        let failure =
+            |error: std::io::Error| Error::run(format!("cannot read standard input: {error}"));
+        let mut batch: Option<Vec<Change>> = None;
+        loop {
+            self.line.clear();
+            if (&mut input)
+                .take(MAX_LINE)
+                .read_until(b'\n', &mut self.line)
+                .map_err(failure)?
+                == 0
+            {
+                return Ok(batch);
+            }
+            self.lines += 1;
+            let line = self
+                .line
+                .strip_prefix("\u{feff}".as_bytes())
+                .unwrap_or(&self.line);
+            let outcome = if self.line.len() as u64 == MAX_LINE && !line.ends_with(b"\n") {
+                input.skip_until(b'\n').map_err(failure)?;
+                Err(format!("the line is longer than {MAX_LINE} bytes"))
+            } else if line.trim_ascii().is_empty() {
+                return Ok(Some(batch.unwrap_or_default()));
+            } else if b"#%".contains(&line.trim_ascii()[0]) {
+                continue;
+            } else {
+                self.apply(line, ledger)
+            };
+            let changes = batch.get_or_insert_default();
+            match outcome {
+                Ok(change) => changes.extend(change),
+                Err(cause) => {
+                    self.refused += 1;
+                    say(&format!(
+                        "spanflow: standard input, line {}: {cause}; the line is ignored",
+                        self.lines
+                    ));
+                }
+            }
+        }
+    }
+
+    fn apply(
+        &self,
+        line: &[u8],
+        ledger: &mut Ledger,
+    ) -> std::result::Result<Option<Change>, String> {
+        let malformed = || "expected `+ u v [weight]` or `- u v [weight]`".to_owned();
+        let words = split(line)?;
+        let ([sign, source, target] | [sign, source, target, _]) = &words[..] else {
+            return Err(malformed());
+        };
+        let weight = words.get(3).map(|weight| &weight[..]);
+        let value = weight
+            .filter(|_| !self.unweighted)
+            .map_or(Ok(1.0), parse_weight)?;
+        let record = Record {
+            source,
+            target,
+            weight,
+            value,
+        };
+        match &sign[..] {
+            b"+" => Ok(ledger.insert(record)?.map(|edge| (edge, 1))),
+            b"-" => Ok(ledger.remove(record)?.map(|edge| (edge, -1))),
+            _ => Err(malformed()),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! How the process ends.
+
+use std::io::Write;
+
+use super::messages::console::say;
+use crate::error::{Error, ErrorKind, Result};
+use crate::io::bytes::output::{Output, discard_unfinished};
+
+/// How a command that ran to its end turned out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Done = 0,
+    /// The spanner does not keep its promise.
+    Violated = 1,
+    /// Some lines of input were refused, and the others carried out.
+    Refused = 2,
+}
+
+const BAD_INPUT: u8 = 2;
+pub(crate) const FAILED_RUN: u8 = 3;
+
+/// A hang-up is left alone, for `nohup`'s sake.
+#[cfg(unix)]
+pub(crate) fn leave_on_signals() {
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+
+    // Without this, an interrupted run merely leaves its temporary file behind.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        // A write beyond the limit on file size then fails, and is reported as on a full disk.
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            leave(128 + signal as u8, "interrupted");
+        }
+    });
+}
+
+pub(crate) fn fail(error: &Error) -> ! {
+    let status = match error.kind() {
+        ErrorKind::Options | ErrorKind::Input => BAD_INPUT,
+        ErrorKind::Run => FAILED_RUN,
+    };
+    leave(status, &format!("error: {error}"))
+}
+
+/// Ends the process from any thread, leaving no unfinished file.
+pub(crate) fn leave(status: u8, message: &str) -> ! {
+    // The first thread to get here has the last word.
+    static LEAVING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _first = LEAVING.lock();
+    discard_unfinished();
+    say(&format!("spanflow: {message}"));
+    std::process::exit(status.into())
+}
+
+pub(crate) fn print(text: &[u8]) -> Result<Outcome> {
+    let mut output = Output::create(None)?;
+    output
+        .write_all(text)
+        .map_err(|error| output.failure(error))?;
+    output.commit().map(|()| Outcome::Done)
+}

@@ -1,0 +1,6 @@
+//! The flags that several commands share.
+
+pub(crate) mod files;
+pub(crate) mod spanner;
+pub(crate) mod terms;
+pub(crate) mod workers;

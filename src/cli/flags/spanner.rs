@@ -1,0 +1,164 @@
+//! The flags that say what to build, and the checked options that they stand for.
+
+use clap::{Args, ValueEnum};
+
+use super::terms::{Terms, name_of, term};
+use crate::error::Result;
+use crate::spanners::clusters::rule::sampling::Sampling;
+use crate::spanners::options::{Algorithm, DEFAULT_SEED, Options, Trials};
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub(crate) enum AlgorithmName {
+    Clusters,
+    Greedy,
+    Balls,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub(crate) enum Engine {
+    Batch,
+    Differential,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub(crate) enum SamplingName {
+    Hubs,
+    Uniform,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Preset {
+    Apsp,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Spanner")]
+pub(crate) struct ScheduleArgs {
+    /// No distance grows by more than this factor, any number from 1 [default: 5]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, conflicts_with_all = ["k", "t", "preset"])]
+    pub stretch: Option<f64>,
+    /// Keep about n^(1+1/K) edges, at the stretch that follows
+    #[arg(short, allow_negative_numbers = true, conflicts_with = "preset")]
+    pub k: Option<u64>,
+    /// Rounds in an epoch: 1 is cluster merging, K-1 Baswana-Sen [default: log2 K]
+    #[arg(short, allow_negative_numbers = true)]
+    pub t: Option<u64>,
+    /// apsp: the paper's setting for distances, K = log2 n and T = log2 K
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// Take at most this many rounds
+    #[arg(long, value_name = "N")]
+    pub rounds: Option<u64>,
+    /// Favour hubs as centres, which keeps fewer edges, or sample as the paper does
+    #[arg(long, default_value = "hubs")]
+    pub sampling: SamplingName,
+    /// Set the sampling probabilities for this many vertices [default: the graph's]
+    #[arg(long, value_name = "N")]
+    pub vertices: Option<u64>,
+}
+
+impl ScheduleArgs {
+    pub fn options(&self) -> Options {
+        let goal = match (self.stretch, self.k, self.preset) {
+            (Some(stretch), ..) => Options::stretch(stretch),
+            (_, Some(k), _) => Options::k(k),
+            (.., Some(Preset::Apsp)) => Options::apsp(),
+            _ => Options::default(),
+        };
+        let sampling = match self.sampling {
+            SamplingName::Hubs => Sampling::Hubs,
+            SamplingName::Uniform => Sampling::Uniform,
+        };
+        Options {
+            t: self.t,
+            rounds: self.rounds,
+            vertices: self.vertices,
+            sampling,
+            ..goal
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Spanner")]
+pub(crate) struct SpannerArgs {
+    #[command(flatten)]
+    pub schedule: ScheduleArgs,
+    /// clusters is the fastest, greedy the sparsest; balls is for unweighted graphs
+    #[arg(long, default_value = "clusters")]
+    pub algorithm: AlgorithmName,
+    /// How clusters are built; both engines keep the same edges [default: batch]
+    #[arg(long)]
+    pub engine: Option<Engine>,
+    /// The seed of the coins
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    /// Go on from each round with the best of N sets of coins: up to 64, or auto for log2 n
+    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_trials)]
+    trials: Trials,
+    /// For balls: a ball holds about n^(G/2) vertices and edges [default: 0.5]
+    #[arg(long, value_name = "G", allow_negative_numbers = true)]
+    gamma: Option<f64>,
+}
+
+fn parse_trials(text: &str) -> std::result::Result<Trials, &'static str> {
+    match text {
+        "auto" => Ok(Trials::Auto),
+        _ => text
+            .parse()
+            .map(Trials::Count)
+            .map_err(|_| "give a number from 1 to 64, or auto"),
+    }
+}
+
+impl SpannerArgs {
+    pub fn options(&self) -> Result<Options> {
+        let algorithm = match self.algorithm {
+            AlgorithmName::Clusters => Algorithm::Clusters,
+            AlgorithmName::Greedy => Algorithm::Greedy,
+            AlgorithmName::Balls => Algorithm::Balls,
+        };
+        let options = Options {
+            algorithm,
+            seed: self.seed,
+            trials: self.trials,
+            gamma: self.gamma,
+            ..self.schedule.options()
+        };
+        options.check()?;
+        if self.engine == Some(Engine::Differential) {
+            options.check_incremental()?;
+        }
+        Ok(options)
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.engine.unwrap_or(Engine::Batch)
+    }
+
+    /// The settings that all processes must share.
+    pub fn terms(&self) -> Terms {
+        let schedule = &self.schedule;
+        vec![
+            term("--stretch", schedule.stretch),
+            term("-k", schedule.k),
+            term("-t", schedule.t),
+            term("--preset", schedule.preset.as_ref().map(name_of)),
+            term("--rounds", schedule.rounds),
+            term("--sampling", Some(name_of(&schedule.sampling))),
+            term("--vertices", schedule.vertices),
+            term("--algorithm", Some(name_of(&self.algorithm))),
+            term("--engine", Some(name_of(&self.engine()))),
+            term("--seed", Some(self.seed)),
+            term(
+                "--trials",
+                Some(if let Trials::Count(n) = self.trials {
+                    n.to_string()
+                } else {
+                    "auto".into()
+                }),
+            ),
+            term("--gamma", self.gamma),
+        ]
+    }
+}

@@ -1,0 +1,97 @@
+//! Messages and progress, on standard error.
+
+use std::io::{IsTerminal, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use crate::runtime::comm::Comm;
+
+/// Progress appears only in runs longer than this, and changes no more often.
+const PATIENCE: Duration = Duration::from_millis(300);
+const ERASE_LINE: &str = "\r\x1b[K";
+
+struct ProgressLine {
+    last_change: Option<Instant>,
+    visible: bool,
+}
+
+static PROGRESS: Mutex<ProgressLine> = Mutex::new(ProgressLine {
+    last_change: None,
+    visible: false,
+});
+
+fn progress_line() -> std::sync::MutexGuard<'static, ProgressLine> {
+    PROGRESS
+        .lock()
+        .unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
+/// Prints a line. A closed standard error is no reason to stop.
+pub(crate) fn say(line: &str) {
+    let mut progress = progress_line();
+    let erase = if std::mem::take(&mut progress.visible) {
+        ERASE_LINE
+    } else {
+        ""
+    };
+    let _ = std::io::stderr().write_all(format!("{erase}{line}\n").as_bytes());
+}
+
+/// A worker's voice. Only the first worker of the first process has one.
+#[derive(Clone, Copy)]
+pub(crate) struct Console {
+    speaks: bool,
+    on_terminal: bool,
+}
+
+impl Console {
+    pub fn new(comm: &Comm, quiet: bool) -> Self {
+        Self {
+            speaks: comm.index() == 0 && !quiet,
+            on_terminal: std::io::stderr().is_terminal(),
+        }
+    }
+
+    pub fn say(self, line: &str) {
+        if self.speaks {
+            say(line);
+        }
+    }
+
+    /// Shows on a terminal how far `activity` has come, from 0 to 1.
+    pub fn progress(self, activity: &str, part: f64) {
+        if !self.speaks || !self.on_terminal {
+            return;
+        }
+        let mut progress = progress_line();
+        if progress
+            .last_change
+            .get_or_insert_with(Instant::now)
+            .elapsed()
+            >= PATIENCE
+        {
+            *progress = ProgressLine {
+                last_change: Some(Instant::now()),
+                visible: true,
+            };
+            let _ = write!(
+                std::io::stderr(),
+                "{ERASE_LINE}{activity} {:.0}%",
+                100.0 * part
+            );
+        }
+    }
+}
+
+/// A count with its thousands set apart.
+pub(crate) fn grouped(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// A count with its noun.
+pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}

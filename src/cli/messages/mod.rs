@@ -1,0 +1,5 @@
+//! What the command tells the user.
+
+pub(crate) mod console;
+pub(crate) mod report;
+pub(crate) mod verdict;

@@ -1,0 +1,275 @@
+//! From rows on any worker to a simple graph spread over all of them.
+//!
+//! Each row goes to the worker that its pair of vertices hashes to, a block at a time, and the
+//! lightest row of each pair stays there.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::mirrors::Mirrors;
+use super::shard::{Counts, Shard};
+use super::source::{RowSink, RowSource};
+use crate::error::{Error, Result};
+use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
+use crate::graph::edge::{Edge, RowId};
+use crate::graph::hash::{home_of_pair, pair};
+use crate::graph::interner::Interner;
+use crate::graph::label::Label;
+use crate::graph::names::{Names, Naming};
+use crate::runtime::comm::Comm;
+
+/// Vertex ids are 32 bits wide, and one value means "none".
+const MAX_VERTICES: u64 = u32::MAX as u64 - 1;
+
+/// A row on its way. One whose keys are equal only declares the vertex.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct KeyedRow {
+    source: u64,
+    target: u64,
+    weight: f64,
+    row: RowId,
+}
+
+/// The sending side.
+struct Router {
+    names: Names,
+    outboxes: Vec<Vec<KeyedRow>>,
+    loops: u64,
+}
+
+impl Router {
+    #[inline]
+    fn send(&mut self, row: KeyedRow) {
+        let home = home_of_pair(row.source, row.target, self.outboxes.len());
+        self.outboxes[home].push(row);
+    }
+
+    fn take_block(&mut self) -> Vec<Vec<KeyedRow>> {
+        let replace = |outbox: &mut Vec<KeyedRow>| {
+            std::mem::replace(outbox, Vec::with_capacity(outbox.len() + outbox.len() / 8))
+        };
+        self.outboxes.iter_mut().map(replace).collect()
+    }
+}
+
+impl RowSink for Router {
+    #[inline(always)]
+    fn edge(&mut self, source: Label<'_>, target: Label<'_>, weight: f64, row: RowId) {
+        let (source, target) = (self.names.intern(source), self.names.intern(target));
+        self.loops += u64::from(source == target);
+        self.send(KeyedRow {
+            source,
+            target,
+            weight,
+            row,
+        });
+    }
+
+    fn vertex(&mut self, label: Label<'_>) {
+        let key = self.names.intern(label);
+        self.send(KeyedRow {
+            source: key,
+            target: key,
+            weight: 0.0,
+            row: 0,
+        });
+    }
+}
+
+/// What a worker tells the others with each block.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Status {
+    /// The reading position, or [`NEVER`] once there is nothing more to read.
+    reading_at: RowId,
+    /// Where reading failed, or [`NEVER`].
+    failed_at: RowId,
+    progress: f64,
+}
+
+const NEVER: RowId = RowId::MAX;
+
+/// The outcome of one pass over the input.
+pub(crate) enum Loaded {
+    Graph(Box<Shard>),
+    /// The labels were given the wrong keys. Read the input again with these.
+    Again(Naming),
+}
+
+/// One pass over the input.
+pub(crate) struct Loader {
+    router: Router,
+    vertices: Interner,
+    edges: Buckets<Edge>,
+    rows: u64,
+}
+
+impl Loader {
+    pub fn new(comm: &Comm, naming: Naming) -> Self {
+        Self {
+            router: Router {
+                names: Names::new(naming),
+                outboxes: comm.outboxes(),
+                loops: 0,
+            },
+            vertices: Interner::default(),
+            edges: Buckets::new(),
+            rows: 0,
+        }
+    }
+
+    /// Reads `source` to its end, telling `progress` the part that all workers have read.
+    /// Of several errors, the first in the input is returned.
+    pub async fn load(
+        mut self,
+        comm: &Comm,
+        source: &mut impl RowSource,
+        progress: impl Fn(f64),
+    ) -> Result<Loaded> {
+        let mut more = true;
+        let mut failure: Option<(RowId, Error)> = None;
+        let mut in_flight = None;
+        let mut failed = false;
+        loop {
+            if more {
+                more = source.next_block(&mut self.router).unwrap_or_else(|error| {
+                    failure = Some((source.position(), error));
+                    false
+                });
+            }
+            let status = Status {
+                reading_at: if more { source.position() } else { NEVER },
+                failed_at: failure.as_ref().map_or(NEVER, |(row, _)| *row),
+                progress: if more { source.progress() } else { 1.0 },
+            };
+            // One block travels while the next is parsed.
+            let posted = (
+                comm.post(self.router.take_block()),
+                comm.post(vec![vec![status]; comm.peers()]),
+            );
+            let Some((rows, statuses)) = in_flight.replace(posted) else {
+                continue;
+            };
+            self.receive(comm.collect(rows).await?)?;
+            let statuses = comm.collect(statuses).await?.concat();
+            progress(statuses.iter().map(|s| s.progress).sum::<f64>() / comm.peers() as f64);
+            let failed_at = statuses.iter().map(|s| s.failed_at).min().unwrap_or(NEVER);
+            failed |= failed_at != NEVER;
+            if statuses.iter().all(|s| s.reading_at >= failed_at) {
+                break;
+            }
+        }
+        // The last block is empty, or comes after an error.
+        if let Some((rows, statuses)) = in_flight {
+            comm.collect(rows).await?;
+            comm.collect(statuses).await?;
+        }
+        if failed {
+            let failures = comm.all_gather(&failure).await?.into_iter().flatten();
+            return Err(failures
+                .min_by_key(|(row, _)| *row)
+                .expect("a worker failed")
+                .1);
+        }
+        self.finish(comm).await
+    }
+
+    fn receive(&mut self, inboxes: Vec<Vec<KeyedRow>>) -> Result<()> {
+        let count = total_len(&inboxes);
+        check_vertices((self.vertices.len() + 2 * count) as u64)?;
+        self.vertices.expect(4 * count);
+        for inbox in &inboxes {
+            for (
+                i,
+                &KeyedRow {
+                    source,
+                    target,
+                    weight,
+                    row,
+                },
+            ) in inbox.iter().enumerate()
+            {
+                look_ahead(inbox, i);
+                let (a, b) = (self.vertices.intern(source), self.vertices.intern(target));
+                if a != b {
+                    // The end that appeared later is the less likely to be a hub.
+                    self.edges
+                        .push_at_node(a.max(b), Edge { a, b, weight, row });
+                    self.rows += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    async fn finish(self, comm: &Comm) -> Result<Loaded> {
+        let names = match self.router.names.settle(comm).await? {
+            Ok(names) => names,
+            Err(naming) => return Ok(Loaded::Again(naming)),
+        };
+        let keys = self.vertices.into_keys();
+        let edges = (self.edges).least(
+            |e| pair(e.a, e.b),
+            |e, f| (e.weight, e.row) < (f.weight, f.row),
+        );
+        let mut degrees = vec![0u32; keys.len()];
+        for chunk in warmed(&edges) {
+            for (i, edge) in chunk.iter().enumerate() {
+                look_ahead(chunk, i);
+                degrees[edge.a as usize] += 1;
+                degrees[edge.b as usize] += 1;
+            }
+        }
+
+        let me = comm.index() as u32;
+        let mirrors = Mirrors::new(comm, &keys).await?;
+        let tallies = degrees.into_iter().map(|degree| [degree, me]).collect();
+        let roots = mirrors
+            .up(comm, tallies, 1, |x, y| [x[0].saturating_add(y[0]), x[1]])
+            .await?;
+        let root_degrees: Vec<u32> = roots.iter().map(|tally| tally[0]).collect();
+        let tallies = mirrors.down(comm, roots, 1).await?;
+        let (degrees, primary) = tallies
+            .into_iter()
+            .map(|[degree, holder]| (degree, holder == me))
+            .unzip();
+
+        let [vertices, connected, distinct, rows, loops] = comm
+            .sum([
+                root_degrees.len() as u64,
+                root_degrees.iter().filter(|&&degree| degree > 0).count() as u64,
+                total_len(&edges) as u64,
+                self.rows,
+                self.router.loops,
+            ])
+            .await?;
+        check_vertices(vertices)?;
+        let counts = Counts {
+            vertices,
+            connected,
+            edges: distinct,
+            loops,
+            repeats: rows - distinct,
+        };
+        let shard = Shard {
+            edges,
+            keys,
+            degrees,
+            primary,
+            mirrors,
+            root_degrees,
+            names,
+            counts,
+        };
+        Ok(Loaded::Graph(Box::new(shard)))
+    }
+}
+
+fn check_vertices(count: u64) -> Result<()> {
+    if count > MAX_VERTICES {
+        return Err(Error::input(format!(
+            "the graph has more than {MAX_VERTICES} vertices"
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,184 @@
+//! Agreement among the workers that share a node: the paper's "find minimum" and "broadcast".
+//!
+//! A node's edges lie on many workers, each of which holds a *mirror* of it. The mirrors are the
+//! leaves of a tree of fan-in at most [`FAN_IN`], whose inner vertices and root are placed by a hash
+//! of the node's key. The routes are worked out once, so that later only values travel.
+
+use std::ops::Range;
+
+use bytemuck::Pod;
+
+use crate::error::Result;
+use crate::graph::buckets::total_len;
+use crate::graph::hash::spread;
+use crate::graph::interner::Interner;
+use crate::runtime::comm::Comm;
+
+/// No worker hears of one node from more workers than this in one exchange.
+const FAN_IN: usize = 16;
+
+/// For each level of a tree, the workers among which this one's parents are spread. Groups grow
+/// by a factor of [`FAN_IN`] until one holds all workers; a lone worker has no level.
+pub(crate) fn tree_levels(comm: &Comm) -> Vec<Range<usize>> {
+    let mut levels = Vec::new();
+    let mut group = 1;
+    while group < comm.peers() {
+        group *= FAN_IN;
+        let first = comm.index() / group * group;
+        levels.push(first..comm.peers().min(first + group));
+    }
+    levels
+}
+
+/// One level of all the trees, as this worker sees it.
+struct Level {
+    /// For each worker, the slots below whose values go to it.
+    sends: Vec<Vec<u32>>,
+    /// For each worker, the slots above that its values are for.
+    receives: Vec<Vec<u32>>,
+    below: usize,
+    above: usize,
+}
+
+pub(crate) struct Mirrors {
+    levels: Vec<Level>,
+    /// The keys of the nodes whose root is here.
+    roots: Vec<u64>,
+}
+
+impl Mirrors {
+    /// Builds the trees for this worker's distinct `keys`. Takes one exchange for each level.
+    pub async fn new(comm: &Comm, keys: &[u64]) -> Result<Self> {
+        let mut levels = Vec::new();
+        let mut keys = keys.to_vec();
+        for parents in tree_levels(comm) {
+            let (mut sends, mut outboxes) = (comm.outboxes(), comm.outboxes());
+            for (slot, &key) in keys.iter().enumerate() {
+                let parent = parents.start + spread(key, parents.len());
+                sends[parent].push(slot as u32);
+                outboxes[parent].push(key);
+            }
+            let inboxes = comm.exchange(outboxes).await?;
+            let mut slots = Interner::default();
+            slots.expect(2 * total_len(&inboxes));
+            let receives = (inboxes.iter())
+                .map(|inbox| inbox.iter().map(|&key| slots.intern(key)).collect())
+                .collect();
+            levels.push(Level {
+                sends,
+                receives,
+                below: keys.len(),
+                above: slots.len(),
+            });
+            keys = slots.into_keys();
+        }
+        Ok(Self {
+            levels,
+            roots: keys,
+        })
+    }
+
+    pub fn roots(&self) -> &[u64] {
+        &self.roots
+    }
+
+    /// The inner vertices and roots held here.
+    pub fn records(&self) -> usize {
+        self.levels.iter().map(|level| level.above).sum()
+    }
+
+    /// Combines the mirrors' values, `width` to a node, into those of the roots.
+    pub async fn up<T: Pod + Send>(
+        &self,
+        comm: &Comm,
+        mut values: Vec<T>,
+        width: usize,
+        merge: impl Fn(T, T) -> T,
+    ) -> Result<Vec<T>> {
+        for level in &self.levels {
+            let outboxes = gather(values, width, &level.sends);
+            let inboxes = comm.exchange(outboxes).await?;
+            // Slots were numbered in this same order, so each first appears at the end.
+            values = Vec::with_capacity(level.above * width);
+            for (inbox, slots) in inboxes.into_iter().zip(&level.receives) {
+                for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
+                    for (i, &value) in theirs.iter().enumerate() {
+                        match values.get_mut(slot as usize * width + i) {
+                            Some(ours) => *ours = merge(*ours, value),
+                            None => values.push(value),
+                        }
+                    }
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    /// Copies the roots' values, `width` to a node, to all their mirrors.
+    pub async fn down<T: Pod + Send>(
+        &self,
+        comm: &Comm,
+        mut values: Vec<T>,
+        width: usize,
+    ) -> Result<Vec<T>> {
+        for level in self.levels.iter().rev() {
+            let outboxes = gather(values, width, &level.receives);
+            let inboxes = comm.exchange(outboxes).await?;
+            values = vec![T::zeroed(); level.below * width];
+            for (inbox, slots) in inboxes.into_iter().zip(&level.sends) {
+                for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
+                    for (i, &value) in theirs.iter().enumerate() {
+                        values[slot as usize * width + i] = value;
+                    }
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    /// Gives every mirror the combination of the values of all its node's mirrors.
+    pub async fn agree<T: Pod + Send>(
+        &self,
+        comm: &Comm,
+        values: Vec<T>,
+        merge: impl Fn(T, T) -> T,
+    ) -> Result<Vec<T>> {
+        let roots = self.up(comm, values, 1, merge).await?;
+        self.down(comm, roots, 1).await
+    }
+}
+
+fn gather<T: Pod>(values: Vec<T>, width: usize, routes: &[Vec<u32>]) -> Vec<Vec<T>> {
+    let outbox = |slots: &Vec<u32>| -> Vec<T> {
+        if width == 1 {
+            return slots.iter().map(|&slot| values[slot as usize]).collect();
+        }
+        let of = |&slot: &u32| &values[slot as usize * width..][..width];
+        slots.iter().map(of).collect::<Vec<_>>().concat()
+    };
+    routes.iter().map(outbox).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::threads::on_threads;
+
+    #[test]
+    fn a_hub_on_every_worker_is_combined_with_bounded_fan_in() {
+        let results = on_threads(37, async |comm, _| {
+            let me = comm.index() as u64;
+            let mirrors = Mirrors::new(comm, &[1000, me % 5]).await?;
+            let sums = mirrors.agree(comm, vec![me, 1], |x, y| x + y).await?;
+            let senders =
+                |level: &Level, slot| level.receives.iter().filter(|r| r.contains(&slot)).count();
+            for level in &mirrors.levels {
+                assert!((0..level.above as u32).all(|slot| senders(level, slot) <= FAN_IN));
+            }
+            Ok(sums)
+        });
+        for (worker, sums) in results.unwrap().into_iter().enumerate() {
+            assert_eq!(sums, [666, if worker % 5 < 2 { 8 } else { 7 }]);
+        }
+    }
+}

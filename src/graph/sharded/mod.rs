@@ -1,0 +1,7 @@
+//! A graph spread over the workers: loading it, and agreeing on its vertices.
+
+pub(crate) mod load;
+pub(crate) mod mirrors;
+pub(crate) mod ranking;
+pub(crate) mod shard;
+pub(crate) mod source;

@@ -1,0 +1,9 @@
+//! From paths to bytes, and back.
+
+pub(crate) mod binary;
+pub(crate) mod compression;
+pub(crate) mod content;
+pub(crate) mod encoding;
+pub(crate) mod listing;
+pub(crate) mod output;
+pub(crate) mod unpack;

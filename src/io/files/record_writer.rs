@@ -1,0 +1,65 @@
+//! Writing rows that come from no file.
+
+use super::output_file::Writer;
+use crate::error::Result;
+use crate::io::bytes::encoding::decode;
+use crate::io::bytes::output::file_path;
+use crate::io::format::Format;
+use crate::io::options::WriteOptions;
+use crate::io::rows::columns::Columns;
+use crate::io::rows::gathered::Vertices;
+use crate::io::rows::record::Record;
+use crate::io::rows::table::Table;
+
+/// Writes rows that come from no file. If any has a weight, those without get the weight 1.
+pub(crate) fn write_records<'a>(
+    options: &WriteOptions,
+    records: impl Iterator<Item = Record<'a>>,
+) -> Result<()> {
+    let records: Vec<Record<'a>> = records.collect();
+    let mut writer = options.record_writer(records.iter().any(|record| record.weight.is_some()))?;
+    for record in records {
+        writer.push(record.source, record.target, record.weight.unwrap_or(b"1"))?;
+    }
+    writer.commit()
+}
+
+/// Takes rows one at a time. It streams them to edge lists, CSV and Parquet.
+pub(crate) struct RecordWriter {
+    writer: Writer,
+    width: usize,
+    block: Table,
+}
+
+impl WriteOptions {
+    /// A writer of an edge list, unless these options name another format.
+    pub fn record_writer(&self, has_weights: bool) -> Result<RecordWriter> {
+        let path = file_path(self.path.as_deref());
+        let format = (self.format.or(path.and_then(Format::of_path))).unwrap_or(Format::EdgeList);
+        let columns = Columns::plain(has_weights, false);
+        Ok(RecordWriter {
+            writer: Writer::converting(path, format, &columns, Vertices::default())?,
+            width: columns.all.len(),
+            block: Table::new(columns.all.len()),
+        })
+    }
+}
+
+impl RecordWriter {
+    /// Adds a row. A writer without weights ignores `weight`.
+    pub fn push(&mut self, source: &[u8], target: &[u8], weight: &[u8]) -> Result<()> {
+        for cell in &[source, target, weight][..self.width] {
+            self.block.push(&decode(cell));
+        }
+        if self.block.len() == 1 << 12 {
+            let block = std::mem::replace(&mut self.block, Table::new(self.width));
+            self.writer.put_table(&block)?;
+        }
+        Ok(())
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.writer.put_table(&self.block)?;
+        self.writer.finish()?.commit()
+    }
+}

@@ -1,0 +1,112 @@
+//! The formats, and the extensions that name them.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::bytes::compression::{Compression, left_out};
+use crate::error::Result;
+
+/// A graph file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Rows `u v [weight]` with blanks between, as from SNAP and Graphalytics
+    #[value(name = "edges", aliases = ["edgelist", "edge-list", "snap", "graphalytics", "txt"])]
+    EdgeList,
+    /// An edge list under a KONECT header
+    Konect,
+    /// Columns separated by commas, semicolons or bars
+    Csv,
+    /// Columns separated by tabs
+    Tsv,
+    /// Apache Parquet
+    Parquet,
+    /// Matrix Market
+    #[value(name = "mtx", aliases = ["matrix-market", "matrixmarket", "mm"])]
+    MatrixMarket,
+    /// DIMACS (.gr, .col, .clq)
+    #[value(aliases = ["gr", "col", "clq"])]
+    Dimacs,
+    /// SteinLib (.stp)
+    #[value(name = "steinlib", alias = "stp")]
+    SteinLib,
+    /// METIS adjacency lists (.graph)
+    Metis,
+    /// GraphML
+    #[value(name = "graphml")]
+    GraphMl,
+    /// Graph Modelling Language
+    Gml,
+    /// Pajek (.net)
+    #[value(alias = "net")]
+    Pajek,
+}
+
+/// A file's extension in lower case, less that of its compression.
+pub(crate) fn extension(path: &Path) -> Option<String> {
+    match Compression::of_path(path) {
+        Some(_) => extension(&path.with_extension("")),
+        None => Some(path.extension()?.to_str()?.to_lowercase()),
+    }
+}
+
+impl Format {
+    /// The format that a file's extension names.
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        Some(match extension(path)?.as_str() {
+            "txt" | "edges" | "edgelist" | "el" | "wel" | "e" | "ncol" => Self::EdgeList,
+            "konect" => Self::Konect,
+            "csv" => Self::Csv,
+            "tsv" | "tab" => Self::Tsv,
+            "parquet" | "parq" | "pq" => Self::Parquet,
+            "mtx" | "mm" => Self::MatrixMarket,
+            "gr" | "col" | "clq" | "dimacs" => Self::Dimacs,
+            "stp" => Self::SteinLib,
+            "graph" | "metis" => Self::Metis,
+            "graphml" => Self::GraphMl,
+            "gml" => Self::Gml,
+            "net" | "paj" | "pajek" => Self::Pajek,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::EdgeList => "edge list",
+            Self::Konect => "KONECT",
+            Self::Csv => "CSV",
+            Self::Tsv => "TSV",
+            Self::Parquet => "Parquet",
+            Self::MatrixMarket => "Matrix Market",
+            Self::Dimacs => "DIMACS",
+            Self::SteinLib => "SteinLib",
+            Self::Metis => "METIS",
+            Self::GraphMl => "GraphML",
+            Self::Gml => "GML",
+            Self::Pajek => "Pajek",
+        }
+    }
+
+    /// Whether a file is just rows, so that a graph may be split over several.
+    pub(crate) fn is_divisible(self) -> bool {
+        self.has_columns() || matches!(self, Self::EdgeList | Self::Konect)
+    }
+
+    /// Whether a file keeps the names and the order of any columns.
+    pub(crate) fn has_columns(self) -> bool {
+        matches!(self, Self::Csv | Self::Tsv | Self::Parquet)
+    }
+
+    /// Fails if this build leaves the format out.
+    pub(crate) fn check(self, name: &str) -> Result<()> {
+        match self {
+            Self::Parquet if !cfg!(feature = "parquet") => {
+                Err(left_out(name, "Parquet", "parquet"))
+            }
+            Self::GraphMl if !cfg!(feature = "graphml") => {
+                Err(left_out(name, "GraphML", "graphml"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

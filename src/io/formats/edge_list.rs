@@ -1,0 +1,36 @@
+//! Edge lists: rows `u v [weight]` with blanks between, as SNAP and NetworkX write them.
+
+use crate::error::{Error, Result};
+use crate::io::bytes::encoding::quote;
+use crate::io::rows::columns::Columns;
+use crate::io::rows::number::real;
+use crate::io::rows::table::Row;
+
+/// Appends a name, unless it would not read back as it is.
+pub(crate) fn write_name(name: &str, text: &mut Vec<u8>) -> Result<()> {
+    let is_blank = |letter: char| letter.is_whitespace() || letter.is_control();
+    if name.is_empty() || name.starts_with(['#', '%', '"']) || name.contains(is_blank) {
+        return Err(Error::input(format!(
+            "an edge list cannot hold the name {}; write CSV, Parquet or GraphML instead",
+            quote(name.as_bytes())
+        )));
+    }
+    text.extend_from_slice(name.as_bytes());
+    Ok(())
+}
+
+pub(crate) fn write_row(row: Row<'_>, columns: &Columns, text: &mut Vec<u8>) -> Result<()> {
+    write_name(row.cell(columns.source), text)?;
+    text.push(b' ');
+    write_name(row.cell(columns.target), text)?;
+    let weight = columns
+        .weight
+        .map_or("", |column| row.cell(column))
+        .as_bytes();
+    if !weight.is_empty() && (columns.weighted || real(weight).is_some()) {
+        text.push(b' ');
+        text.extend_from_slice(weight);
+    }
+    text.push(b'\n');
+    Ok(())
+}

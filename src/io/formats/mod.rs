@@ -1,0 +1,16 @@
+//! One module a format.
+
+pub(crate) mod csv;
+pub(crate) mod dimacs;
+pub(crate) mod edge_list;
+pub(crate) mod gml;
+pub(crate) mod graphalytics;
+#[cfg(feature = "graphml")]
+pub(crate) mod graphml;
+pub(crate) mod konect;
+pub(crate) mod matrix_market;
+pub(crate) mod metis;
+pub(crate) mod pajek;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+pub(crate) mod steinlib;

@@ -1,0 +1,319 @@
+//! Pajek: `*Vertices n` with optional lines `id label x y`, then edges as pairs, lists or a matrix.
+
+use std::io::Write;
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::io::bytes::content::Content;
+use crate::io::bytes::encoding::quote;
+use crate::io::bytes::output::Output;
+use crate::io::format::Format;
+use crate::io::options::ReadOptions;
+use crate::io::rows::document::{Document, Draft, Records};
+use crate::io::rows::file_shape::Shape;
+use crate::io::rows::gathered::{Gathered, Roster};
+use crate::io::rows::lines::fields::{line_end, lines};
+use crate::io::rows::lines::head::vertex_count;
+use crate::io::rows::number::{real, whole};
+use crate::io::rows::record::Parsed;
+
+const SHAPES: [&str; 9] = [
+    "ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Preamble,
+    Vertices,
+    Pairs,
+    Lists,
+    /// With the number of values read.
+    Matrix(u64),
+    /// Partitions and vectors, which follow the network in a project file.
+    Appendix,
+}
+
+/// A word or a quoted label, and its place in the text.
+struct Word<'a> {
+    text: &'a str,
+    place: Range<usize>,
+}
+
+fn split(text: &str, line: Range<usize>) -> Parsed<Vec<Word<'_>>> {
+    let (mut words, mut at) = (Vec::new(), line.start);
+    loop {
+        let rest = text[at..line.end].trim_ascii_start();
+        let start = line.end - rest.len();
+        let (word, length) = match rest.strip_prefix('"') {
+            Some(inner) => inner
+                .split_once('"')
+                .map(|(word, _)| (word, word.len() + 2))
+                .ok_or("a quote is never closed")?,
+            None => match rest.split_ascii_whitespace().next() {
+                Some(word) => (word, word.len()),
+                None => return Ok(words),
+            },
+        };
+        at = start + length;
+        words.push(Word {
+            text: word,
+            place: start..at,
+        });
+    }
+}
+
+struct Reader<'a> {
+    draft: Draft<'a>,
+    section: Section,
+    /// The vertices on the first side of a two-mode network.
+    first_mode: Option<u64>,
+    /// Some edge has a weight, so that the others have Pajek's default of 1.
+    has_weights: bool,
+}
+
+pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
+    let text = content.text()?;
+    let mut reader = Reader::read(content, &text, false)?;
+    if reader.has_weights
+        && (0..reader.draft.edges.len()).any(|edge| reader.draft.weight_of(edge).is_empty())
+    {
+        reader = Reader::read(content, &text, true)?;
+    }
+    reader.draft.name_by_labels(options);
+    reader.draft.finish(Format::Pajek, options)
+}
+
+impl<'a> Reader<'a> {
+    fn read(content: &'a Content, text: &'a str, has_weights: bool) -> Result<Self> {
+        let mut draft = Draft::new(content, text);
+        (draft.is_separable, draft.has_attributes) = (true, true);
+        let mut reader = Self {
+            draft,
+            section: Section::Preamble,
+            first_mode: None,
+            has_weights,
+        };
+        for (at, _) in
+            lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
+        {
+            let words = split(text, at..line_end(text.as_bytes(), at));
+            (words.and_then(|words| reader.line(&words)))
+                .map_err(|cause| reader.draft.error(at, cause))?;
+        }
+        reader.end_section().map_err(|cause| content.error(cause))?;
+        match reader.draft.numbered {
+            Some(_) => Ok(reader),
+            None => Err(content.error("there is no Pajek line `*Vertices n`")),
+        }
+    }
+
+    fn line(&mut self, words: &[Word<'_>]) -> Parsed<()> {
+        if let Some(keyword) = words[0].text.strip_prefix('*') {
+            self.end_section()?;
+            return self.begin_section(&keyword.to_lowercase(), &words[1..]);
+        }
+        match self.section {
+            Section::Preamble => Err(format!(
+                "expected Pajek's `*Vertices n`, but found {}; --format names another format",
+                quote(words[0].text.as_bytes())
+            )),
+            Section::Vertices => self.vertex(words),
+            Section::Pairs => self.pair(words),
+            Section::Lists => {
+                let source = self.id(words[0].text)?;
+                words[1..].iter().try_for_each(|word| {
+                    let span = self.draft.with_indent(word.place.clone());
+                    let (target, weight) = (self.id(word.text)?, self.has_weights.then_some("1"));
+                    self.draft.add_edge(&source, &target, weight, span);
+                    Ok(())
+                })
+            }
+            Section::Matrix(read) => {
+                self.section = Section::Matrix(read + words.len() as u64);
+                (read..)
+                    .zip(words)
+                    .try_for_each(|(index, word)| self.entry(index, word))
+            }
+            Section::Appendix => Ok(()),
+        }
+    }
+
+    fn begin_section(&mut self, keyword: &str, words: &[Word<'_>]) -> Parsed<()> {
+        self.section = match (keyword, self.section) {
+            ("network", Section::Preamble) => Section::Preamble,
+            ("vertices", Section::Preamble) => {
+                let count = |index: usize| whole(words.get(index)?.text.as_bytes());
+                let vertices = vertex_count(count(0).ok_or("`*Vertices` lacks its count")?)?;
+                self.draft.numbered = Some(vertices);
+                self.first_mode = count(1).filter(|&first| first <= vertices);
+                Section::Vertices
+            }
+            (_, Section::Preamble) => return Err("`*Vertices n` must come first".to_owned()),
+            ("vertices", Section::Appendix)
+            | ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => {
+                Section::Appendix
+            }
+            ("network" | "vertices", _) => {
+                return Err("the file holds more than one network".to_owned());
+            }
+            ("edges" | "arcs", _) => Section::Pairs,
+            ("edgeslist" | "arcslist", _) => Section::Lists,
+            ("matrix", _) => Section::Matrix(0),
+            _ => {
+                return Err(format!(
+                    "Pajek has no section {}",
+                    quote(keyword.as_bytes())
+                ));
+            }
+        };
+        self.draft.is_separable &= keyword != "matrix";
+        self.draft.is_directed |= matches!(keyword, "arcs" | "arcslist" | "matrix");
+        Ok(())
+    }
+
+    /// The rows and columns of a matrix.
+    fn matrix_size(&self) -> [u64; 2] {
+        let vertices = self.draft.numbered.unwrap_or(0);
+        self.first_mode
+            .map_or([vertices; 2], |first| [first, vertices - first])
+    }
+
+    fn end_section(&self) -> Parsed<()> {
+        let [rows, columns] = self.matrix_size();
+        match self.section {
+            Section::Matrix(read) if read != rows * columns => Err(format!(
+                "the matrix has {read} values, and not {rows} times {columns}"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn id(&self, word: &str) -> Parsed<String> {
+        let last = self.draft.numbered.unwrap_or(0);
+        let id = whole(word.as_bytes()).filter(|id| (1..=last).contains(id));
+        let outside = || {
+            format!(
+                "the vertex {} is outside the header's 1 to {last}",
+                quote(word.as_bytes())
+            )
+        };
+        id.map(|id| id.to_string()).ok_or_else(outside)
+    }
+
+    fn vertex(&mut self, words: &[Word<'_>]) -> Parsed<()> {
+        let id = self.id(words[0].text)?;
+        let vertices = &mut self.draft.vertices;
+        vertices.set(0, &id);
+        let mut rest = &words[1..];
+        for name in ["label", "x", "y", "z", "shape"] {
+            let fits = |word: &&Word<'_>| match name {
+                "label" => true,
+                "shape" => SHAPES.contains(&word.text),
+                _ => real(word.text.as_bytes()).is_some(),
+            };
+            if let Some(word) = rest.first().filter(fits) {
+                vertices.set_attribute(name, word.text, name.len() > 1)?;
+                rest = &rest[1..];
+            }
+        }
+        set_parameters(vertices, rest)?;
+        vertices.end_record();
+        Ok(())
+    }
+
+    fn pair(&mut self, line: &[Word<'_>]) -> Parsed<()> {
+        // A multi-relational network may open the line with `relation:`.
+        let [source, target, rest @ ..] = &line[usize::from(line[0].text.ends_with(':'))..] else {
+            return Err("expected two vertices".to_owned());
+        };
+        let (source, target) = (self.id(source.text)?, self.id(target.text)?);
+        let is_weight = |word: &&Word<'_>| {
+            // What is neither a parameter's name nor a time interval must pass as a weight.
+            let is_name = word.text.starts_with(char::is_alphabetic) && rest.len() > 1;
+            real(word.text.as_bytes()).is_some() || !is_name && !word.text.starts_with('[')
+        };
+        let weight = rest.first().filter(is_weight).map(|word| word.text);
+        set_parameters(
+            &mut self.draft.edges,
+            &rest[usize::from(weight.is_some())..],
+        )?;
+        self.has_weights |= weight.is_some();
+        let span = self
+            .draft
+            .with_indent(line[0].place.start..line[line.len() - 1].place.end);
+        (self.draft).add_edge(
+            &source,
+            &target,
+            weight.or(self.has_weights.then_some("1")),
+            span,
+        );
+        Ok(())
+    }
+
+    fn entry(&mut self, index: u64, word: &Word<'_>) -> Parsed<()> {
+        let [rows, columns] = self.matrix_size();
+        if index >= rows * columns {
+            return Err(format!(
+                "the matrix has more than {rows} times {columns} values"
+            ));
+        } else if real(word.text.as_bytes()) != Some(0.0) {
+            let ends = [
+                index / columns,
+                index % columns + self.first_mode.unwrap_or(0),
+            ];
+            let [source, target] = ends.map(|end| (end + 1).to_string());
+            self.has_weights = true;
+            self.draft
+                .add_edge(&source, &target, Some(word.text), word.place.clone());
+        }
+        Ok(())
+    }
+}
+
+/// Pairs such as `c Blue`, which say how to draw. The `w` among them is a width, not a weight.
+fn set_parameters(records: &mut Records, words: &[Word<'_>]) -> Parsed<()> {
+    words.chunks_exact(2).try_for_each(|pair| {
+        let name = if pair[0].text.eq_ignore_ascii_case("w") {
+            "width"
+        } else {
+            pair[0].text
+        };
+        records.set_attribute(name, pair[1].text, true)
+    })
+}
+
+pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
+    let roster = Roster::new(graph);
+    let attributes = graph.vertex_attributes(&[], str::to_owned);
+    let column = |name: &str| Some(attributes.iter().find(|found| found.name == name)?.column);
+    let (position, weight) = (column("x").zip(column("y")), graph.weight());
+    output.put(format!("*Vertices {}\n", roster.len()).as_bytes())?;
+    for place in 0..roster.len() {
+        let name = roster.name(place);
+        if name.contains(|letter: char| letter == '"' || letter == '\\' || letter.is_control()) {
+            return Err(Error::input(format!(
+                "Pajek cannot hold the name {}; write CSV, Parquet or GraphML instead",
+                quote(name.as_bytes())
+            )));
+        }
+        let position = position
+            .zip(roster.row(place))
+            .map(|((x, y), row)| [row.cell(x), row.cell(y)]);
+        let position =
+            position.filter(|both| both.iter().all(|cell| real(cell.as_bytes()).is_some()));
+        output.emit(|out| match position {
+            Some([x, y]) => writeln!(out, "{} \"{name}\" {x} {y}", place + 1),
+            None => writeln!(out, "{} \"{name}\"", place + 1),
+        })?;
+    }
+    output.emit(|out| {
+        writeln!(out, "*Edges")?;
+        graph.edges.rows().try_for_each(|edge| {
+            let [source, target] = roster.ends(edge).map(|place| place + 1);
+            match weight {
+                Some(column) => writeln!(out, "{source} {target} {}", edge.cell(column)),
+                None => writeln!(out, "{source} {target}"),
+            }
+        })
+    })
+}

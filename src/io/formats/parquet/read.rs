@@ -1,0 +1,393 @@
+//! Reads the rows of a Parquet file.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use parquet::basic::Type;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+use parquet::file::serialized_reader::SerializedPageReader;
+use parquet::schema::types::{ColumnDescPtr, SchemaDescriptor};
+
+use super::cell::{Cell, Meaning};
+use super::guard::{CheckedPages, Source, damaged, guarded};
+use super::leaf::{Leaf, leaf};
+use super::write::file_writer;
+use crate::error::{Error, Result};
+use crate::graph::edge::RowId;
+use crate::graph::label::Label;
+use crate::graph::sharded::source::RowSink;
+use crate::io::bytes::content::Content;
+use crate::io::bytes::encoding::quote;
+use crate::io::format::Format;
+use crate::io::options::ReadOptions;
+use crate::io::rows::columns::{Column, Columns, Kind, Look};
+use crate::io::rows::file_shape::Shape;
+use crate::io::rows::record::Parsed;
+use crate::io::rows::stripe::{MOST_PLACES, Stripe};
+use crate::io::rows::table::Table;
+use crate::io::rows::tally::Tally;
+use crate::io::rows::weigher::Weigher;
+
+/// The rows that are decoded at a time, so that they stay in cache.
+const BATCH: u64 = 1 << 12;
+/// The rows of one block of edges.
+const BLOCK: u64 = 1 << 15;
+
+type Decoded<T> = parquet::errors::Result<T>;
+
+pub(crate) struct ParquetFile {
+    source: Arc<Source>,
+    metadata: ParquetMetaData,
+    /// The first row of each row group, and the number of rows.
+    groups: Vec<u64>,
+    columns: Columns,
+    meanings: Vec<Meaning>,
+    weigher: Weigher,
+}
+
+/// A worker's place in a file, from which it can move on without starting the row group again.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    file: usize,
+    /// The leaf columns being read, by number.
+    chosen: Vec<usize>,
+    leaves: Vec<Box<dyn Leaf>>,
+    /// The rows of the open row group that are still to come.
+    ahead: Range<u64>,
+}
+
+fn failure(content: &Content, error: ParquetError) -> Error {
+    // A file that changed is the run's failure, not the input's.
+    content.read(0..1).err().unwrap_or_else(|| match error {
+        ParquetError::General(cause) | ParquetError::EOF(cause) => {
+            content.error(format!("the Parquet file is truncated or damaged: {cause}"))
+        }
+        error => content.error(format!("the Parquet file cannot be read: {error}")),
+    })
+}
+
+/// The first row of each row group, if the footer's counts agree with each other.
+fn group_starts(metadata: &ParquetMetaData) -> Decoded<Vec<u64>> {
+    let (mut starts, mut total) = (vec![0], 0u64);
+    for group in metadata.row_groups() {
+        let is_flat = |chunk: &&parquet::file::metadata::ColumnChunkMetaData| {
+            chunk.column_descr().max_rep_level() == 0
+        };
+        if (group.columns().iter().filter(is_flat))
+            .any(|chunk| chunk.num_values() != group.num_rows())
+        {
+            return Err(damaged("a column's length disagrees with its row group"));
+        }
+        total = total.saturating_add(group.num_rows() as u64);
+        starts.push(total);
+    }
+    match total == metadata.file_metadata().num_rows() as u64 && total < MOST_PLACES {
+        true => Ok(starts),
+        false => Err(damaged("its row groups disagree with its count of rows")),
+    }
+}
+
+fn describe(column: &ColumnDescPtr) -> (Column, Look) {
+    let is_list = column.max_rep_level() > 0;
+    let is_number = !is_list
+        && match Meaning::of(column) {
+            Meaning::Plain => !matches!(column.physical_type(), Type::BOOLEAN | Type::BYTE_ARRAY),
+            meaning => matches!(
+                meaning,
+                Meaning::Unsigned(_) | Meaning::Decimal(_) | Meaning::Half
+            ),
+        };
+    let name = column.path().string();
+    let name = name.split(".list.").next().unwrap_or("").to_owned();
+    let kind =
+        (!is_number && (is_list || column.physical_type() != Type::BOOLEAN)).then_some(Kind::Text);
+    (
+        Column { name, kind },
+        if is_number {
+            Look::Numbers
+        } else {
+            Look::Other
+        },
+    )
+}
+
+impl ParquetFile {
+    pub fn open(content: Content, options: &ReadOptions) -> Result<(Shape, Self)> {
+        let content = Arc::new(content);
+        let source = Arc::new(Source(content.clone()));
+        let failed = |error| failure(&content, error);
+        let metadata =
+            guarded(|| ParquetMetaDataReader::new().parse_and_finish(&*source)).map_err(failed)?;
+        let groups = group_starts(&metadata).map_err(failed)?;
+        let leaves = metadata.file_metadata().schema_descr().columns();
+        let (all, looks): (Vec<_>, Vec<_>) = leaves.iter().map(describe).unzip();
+        let mut notices = Vec::new();
+        let columns = Columns::by_name(all, &looks, options, &mut notices);
+        let columns = columns.map_err(|cause| content.error(cause))?;
+        if let Some(list) = used(&columns)
+            .into_iter()
+            .find(|&used| leaves[used].max_rep_level() > 0)
+        {
+            let name = quote(columns.all[list].name.as_bytes());
+            return Err(content.error(format!(
+                "the column {name} holds lists, not vertices or weights"
+            )));
+        }
+
+        let mut shape = Shape::new(Format::Parquet, columns.clone());
+        shape.notices = notices;
+        let types = leaves
+            .iter()
+            .map(|leaf| (leaf.self_type(), leaf.max_def_level()));
+        shape.types = format!("{:?}", types.collect::<Vec<_>>());
+        shape.frame.header = guarded(|| {
+            let about = metadata.file_metadata();
+            let schema = about.schema_descr();
+            file_writer(Vec::new(), schema, about.key_value_metadata().cloned())?.into_inner()
+        })
+        .map_err(failed)?;
+        let file = Self {
+            source,
+            meanings: leaves.iter().map(|leaf| Meaning::of(leaf)).collect(),
+            metadata,
+            groups,
+            columns,
+            weigher: Weigher {
+                missing: options.missing_weight,
+            },
+        };
+        Ok((shape, file))
+    }
+
+    pub fn body(&self) -> Range<u64> {
+        0..self.groups[self.groups.len() - 1]
+    }
+
+    fn schema(&self) -> &SchemaDescriptor {
+        self.metadata.file_metadata().schema_descr()
+    }
+
+    /// Makes `scratch` read the `chosen` columns of this file.
+    fn choose(&self, stripe: &Stripe, chosen: Vec<usize>, scratch: &mut Scratch) {
+        if scratch.file != stripe.file || scratch.chosen != chosen {
+            *scratch = Scratch {
+                file: stripe.file,
+                leaves: chosen
+                    .iter()
+                    .map(|&index| leaf(self.schema().column(index)))
+                    .collect(),
+                chosen,
+                ahead: 0..0,
+            };
+        }
+    }
+
+    /// Reads a batch from the start of `rows`, and returns where it ends.
+    fn read(&self, rows: Range<u64>, scratch: &mut Scratch) -> Result<u64> {
+        let decode = || {
+            if !scratch.ahead.contains(&rows.start) {
+                let group = self.groups.partition_point(|&first| first <= rows.start) - 1;
+                scratch.ahead = self.groups[group]..self.groups[group + 1];
+                let group = self.metadata.row_group(group);
+                for (leaf, &index) in scratch.leaves.iter_mut().zip(&scratch.chosen) {
+                    let (source, count) = (self.source.clone(), group.num_rows() as usize);
+                    let pages =
+                        SerializedPageReader::new(source, group.column(index), count, None)?;
+                    leaf.open(Box::new(CheckedPages(pages)));
+                }
+            }
+            let end = rows.end.min(scratch.ahead.end).min(rows.start + BATCH);
+            for leaf in &mut scratch.leaves {
+                leaf.read(
+                    (rows.start - scratch.ahead.start) as usize,
+                    (end - rows.start) as usize,
+                )?;
+            }
+            scratch.ahead.start = end;
+            Ok(end)
+        };
+        guarded(decode).map_err(|error| failure(&self.source.0, error))
+    }
+
+    /// Gives `sink` a block of rows, and takes them off the front of `stripe`.
+    pub fn scan(
+        &self,
+        stripe: &mut Stripe,
+        scratch: &mut Scratch,
+        sink: &mut impl RowSink,
+        tally: &mut Tally,
+    ) -> Result<()> {
+        let chosen = used(&self.columns);
+        let is_literal = chosen
+            .iter()
+            .all(|&column| self.meanings[column].is_literal());
+        self.choose(stripe, chosen, scratch);
+        let stop = stripe.range.end.min(stripe.range.start + BLOCK);
+        let mut texts = <[String; 3]>::default();
+        while stripe.range.start < stop {
+            let batch = stripe.range.start..self.read(stripe.range.start..stop, scratch)?;
+            let cells: Vec<Vec<Cell<'_>>> =
+                scratch.leaves.iter().map(|leaf| leaf.cells()).collect();
+            let weights = cells.get(2).map_or(&[][..], Vec::as_slice);
+            for (index, (&source, &target)) in cells[0].iter().zip(&cells[1]).enumerate() {
+                let place = batch.start + index as u64;
+                let weight = weights.get(index).copied().unwrap_or(Cell::Real(1.0));
+                let value = match weight {
+                    Cell::Integer(value) => value as f64,
+                    Cell::Real(value) => value,
+                    _ => f64::NAN,
+                };
+                if let (Cell::Integer(u @ 0..), Cell::Integer(v @ 0..), 0.0..=f64::MAX, true) =
+                    (source, target, value, is_literal)
+                {
+                    sink.edge(
+                        Label::Number(u as u64),
+                        Label::Number(v as u64),
+                        value.abs(),
+                        stripe.base + place,
+                    );
+                    continue;
+                }
+                let value =
+                    Some(value).filter(|value| is_literal && (0.0..=f64::MAX).contains(value));
+                let row = self
+                    .general([source, target, weight], value, &mut texts, tally)
+                    .map_err(|cause| {
+                        stripe.range.start = place;
+                        Error::input(format!(
+                            "{}, row {}: {cause}",
+                            self.source.0.name,
+                            place + 1
+                        ))
+                    })?;
+                if let Some(weight) = row {
+                    let [source, target] =
+                        [0, 1].map(|end| Label::parse(texts[end].trim_ascii().as_bytes()));
+                    sink.edge(source, target, weight, stripe.base + place);
+                }
+            }
+            tally.rows += batch.end - batch.start;
+            stripe.range.start = batch.end;
+        }
+        Ok(())
+    }
+
+    /// Puts a row's ends in `texts`, and returns its weight unless the row is skipped.
+    fn general(
+        &self,
+        cells: [Cell<'_>; 3],
+        weight: Option<f64>,
+        texts: &mut [String; 3],
+        tally: &mut Tally,
+    ) -> Parsed<Option<f64>> {
+        texts.iter_mut().for_each(String::clear);
+        let ends = [
+            ("source", self.columns.source),
+            ("target", self.columns.target),
+        ];
+        for (end, (role, column)) in ends.into_iter().enumerate() {
+            self.meanings[column].write(cells[end], &mut texts[end]);
+            if texts[end].trim_ascii().is_empty()
+                || matches!(cells[end], Cell::Real(id) if id.is_nan())
+            {
+                return Err(format!("the {role} is empty"));
+            }
+        }
+        match (weight, self.columns.used_weight()) {
+            (None, Some(column)) => {
+                self.meanings[column].write(cells[2], &mut texts[2]);
+                self.weigher.weigh(texts[2].trim_ascii().as_bytes(), tally)
+            }
+            _ => Ok(Some(weight.map_or(1.0, f64::abs))),
+        }
+    }
+
+    /// Reads all columns of the batches that hold `rows`, and calls `each` with their places there.
+    fn visit(
+        &self,
+        stripe: &Stripe,
+        mut rows: &[RowId],
+        scratch: &mut Scratch,
+        mut each: impl FnMut(&mut [Box<dyn Leaf>], &[usize]),
+    ) -> Result<()> {
+        self.choose(stripe, (0..self.meanings.len()).collect(), scratch);
+        while let Some(&first) = rows.first() {
+            let end = stripe.base + self.read(first - stripe.base..stripe.range.end, scratch)?;
+            let batch;
+            (batch, rows) = rows.split_at(rows.partition_point(|&row| row < end));
+            let places: Vec<usize> = batch.iter().map(|row| (row - first) as usize).collect();
+            each(&mut scratch.leaves, &places);
+        }
+        Ok(())
+    }
+
+    /// A Parquet file of just the `rows` of a stripe, or nothing if there are none.
+    pub fn copy(&self, stripe: &Stripe, rows: &[RowId], scratch: &mut Scratch) -> Result<Vec<u8>> {
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.visit(stripe, rows, scratch, |leaves, places| {
+            leaves.iter_mut().for_each(|leaf| leaf.keep(places));
+        })?;
+        let encode = || {
+            let mut file = file_writer(Vec::new(), self.schema(), None)?;
+            let mut group = file.next_row_group()?;
+            for leaf in &mut scratch.leaves {
+                let mut column = group.next_column()?.expect("each leaf is a column");
+                leaf.write(&mut column)?;
+                column.close()?;
+            }
+            group.close()?;
+            file.into_inner()
+        };
+        guarded(encode).map_err(|error| failure(&self.source.0, error))
+    }
+
+    pub fn table(&self, stripe: &Stripe, rows: &[RowId], scratch: &mut Scratch) -> Result<Table> {
+        let (mut table, mut text) = (Table::new(self.meanings.len()), String::new());
+        let is_list: Vec<bool> = self
+            .schema()
+            .columns()
+            .iter()
+            .map(|leaf| leaf.max_rep_level() > 0)
+            .collect();
+        let Columns {
+            source,
+            target,
+            weight,
+            ..
+        } = self.columns;
+        self.visit(stripe, rows, scratch, |leaves, places| {
+            let cells: Vec<Vec<Cell<'_>>> = leaves.iter().map(|leaf| leaf.cells()).collect();
+            for &place in places {
+                for (column, leaf) in leaves.iter().enumerate() {
+                    text.clear();
+                    for (index, &cell) in cells[column][leaf.cells_of(place)].iter().enumerate() {
+                        text.push_str(if index > 0 { ", " } else { "" });
+                        self.meanings[column].write(cell, &mut text);
+                    }
+                    match Some(column) {
+                        used if used == self.columns.used_weight() => {
+                            table.push(&self.weigher.fill(text.trim_ascii()))
+                        }
+                        role if [Some(source), Some(target), weight].contains(&role) => {
+                            table.push(text.trim_ascii())
+                        }
+                        _ if is_list[column] => table.push(&format!("[{text}]")),
+                        _ => table.push(&text),
+                    }
+                }
+            }
+        })?;
+        Ok(table)
+    }
+}
+
+/// The columns of the source, the target and, if it is used, the weight.
+fn used(columns: &Columns) -> Vec<usize> {
+    [columns.source, columns.target]
+        .into_iter()
+        .chain(columns.used_weight())
+        .collect()
+}

@@ -1,0 +1,174 @@
+//! One worker's share of the reading.
+
+use std::iter::StepBy;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::input::Input;
+use super::stripe_owners::Deal;
+use crate::error::Result;
+use crate::graph::edge::RowId;
+use crate::graph::label::Label;
+use crate::graph::sharded::source::{RowSink, RowSource};
+use crate::io::bytes::content::Content;
+use crate::io::files::input_file::Scratch;
+use crate::io::formats::graphalytics;
+use crate::io::options::MissingWeight;
+use crate::io::rows::file_shape::Shape;
+use crate::io::rows::stripe::Stripe;
+use crate::io::rows::tally::Tally;
+use crate::runtime::comm::Comm;
+
+/// The rows that one worker reads.
+pub(crate) struct Share<'a> {
+    input: &'a Input,
+    reading: Reading,
+    /// The stripes not yet begun, out of `stripes`.
+    waiting: StepBy<Range<usize>>,
+    stripes: usize,
+    /// What is left of the current stripe. Empty only at the end.
+    rest: Stripe,
+    /// The vertex files still to read, and the place in the first.
+    vertex_files: &'a [Content],
+    vertex_offset: u64,
+    scratch: Scratch,
+    tally: Tally,
+}
+
+/// What reading the input showed. The same on every worker.
+#[derive(Clone, Debug)]
+pub(crate) struct Reading {
+    /// The format and the columns used.
+    pub description: String,
+    pub notices: Vec<String>,
+    /// The vertices that the header declares. They are not given to the [`RowSink`].
+    pub numbered: std::ops::Range<u64>,
+    pub(crate) shape: Arc<Shape>,
+    pub(crate) deal: Arc<Deal>,
+}
+
+impl Input {
+    /// This worker's rows. All workers call it together.
+    pub async fn share(&self, comm: &Comm) -> Result<Share<'_>> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let is_first = comm.index().is_multiple_of(self.placement.threads);
+        let outlines = if is_first {
+            self.outlines()
+        } else {
+            Vec::new()
+        };
+        let outlines = comm.all_gather(&outlines).await?.into_iter().flatten();
+        let (shape, mut deal, description) = self.combine(outlines.collect())?;
+
+        let mut scratch = Scratch::default();
+        if shape.separator.is_some() {
+            let stripes = deal.of_worker(comm.index()).map(|n| deal.stripe(n));
+            let survey = |stripe: Stripe| self.part(&stripe).survey(&stripe, &mut scratch);
+            let effects: Vec<[bool; 2]> = stripes.map(survey).collect();
+            let effects = comm.all_gather(&effects).await?;
+            let mut effects: Vec<_> = effects.into_iter().map(Vec::into_iter).collect();
+            deal.follow_quotes(|_, owner| effects[owner].next().unwrap_or_default());
+        }
+        let waiting = deal.of_worker(comm.index());
+        let mut share = Share {
+            input: self,
+            reading: Reading {
+                description,
+                notices: shape.notices.clone(),
+                numbered: u64::from(!shape.has_zero)..shape.numbered.unwrap_or(0) + 1,
+                shape: Arc::new(shape),
+                deal: Arc::new(deal),
+            },
+            stripes: waiting.len(),
+            waiting,
+            rest: Stripe::default(),
+            vertex_files: if comm.index() == 0 {
+                &self.vertex_files
+            } else {
+                &[]
+            },
+            vertex_offset: 0,
+            scratch,
+            tally: Tally::default(),
+        };
+        share.advance();
+        Ok(share)
+    }
+}
+
+impl Share<'_> {
+    fn advance(&mut self) {
+        if self.rest.range.is_empty()
+            && let Some(number) = self.waiting.next()
+        {
+            self.rest = self.reading.deal.stripe(number);
+        }
+    }
+
+    /// Checks the rows of all workers against the header. All call it, once they have read theirs.
+    pub async fn finish(self, comm: &Comm) -> Result<Reading> {
+        let mut total = Tally::default();
+        for tally in comm.all_gather(&self.tally).await? {
+            total += tally;
+        }
+        let mut reading = self.reading;
+        (reading.shape).check_count(&self.input.names[0], total.rows)?;
+        if let Some(missing) = self
+            .input
+            .options
+            .missing_weight
+            .filter(|_| total.weightless > 0)
+        {
+            let count = total.weightless;
+            reading.notices.push(match missing {
+                MissingWeight::Skip => format!("rows skipped for want of a weight: {count}"),
+                MissingWeight::Use(value) => format!("rows given the weight {value}: {count}"),
+            });
+        }
+        if let Some(mentioned) = reading
+            .shape
+            .mentioned_rows
+            .filter(|&count| count != total.rows)
+        {
+            let rows = total.rows;
+            reading.notices.push(format!(
+                "a comment says that there are {mentioned} edges, but there are {rows} rows"
+            ));
+        }
+        if total.recoded > 0 {
+            let notice = "some names are not UTF-8, and are read as Windows-1252";
+            reading.notices.push(notice.to_owned());
+        }
+        Ok(reading)
+    }
+}
+
+impl RowSource for Share<'_> {
+    fn next_block(&mut self, sink: &mut impl RowSink) -> Result<bool> {
+        if !self.rest.range.is_empty() {
+            let part = self.input.part(&self.rest);
+            part.scan(&mut self.rest, &mut self.scratch, sink, &mut self.tally)?;
+            self.advance();
+        } else if let [file, others @ ..] = self.vertex_files {
+            let declare = |name: &str| sink.vertex(Label::parse(name.as_bytes()));
+            self.vertex_offset = graphalytics::read_block(file, self.vertex_offset, declare)?;
+            if self.vertex_offset == file.len() {
+                (self.vertex_files, self.vertex_offset) = (others, 0);
+            }
+        }
+        Ok(!self.rest.range.is_empty() || !self.vertex_files.is_empty())
+    }
+
+    fn progress(&self) -> f64 {
+        let left = self.waiting.len() + usize::from(!self.rest.range.is_empty());
+        1.0 - left as f64 / self.stripes.max(1) as f64
+    }
+
+    fn position(&self) -> RowId {
+        match self.rest.range.is_empty() {
+            // The greatest id would say that nothing is left, not even vertices.
+            true => RowId::MAX - 1,
+            false => self.rest.base + self.rest.range.start,
+        }
+    }
+}

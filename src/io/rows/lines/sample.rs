@@ -1,0 +1,96 @@
+//! The first rows of a text file, split into cells.
+
+use super::fields::{Fields, line_end};
+use crate::io::bytes::encoding::decode;
+use crate::io::rows::number::numeric;
+
+/// The most rows that are looked at.
+const ROWS: usize = 500;
+
+/// The first rows of a file, without blank ones and comments.
+pub(crate) struct Sample<'a> {
+    pub head: &'a [u8],
+    pub separator: Option<u8>,
+    pub rows: Vec<SampleRow>,
+    /// The last comment above the rows, which may name the columns.
+    pub caption: Option<SampleRow>,
+    /// Where the comments above the rows end.
+    pub start: usize,
+}
+
+pub(crate) struct SampleRow {
+    pub place: std::ops::Range<usize>,
+    pub cells: Vec<String>,
+    /// The number of cells up to the last that is not empty.
+    pub filled: usize,
+}
+
+impl SampleRow {
+    fn read(head: &[u8], at: usize, separator: Option<u8>) -> Option<Self> {
+        let mut fields = Fields::default();
+        let end = fields.split(head, at, separator).ok()?;
+        let cell = |index| decode(&fields.get(head, index)).into_owned();
+        Some(Self {
+            place: at..end.min(head.len()),
+            cells: (0..fields.len()).map(cell).collect(),
+            filled: fields.filled(),
+        })
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        self.cells.iter().any(|cell| numeric(cell).is_some())
+    }
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(head: &'a [u8], separator: Option<u8>) -> Self {
+        let (mut rows, mut caption, mut start, mut at) = (Vec::new(), None, 0, 0);
+        while at < head.len() && rows.len() < ROWS {
+            let end = line_end(head, at);
+            // Among separated fields, `#tag` may be a name.
+            let is_comment = match head[at..end].trim_ascii() {
+                [b'#' | b'%', b' ' | b'\t' | b'#' | b'%', ..] => true,
+                line @ [b'#' | b'%', ..] => separator.is_none_or(|byte| !line.contains(&byte)),
+                _ => false,
+            };
+            if is_comment && rows.is_empty() {
+                let marks = head[at..end].iter().take_while(|b| b"#% \t".contains(b));
+                caption = SampleRow::read(&head[..end], at + marks.count(), separator).map(|row| {
+                    SampleRow {
+                        place: at..end,
+                        ..row
+                    }
+                });
+                start = head.len().min(end + 1);
+            }
+            match (!is_comment).then(|| SampleRow::read(head, at, separator)) {
+                Some(Some(row)) => {
+                    at = row.place.end;
+                    rows.extend((row.filled > 0).then_some(row));
+                }
+                _ => at = end + 1,
+            }
+        }
+        Self {
+            head,
+            separator,
+            rows,
+            caption,
+            start,
+        }
+    }
+
+    /// The most common number of cells in a row, and the share of the rows that have it.
+    pub fn usual_width(&self) -> (usize, f64) {
+        let mut widths: Vec<usize> = self.rows.iter().map(|row| row.cells.len()).collect();
+        widths.sort_unstable();
+        let usual = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
+        usual.map_or((0, 0.0), |run| {
+            (run[0], run.len() as f64 / widths.len() as f64)
+        })
+    }
+}

@@ -1,0 +1,14 @@
+//! From bytes to rows, and back: what all formats share.
+
+pub(crate) mod columns;
+pub(crate) mod document;
+pub(crate) mod file_shape;
+pub(crate) mod gathered;
+pub(crate) mod lines;
+pub(crate) mod number;
+pub(crate) mod record;
+pub(crate) mod roles;
+pub(crate) mod stripe;
+pub(crate) mod table;
+pub(crate) mod tally;
+pub(crate) mod weigher;

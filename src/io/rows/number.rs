@@ -1,0 +1,189 @@
+//! Numbers in text: ids, counts and weights.
+
+use memchr::memchr;
+
+use crate::io::bytes::encoding::quote;
+
+/// Reads a weight, which must be finite and not negative.
+pub(crate) fn parse_weight(text: &[u8]) -> Result<f64, String> {
+    match real(text) {
+        Some(value) => check(value).map_err(|flaw| format!("the weight {} {flaw}", quote(text))),
+        None => Err(format!("the weight {} is not a number", quote(text))),
+    }
+}
+
+pub(super) fn check(value: f64) -> Result<f64, &'static str> {
+    if value.is_nan() {
+        Err("is not a number")
+    } else if value < 0.0 {
+        Err("is negative")
+    } else if value.is_infinite() {
+        Err("is infinite")
+    } else {
+        Ok(value.abs())
+    }
+}
+
+/// Any number, negative, infinite and NaN included.
+pub(crate) fn real(text: &[u8]) -> Option<f64> {
+    fast_float2::parse(text).ok()
+}
+
+/// A whole number of digits alone.
+pub(crate) fn whole(text: &[u8]) -> Option<u64> {
+    let append = |number: u64, &byte: &u8| {
+        let digit = char::from(byte).to_digit(10)?;
+        number.checked_mul(10)?.checked_add(digit.into())
+    };
+    text.first().and_then(|_| text.iter().try_fold(0, append))
+}
+
+/// The digits of an id that may be written as `7.0`.
+pub(crate) fn without_zero_fraction(text: &[u8]) -> &[u8] {
+    let Some(point) = text.iter().position(|&byte| byte == b'.') else {
+        return text;
+    };
+    let (digits, zeros) = (&text[..point], &text[point + 1..]);
+    let is_whole = !zeros.is_empty() && zeros.iter().all(|&byte| byte == b'0');
+    if is_whole { digits } else { text }
+}
+
+/// Whether a field says that it has no value, as databases and data frames write it.
+pub(crate) fn is_missing(text: &[u8]) -> bool {
+    let marks = ["", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"];
+    (marks.iter()).any(|mark| text.eq_ignore_ascii_case(mark.as_bytes()))
+}
+
+/// The value and the count of the digits that open the eight bytes at `at`.
+#[inline(always)]
+fn eight_digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let word = u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) ^ (EACH * 0x30);
+    // A byte above 9 sets its top bit. Carries only disturb the bytes after it.
+    let others = (word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80);
+    let count = others.trailing_zeros() / 8;
+    let digits = word.checked_shl(64 - 8 * count)?;
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize))
+}
+
+/// The run of 1 to 19 digits at `at`, and where it ends. Declines near the end of `bytes`.
+#[inline(always)]
+fn digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
+    let (value, count) = eight_digits(bytes, at)?;
+    if count < 8 {
+        return Some((value, at + count));
+    }
+    let (mut value, mut end) = (value, at + 8);
+    while bytes.get(end)?.is_ascii_digit() {
+        let (more, count) = eight_digits(bytes, end)?;
+        end += count;
+        if end - at > 19 {
+            return None;
+        }
+        value = value * TENS[count] + more;
+    }
+    Some((value, end))
+}
+
+const TENS: [u64; 16] = {
+    let mut tens = [1; 16];
+    let mut power = 1;
+    while power < tens.len() {
+        tens[power] = tens[power - 1] * 10;
+        power += 1;
+    }
+    tens
+};
+
+/// The id at `at` and where it ends, if it is a number without a leading zero.
+#[inline(always)]
+pub(crate) fn quick_id(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
+    let (value, end) = digits(bytes, at)?;
+    (bytes[at] != b'0' || end == at + 1).then_some((value, end))
+}
+
+/// The weight at `at` and where it ends, if it is valid and starts with a digit.
+#[inline(always)]
+pub(crate) fn quick_weight(bytes: &[u8], at: usize, point: u8) -> Option<(f64, usize)> {
+    let (units, end) = digits(bytes, at)?;
+    let next = *bytes.get(end)?;
+    if next != point && next | 0x20 != b'e' {
+        return Some((units as f64, end));
+    }
+    // Up to 15 digits make an exact dividend, so that one division rounds correctly.
+    if next == point
+        && let Some((fraction, stop)) = digits(bytes, end + 1)
+        && stop - at <= 16
+        && bytes.get(stop)? | 0x20 != b'e'
+    {
+        let scale = TENS[stop - end - 1];
+        return Some(((units * scale + fraction) as f64 / scale as f64, stop));
+    }
+    let (value, length) = fast_float2::parse_partial::<f64, _>(&bytes[at..]).ok()?;
+    (value.is_finite() && point == b'.').then_some((value, at + length))
+}
+
+/// Whether a number reads as well with its mark as a thousands separator: `1,234`.
+pub(crate) fn may_be_grouped(text: &[u8], mark: u8) -> bool {
+    matches!(text, [b'1'..=b'9', .., found, _, _, b'0'..=b'9'] if *found == mark)
+        && text.len() <= 7
+        && text.iter().all(|&b| b == mark || b.is_ascii_digit())
+}
+
+/// The number, if it has a decimal comma, with a point instead.
+pub(crate) fn with_point(text: &[u8]) -> Option<Vec<u8>> {
+    let at = memchr(b',', text)?;
+    let mut text = text.to_vec();
+    text[at] = b'.';
+    real(&text).map(|_| text)
+}
+
+/// A number, with either decimal mark.
+pub(crate) fn numeric(cell: &str) -> Option<f64> {
+    real(cell.as_bytes()).or_else(|| real(&with_point(cell.as_bytes())?))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn quick_numbers_agree_with_the_standard_library() {
+        let mut random = StdRng::seed_from_u64(1);
+        for _ in 0..50_000 {
+            let id = random.random::<u64>() >> random.random_range(1..64);
+            let line = format!("{id} and more");
+            let read = quick_id(line.as_bytes(), 0);
+            assert_eq!(read, Some((id, id.to_string().len())));
+
+            let value = random.random::<f64>() * 10f64.powi(random.random_range(-9..12));
+            let text = match random.random_range(0..3) {
+                0 => format!("{value}"),
+                1 => format!("{value:e}"),
+                _ => format!("{value:.*}", random.random_range(0..18)),
+            };
+            let read = quick_weight(format!("{text}\n1 2 3 4 5").as_bytes(), 0, b'.');
+            assert_eq!(read, Some((text.parse().unwrap(), text.len())), "{text}");
+        }
+    }
+
+    #[test]
+    fn quick_ids_leave_names_and_overflow_to_the_general_reader() {
+        for text in ["007", "-1", "x1", "18446744073709551616", ""] {
+            assert_eq!(quick_id(format!("{text}         ").as_bytes(), 0), None);
+        }
+    }
+
+    #[test]
+    fn weights_are_finite_and_not_negative() {
+        assert_eq!(parse_weight(b"-0").map(f64::to_bits), Ok(0));
+        assert_eq!(parse_weight(b"+1.5E2"), Ok(150.0));
+        for text in ["-1", "nan", "inf", "1e999", "", "1 ", "0x10"] {
+            assert!(parse_weight(text.as_bytes()).is_err(), "{text}");
+        }
+    }
+}

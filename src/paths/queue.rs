@@ -1,0 +1,199 @@
+//! A priority queue for Dijkstra's algorithm that is only roughly in order, and much faster for it.
+//!
+//! Distances fall into a window of buckets, and leave a bucket in any order. A search stays exact
+//! by expanding a vertex again when its distance improves. Where edges are so much lighter than a
+//! bucket is wide that this could happen often, the queue turns into a binary heap.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use prefetch_index::prefetch_index;
+
+use super::network::{Arc, Network};
+
+const BUCKETS: usize = 64;
+/// The most vertices, and roughly the most arcs, that are expanded together.
+const GROUP: usize = 16;
+const GROUP_ARCS: usize = 64;
+const END: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    distance: f64,
+    vertex: u32,
+    next: u32,
+}
+
+/// A vertex that is about to be expanded.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Popped<'a> {
+    pub distance: f64,
+    pub vertex: u32,
+    pub arcs: &'a [Arc],
+}
+
+pub(crate) type Group<'a> = [Popped<'a>; GROUP];
+
+#[derive(Clone)]
+pub(crate) struct Queue {
+    heads: [u32; BUCKETS],
+    occupied: u64,
+    entries: Vec<Entry>,
+    /// What lies beyond the window, by the bits of its distance.
+    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    /// Where the window starts.
+    base: f64,
+    width: f64,
+    /// Buckets to a unit of distance, or NaN once the heap does all the work.
+    scale: f64,
+    /// The bucket of the last entry taken.
+    current: usize,
+    /// Pays for pushes into the current bucket; pushes beyond it earn more.
+    credit: isize,
+}
+
+impl Queue {
+    pub fn new() -> Self {
+        Self {
+            heads: [END; BUCKETS],
+            occupied: 0,
+            entries: Vec::new(),
+            heap: BinaryHeap::new(),
+            base: 0.0,
+            width: 0.0,
+            scale: f64::NAN,
+            current: 0,
+            credit: 0,
+        }
+    }
+
+    /// Empties the queue, and sets the window to distances from 0 to `span`.
+    pub fn reset(&mut self, span: f64) {
+        self.heads = [END; BUCKETS];
+        self.entries.clear();
+        self.heap.clear();
+        self.width = span / (BUCKETS - 1) as f64;
+        self.scale = if (1e-290..1e290).contains(&self.width) {
+            1.0 / self.width
+        } else {
+            f64::NAN
+        };
+        (self.occupied, self.base, self.current, self.credit) = (0, 0.0, 0, 64);
+    }
+
+    #[inline]
+    pub fn push(&mut self, distance: f64, vertex: u32) {
+        let offset = (distance - self.base) * self.scale;
+        if offset < BUCKETS as f64 {
+            let bucket = offset as u32 as usize % BUCKETS;
+            let next = std::mem::replace(&mut self.heads[bucket], self.entries.len() as u32);
+            self.entries.push(Entry {
+                distance,
+                vertex,
+                next,
+            });
+            self.occupied |= 1 << bucket;
+            self.credit += if bucket == self.current { -1 } else { 1 };
+        } else {
+            self.heap.push(Reverse((distance.to_bits(), vertex)));
+        }
+    }
+
+    /// No distance in the queue is below this. Infinite if it is empty.
+    #[inline]
+    pub fn floor(&self) -> f64 {
+        if self.occupied == 0 {
+            return self
+                .heap
+                .peek()
+                .map_or(f64::INFINITY, |top| f64::from_bits(top.0.0));
+        }
+        (self.base + f64::from(self.occupied.trailing_zeros()) * self.width) * (1.0 - 1e-14)
+    }
+
+    /// The vertex that is likely to be taken next.
+    #[inline]
+    pub fn peek(&self) -> Option<u32> {
+        match self.heads.get(self.occupied.trailing_zeros() as usize) {
+            Some(&head) => Some(self.entries[head as usize].vertex),
+            None => self.heap.peek().map(|top| top.0.1),
+        }
+    }
+
+    /// Takes some vertices from the first bucket, and fetches their arcs and the `labels` at the
+    /// far ends. A search waits mostly for memory, and this way it waits for many reads at once.
+    /// Entries that are not `current` any more are passed over. `None` if the queue is empty.
+    #[inline]
+    pub fn pop_group<'a, 'g, L>(
+        &mut self,
+        network: &'a Network,
+        labels: &[L],
+        current: impl Fn(&L) -> f64,
+        group: &'g mut Group<'a>,
+    ) -> Option<&'g [Popped<'a>]> {
+        let (mut count, mut total) = (0, 0);
+        let (mut distance, mut vertex) = self.pop()?;
+        loop {
+            if distance <= current(&labels[vertex as usize]) {
+                let arcs = network.arcs(vertex);
+                prefetch_index(arcs, 0);
+                prefetch_index(arcs, arcs.len().saturating_sub(1));
+                group[count] = Popped {
+                    distance,
+                    vertex,
+                    arcs,
+                };
+                (count, total) = (count + 1, total + arcs.len());
+            }
+            let head = self.heads[self.current];
+            let fits = |entry: &Entry| total + network.degree(entry.vertex) as usize <= GROUP_ARCS;
+            if count == GROUP
+                || self.credit < 0
+                || !self.entries.get(head as usize).is_some_and(fits)
+            {
+                break;
+            }
+            (distance, vertex) = self.pop()?;
+        }
+        if count > 1 {
+            group[..count]
+                .iter()
+                .flat_map(|popped| popped.arcs)
+                .for_each(|arc| prefetch_index(labels, arc.to as usize));
+        }
+        Some(&group[..count])
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<(f64, u32)> {
+        if self.occupied == 0 || self.credit < 0 {
+            return self.pop_from_heap();
+        }
+        self.current = self.occupied.trailing_zeros() as usize % BUCKETS;
+        let entry = self.entries[self.heads[self.current] as usize];
+        self.heads[self.current] = entry.next;
+        self.occupied &= !(u64::from(entry.next == END) << self.current);
+        Some((entry.distance, entry.vertex))
+    }
+
+    /// Takes the heap's least entry, and moves the window up to it unless the window has failed.
+    fn pop_from_heap(&mut self) -> Option<(f64, u32)> {
+        if self.credit < 0 {
+            (self.credit, self.scale) = (0, f64::NAN);
+            while self.occupied != 0 {
+                let (distance, vertex) = self.pop()?;
+                self.push(distance, vertex);
+            }
+        }
+        let Reverse((bits, vertex)) = self.heap.pop()?;
+        (self.base, self.current) = (f64::from_bits(bits), 0);
+        self.entries.clear();
+        while let Some(&Reverse((bits, vertex))) = self.heap.peek()
+            && (f64::from_bits(bits) - self.base) * self.scale < BUCKETS as f64
+        {
+            self.heap.pop();
+            self.push(f64::from_bits(bits), vertex);
+        }
+        Some((self.base, vertex))
+    }
+}

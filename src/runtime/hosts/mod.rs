@@ -1,0 +1,21 @@
+//! Connecting the processes of a cluster, and noticing when one is lost.
+//!
+//! Every pair of processes has two TCP connections. One is timely's and carries the data. The
+//! other carries heartbeats and the reason for leaving, which therefore never wait behind data or
+//! for a busy worker.
+//!
+//! [`Layout`] checks the flags, [`Layout::connect`] meets the peers and compares settings with
+//! them, and the connections that it returns end the run. Nothing here prints or exits: that is
+//! left to [`Events`].
+
+pub(crate) mod connections;
+pub(crate) mod data_stream;
+pub(crate) mod handshake;
+pub(crate) mod heartbeat;
+pub(crate) mod hostfile;
+pub(crate) mod layout;
+pub(crate) mod meeting;
+pub(crate) mod secret;
+pub(crate) mod socket;
+pub(crate) mod terms;
+pub(crate) mod wire;

@@ -1,0 +1,8 @@
+//! Workers on timely, and the exchanges between them.
+
+pub(crate) mod comm;
+pub(crate) mod embedded;
+#[cfg(feature = "cli")]
+pub(crate) mod hosts;
+pub(crate) mod parcel;
+pub(crate) mod threads;

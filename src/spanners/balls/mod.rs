@@ -1,0 +1,118 @@
+//! Stretch O(k) in O(log k) rounds, for unweighted graphs (appendix B of the paper).
+//!
+//! Each vertex grows its ball to radius 2k by doubling. It is *sparse* if the ball stays within a
+//! cap of O(n^(γ/2)) records, and *dense* otherwise.
+//!
+//! - A sparse vertex simulates Baswana–Sen inside its ball, with the coins that all share. Its
+//!   edges get stretch 2k − 1.
+//! - A dense vertex keeps a path of at most 2k edges to the nearest vertex of a sampled hitting
+//!   set, or is its own centre if the set missed its ball. The graph of the centres gets a
+//!   Baswana–Sen spanner with parameter κ = min(k, ⌈4/γ⌉).
+//!
+//! **Guarantee.** An edge between dense vertices is spanned by 2κ − 1 edges between centres' groups
+//! and 2κ crossings of a group, each of at most 4k edges. The stretch is thus at most
+//! 2κ(4k + 1) − 1 for every seed, and the expected size is O(k · n^(1+1/k)).
+//!
+//! **Cost.** ⌈log₂ 2k⌉ + κ + 2 rounds, and O(m + n^(1+γ)) records in all.
+
+mod atlas;
+mod grow;
+mod quotient;
+pub(crate) mod setting;
+mod simulate;
+
+use foldhash::HashSet;
+
+use self::atlas::{Atlas, Ball};
+use self::quotient::Attachment;
+use self::setting::Setting;
+use super::meter::{Meter, Round};
+use crate::error::{Error, Result};
+use crate::graph::edge::RowId;
+use crate::graph::hash::spread;
+use crate::graph::sharded::shard::Shard;
+use crate::runtime::comm::Comm;
+
+/// Builds the spanner, and returns this worker's share of its rows.
+pub(crate) async fn build(
+    comm: &Comm,
+    graph: Shard,
+    setting: &Setting,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<RowId>> {
+    let weighted = graph
+        .edges
+        .iter()
+        .flatten()
+        .filter(|edge| edge.weight != 1.0);
+    if comm.sum([weighted.count() as u64]).await? != [0] {
+        return Err(Error::input(
+            "the balls algorithm is for unweighted graphs, and this one has weights; \
+             pass --unweighted to ignore them, or use another algorithm",
+        ));
+    }
+    let mut atlas = grow::balls(comm, &graph, setting, meter).await?;
+
+    let mut pairs: HashSet<[u64; 2]> = HashSet::default();
+    let own = 0..graph.mirrors.roots().len() as u32;
+    let attachments = own
+        .map(|vertex| attach(&mut atlas, vertex, setting, &mut pairs))
+        .collect();
+    let attachments = graph.mirrors.down(comm, attachments, 1).await?;
+    drop(atlas);
+
+    meter.earlier_epochs = 1;
+    let mut rows = quotient::spanner(comm, &graph, &attachments, &setting.quotient, meter).await?;
+
+    // Name the chosen pairs by their rows, and count those that the quotient did not keep already.
+    let (already, chosen) = (rows.len() as u64, graph.rows_of(comm, pairs).await?);
+    let live_edges = chosen.len() as u64;
+    rows.extend(chosen);
+    let mut outboxes = comm.outboxes();
+    rows.into_iter()
+        .for_each(|row| outboxes[spread(row, comm.peers())].push(row));
+    let mut rows = comm.exchange(outboxes).await?.concat();
+    rows.sort_unstable();
+    rows.dedup();
+
+    let [before, after] = comm.sum([already, rows.len() as u64]).await?;
+    let held = graph.own_edges();
+    let round = Round {
+        epoch: 2,
+        live_edges,
+        kept: if comm.index() == 0 { after - before } else { 0 },
+        max_worker_records: held + graph.keys.len() as u64,
+        work: held,
+        ..Round::default()
+    };
+    meter.end_round(comm, round).await?;
+    Ok(rows)
+}
+
+/// Adds to `pairs` the edges that a vertex keeps, and returns its centre if it is dense.
+fn attach(
+    atlas: &mut Atlas,
+    vertex: u32,
+    setting: &Setting,
+    pairs: &mut HashSet<[u64; 2]>,
+) -> Attachment {
+    let Ball { visits, dense } = atlas.explore(vertex, setting.radius(), setting.cap);
+    let mut keep = |u: u64, v: u64| {
+        pairs.insert([u.min(v), u.max(v)]);
+    };
+    if !dense {
+        simulate::baswana_sen(atlas, &visits, setting, keep);
+        return Attachment::SPARSE;
+    }
+    let key = |visit: usize| atlas.key(visits[visit].vertex);
+    let centre = (0..visits.len())
+        .find(|&visit| setting.is_in_hitting_set(key(visit)))
+        .unwrap_or(0);
+    let mut visit = centre;
+    while visit != 0 {
+        let parent = visits[visit].parent as usize;
+        keep(key(visit), key(parent));
+        visit = parent;
+    }
+    Attachment::to(key(centre))
+}

@@ -1,0 +1,69 @@
+//! From a loaded graph to the rows of its spanner, by whichever algorithm the options name.
+
+use super::balls;
+use super::balls::setting::Setting;
+use super::built::{Built, Guarantee};
+use super::clusters::batch;
+use super::greedy;
+use super::meter::{Meter, Round};
+use super::options::{Algorithm, Options};
+use crate::error::{Error, Result};
+use crate::graph::sharded::shard::Shard;
+use crate::runtime::comm::Comm;
+
+/// Builds a spanner with options that have been checked, and shows `watcher` each round.
+pub(crate) async fn build(
+    comm: &Comm,
+    graph: Shard,
+    options: &Options,
+    watcher: &dyn Fn(&Round),
+) -> Result<Built> {
+    let mut meter = Meter::start(comm, watcher);
+    let census = options.census(graph.counts.connected, graph.counts.edges);
+    let (kept, guarantee) = match options.algorithm {
+        Algorithm::Greedy => {
+            // At stretch 2k − 1 the spanner's girth exceeds 2k, which bounds its size.
+            let k = options.k_for(census.vertices);
+            let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
+            let kept = greedy::build(comm, graph, stretch, &mut meter).await?;
+            (
+                kept,
+                Guarantee {
+                    stretch,
+                    k: k.ok(),
+                    schedule: None,
+                    size: None,
+                },
+            )
+        }
+        Algorithm::Balls => {
+            let k = options
+                .k_for(census.vertices)
+                .map_err(|_| Error::options("the balls algorithm takes k"))?;
+            let setting = Setting::new(k, census.vertices, options);
+            let kept = balls::build(comm, graph, &setting, &mut meter).await?;
+            (
+                kept,
+                Guarantee {
+                    stretch: setting.stretch() as f64,
+                    k: Some(setting.k),
+                    schedule: None,
+                    size: None,
+                },
+            )
+        }
+        Algorithm::Clusters => {
+            let schedule = options.schedule(census.vertices)?;
+            let kept = batch::build(comm, graph, options, (&schedule, census), &mut meter).await?;
+            (
+                kept,
+                Guarantee::of_schedule(schedule, census.vertices, options),
+            )
+        }
+    };
+    Ok(Built {
+        kept,
+        guarantee,
+        rounds: meter.rounds,
+    })
+}

@@ -1,0 +1,197 @@
+//! The records that flow between the stages.
+
+use std::hash::Hash;
+
+use differential_dataflow::ExchangeData;
+use serde::{Deserialize, Serialize};
+
+use crate::spanners::clusters::rule::decision::End;
+
+/// What a live edge remembers of the input edge that it stands for.
+pub(super) trait Origin<V>: ExchangeData + Hash {
+    /// The input edge's ends, the smaller first, given the nodes that it now joins.
+    fn ends(&self, a: &V, b: &V) -> (V, V);
+}
+
+/// In the first epoch nodes are vertices, so there is nothing to remember.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(super) struct Direct;
+
+impl<V: Ord + Clone> Origin<V> for Direct {
+    fn ends(&self, a: &V, b: &V) -> (V, V) {
+        (a.min(b).clone(), a.max(b).clone())
+    }
+}
+
+impl<V: ExchangeData + Hash> Origin<V> for (V, V) {
+    fn ends(&self, _: &V, _: &V) -> (V, V) {
+        self.clone()
+    }
+}
+
+/// An edge as seen from one of its nodes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct Link<V, W, O> {
+    pub weight: W,
+    pub neighbour: V,
+    pub origin: O,
+}
+
+impl<V: Clone, W: Copy, O: Origin<V>> Link<V, W, O> {
+    /// The same edge as seen from its neighbour, given the node that it is seen from.
+    pub fn reversed(&self, node: &V) -> (V, Self) {
+        (
+            self.neighbour.clone(),
+            Self {
+                weight: self.weight,
+                neighbour: node.clone(),
+                origin: self.origin.clone(),
+            },
+        )
+    }
+
+    pub fn input_edge(&self, node: &V) -> (V, V, W) {
+        let (u, v) = self.origin.ends(node, &self.neighbour);
+        (u, v, self.weight)
+    }
+}
+
+/// An edge between nodes of two different clusters.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct LiveEdge<V, W, O> {
+    pub node: V,
+    pub link: Link<V, W, O>,
+    /// Of the node and of its neighbour.
+    pub clusters: [V; 2],
+}
+
+/// What a node learns before it decides. Its own cluster sorts first, and then the lightest offer.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) enum News<V, W, O> {
+    Member { cluster: V },
+    Offer { link: Link<V, W, O>, cluster: V },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Move<V, W, O> {
+    /// Its cluster is sampled.
+    Stays,
+    Joins {
+        link: Link<V, W, O>,
+        cluster: V,
+    },
+    /// No sampled cluster is next to it.
+    Leaves,
+}
+
+/// A node's decision in a round.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Decision<V, W, O> {
+    pub cluster: V,
+    pub action: Move<V, W, O>,
+}
+
+impl<V: Clone, W: Ord, O> Decision<V, W, O> {
+    pub fn next(&self) -> Option<&V> {
+        match &self.action {
+            Move::Stays => Some(&self.cluster),
+            Move::Joins { cluster, .. } => Some(cluster),
+            Move::Leaves => None,
+        }
+    }
+
+    pub fn end(&self, weight: &W) -> End<V> {
+        let covers = match &self.action {
+            Move::Stays => false,
+            Move::Joins { link, .. } => *weight < link.weight,
+            Move::Leaves => true,
+        };
+        End {
+            cluster: self.cluster.clone(),
+            next: self.next().unwrap_or(&self.cluster).clone(),
+            covers,
+        }
+    }
+}
+
+/// An [`End`] on its way to the edge's other node. There is one for each live edge in each round,
+/// so it does without a flag: an end that covers has no use for `next`, and puts that node there.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct FarEnd<V> {
+    cluster: V,
+    next: V,
+}
+
+impl<V: Clone + Eq> FarEnd<V> {
+    /// `None` if the end joins the cluster centred at `node`, as the edge then lies inside it.
+    pub fn new(
+        End {
+            cluster,
+            next,
+            covers,
+        }: End<V>,
+        node: &V,
+    ) -> Option<Self> {
+        match covers {
+            true => Some(Self {
+                cluster,
+                next: node.clone(),
+            }),
+            false => (next != *node).then_some(Self { cluster, next }),
+        }
+    }
+
+    pub fn seen_from(&self, node: &V) -> End<V> {
+        End {
+            cluster: self.cluster.clone(),
+            next: self.next.clone(),
+            covers: self.next == *node,
+        }
+    }
+}
+
+/// A node and a cluster, with an edge from the one to the other that the node covers.
+pub(super) type Cover<V, W, O> = ((V, V), Link<V, W, O>);
+
+pub(super) fn between_singletons<V: Clone, W: Clone, O: Clone>(
+    node: &V,
+    link: &Link<V, W, O>,
+) -> LiveEdge<V, W, O> {
+    LiveEdge {
+        node: node.clone(),
+        link: link.clone(),
+        clusters: [node.clone(), link.neighbour.clone()],
+    }
+}
+
+/// What an edge offers its unsampled end, if its other end is sampled.
+pub(super) fn offer<V: Clone, W: Copy, O: Origin<V>>(
+    edge: &LiveEdge<V, W, O>,
+    sampled: impl Fn(&V) -> bool,
+) -> Option<(V, News<V, W, O>)> {
+    let [near, far] = &edge.clusters;
+    let ((node, link), cluster) = match (sampled(near), sampled(far)) {
+        (false, true) => ((edge.node.clone(), edge.link.clone()), far),
+        (true, false) => (edge.link.reversed(&edge.node), near),
+        _ => return None,
+    };
+    Some((
+        node,
+        News::Offer {
+            link,
+            cluster: cluster.clone(),
+        },
+    ))
+}
+
+pub(super) fn cover<V: Clone, W: Copy, O: Origin<V>>(
+    edge: LiveEdge<V, W, O>,
+    by_node: bool,
+) -> Cover<V, W, O> {
+    let [near, far] = edge.clusters;
+    if by_node {
+        return ((edge.node, far), edge.link);
+    }
+    let (neighbour, link) = edge.link.reversed(&edge.node);
+    ((neighbour, near), link)
+}

@@ -1,0 +1,37 @@
+//! The coins and ranks of a plan, for vertices of any type.
+
+use std::rc::Rc;
+
+use super::plan::Plan;
+use crate::spanners::clusters::rule::coins::{Centre, Rank};
+use crate::spanners::clusters::rule::schedule::Step;
+
+#[derive(Clone)]
+pub(crate) struct Referee<V> {
+    pub plan: Rc<Plan>,
+    key_of: fn(&V) -> u64,
+}
+
+impl<V> Referee<V> {
+    pub fn new(plan: &Plan, key_of: fn(&V) -> u64) -> Self {
+        Self {
+            plan: Rc::new(plan.clone()),
+            key_of,
+        }
+    }
+
+    pub fn centre(&self, vertex: &V) -> Centre {
+        self.plan.centre((self.key_of)(vertex))
+    }
+
+    pub fn sampled(&self, step: Step, centre: &V) -> bool {
+        self.plan
+            .coins()
+            .sampled(0, step.round, self.centre(centre))
+    }
+
+    /// The vertex itself tells apart the rare two whose keys collide.
+    pub fn rank<'a>(&self, vertex: &'a V) -> (Rank, &'a V) {
+        (self.plan.coins().rank(self.centre(vertex)), vertex)
+    }
+}
