@@ -1,43 +1,17 @@
 //! The records that flow between the stages.
 
-use std::hash::Hash;
-
-use differential_dataflow::ExchangeData;
 use serde::{Deserialize, Serialize};
 
 use crate::spanners::clusters::rule::decision::End;
 
-/// What a live edge remembers of the input edge that it stands for.
-pub(super) trait Origin<V>: ExchangeData + Hash {
-    /// The input edge's ends, the smaller first, given the nodes that it now joins.
-    fn ends(&self, a: &V, b: &V) -> (V, V);
-}
-
-/// In the first epoch nodes are vertices, so there is nothing to remember.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(super) struct Direct;
-
-impl<V: Ord + Clone> Origin<V> for Direct {
-    fn ends(&self, a: &V, b: &V) -> (V, V) {
-        (a.min(b).clone(), a.max(b).clone())
-    }
-}
-
-impl<V: ExchangeData + Hash> Origin<V> for (V, V) {
-    fn ends(&self, _: &V, _: &V) -> (V, V) {
-        self.clone()
-    }
-}
-
 /// An edge as seen from one of its nodes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Link<V, W, O> {
+pub(super) struct Link<V, W> {
     pub weight: W,
     pub neighbour: V,
-    pub origin: O,
 }
 
-impl<V: Clone, W: Copy, O: Origin<V>> Link<V, W, O> {
+impl<V: Clone, W: Copy> Link<V, W> {
     /// The same edge as seen from its neighbour, given the node that it is seen from.
     pub fn reversed(&self, node: &V) -> (V, Self) {
         (
@@ -45,39 +19,42 @@ impl<V: Clone, W: Copy, O: Origin<V>> Link<V, W, O> {
             Self {
                 weight: self.weight,
                 neighbour: node.clone(),
-                origin: self.origin.clone(),
             },
         )
     }
 
-    pub fn input_edge(&self, node: &V) -> (V, V, W) {
-        let (u, v) = self.origin.ends(node, &self.neighbour);
-        (u, v, self.weight)
+    /// Its ends, the smaller first, and its weight.
+    pub fn edge(&self, node: &V) -> (V, V, W)
+    where
+        V: Ord,
+    {
+        let (u, v) = (node.min(&self.neighbour), node.max(&self.neighbour));
+        (u.clone(), v.clone(), self.weight)
     }
 }
 
 /// An edge between nodes of two different clusters.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct LiveEdge<V, W, O> {
+pub(super) struct LiveEdge<V, W> {
     pub node: V,
-    pub link: Link<V, W, O>,
+    pub link: Link<V, W>,
     /// Of the node and of its neighbour.
     pub clusters: [V; 2],
 }
 
 /// What a node learns before it decides. Its own cluster sorts first, and then the lightest offer.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) enum News<V, W, O> {
+pub(super) enum News<V, W> {
     Member { cluster: V },
-    Offer { link: Link<V, W, O>, cluster: V },
+    Offer { link: Link<V, W>, cluster: V },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Move<V, W, O> {
+pub(super) enum Move<V, W> {
     /// Its cluster is sampled.
     Stays,
     Joins {
-        link: Link<V, W, O>,
+        link: Link<V, W>,
         cluster: V,
     },
     /// No sampled cluster is next to it.
@@ -86,12 +63,12 @@ pub(super) enum Move<V, W, O> {
 
 /// A node's decision in a round.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Decision<V, W, O> {
+pub(super) struct Decision<V, W> {
     pub cluster: V,
-    pub action: Move<V, W, O>,
+    pub action: Move<V, W>,
 }
 
-impl<V: Clone, W: Ord, O> Decision<V, W, O> {
+impl<V: Clone, W: Ord> Decision<V, W> {
     pub fn next(&self) -> Option<&V> {
         match &self.action {
             Move::Stays => Some(&self.cluster),
@@ -151,12 +128,12 @@ impl<V: Clone + Eq> FarEnd<V> {
 }
 
 /// A node and a cluster, with an edge from the one to the other that the node covers.
-pub(super) type Cover<V, W, O> = ((V, V), Link<V, W, O>);
+pub(super) type Cover<V, W> = ((V, V), Link<V, W>);
 
-pub(super) fn between_singletons<V: Clone, W: Clone, O: Clone>(
+pub(super) fn between_singletons<V: Clone, W: Clone>(
     node: &V,
-    link: &Link<V, W, O>,
-) -> LiveEdge<V, W, O> {
+    link: &Link<V, W>,
+) -> LiveEdge<V, W> {
     LiveEdge {
         node: node.clone(),
         link: link.clone(),
@@ -165,10 +142,10 @@ pub(super) fn between_singletons<V: Clone, W: Clone, O: Clone>(
 }
 
 /// What an edge offers its unsampled end, if its other end is sampled.
-pub(super) fn offer<V: Clone, W: Copy, O: Origin<V>>(
-    edge: &LiveEdge<V, W, O>,
+pub(super) fn offer<V: Clone, W: Copy>(
+    edge: &LiveEdge<V, W>,
     sampled: impl Fn(&V) -> bool,
-) -> Option<(V, News<V, W, O>)> {
+) -> Option<(V, News<V, W>)> {
     let [near, far] = &edge.clusters;
     let ((node, link), cluster) = match (sampled(near), sampled(far)) {
         (false, true) => ((edge.node.clone(), edge.link.clone()), far),
@@ -184,10 +161,7 @@ pub(super) fn offer<V: Clone, W: Copy, O: Origin<V>>(
     ))
 }
 
-pub(super) fn cover<V: Clone, W: Copy, O: Origin<V>>(
-    edge: LiveEdge<V, W, O>,
-    by_node: bool,
-) -> Cover<V, W, O> {
+pub(super) fn cover<V: Clone, W: Copy>(edge: LiveEdge<V, W>, by_node: bool) -> Cover<V, W> {
     let [near, far] = edge.clusters;
     if by_node {
         return ((edge.node, far), edge.link);

@@ -13,24 +13,25 @@ use super::gauge::Gauge;
 use super::operators::{Index, Records, count_ends, join, least, split};
 use super::plan::Plan;
 use super::records::{
-    Cover, Decision, Direct, FarEnd, Link, LiveEdge, Move, News, Origin, between_singletons, cover,
-    offer,
+    Cover, Decision, FarEnd, Link, LiveEdge, Move, News, between_singletons, cover, offer,
 };
 use super::referee::Referee;
 use crate::graph::hash::mix;
 use crate::graph::weight::{EdgeWeight, Weight};
 use crate::spanners::clusters::rule::decision::{End, Fate, Offer, fate};
 use crate::spanners::clusters::rule::schedule::Step;
-use crate::spanners::meter::Round;
 
 /// An epoch's graph between two rounds.
-struct Graph<'scope, T: Timestamp + Lattice, V: Data, W: Data, O: Data> {
-    live: Records<'scope, T, LiveEdge<V, W, O>>,
+struct Graph<'scope, T: Timestamp + Lattice, V: Data, W: Data> {
+    live: Records<'scope, T, LiveEdge<V, W>>,
     /// The live edges by node, if they are indexed already.
-    index: Option<Index<'scope, T, V, Link<V, W, O>>>,
+    index: Option<Index<'scope, T, V, Link<V, W>>>,
     /// Each node with its cluster, with some positive multiplicity.
     members: Records<'scope, T, (V, V)>,
 }
+
+/// For each two clusters, the lightest edge between their nodes.
+type Bridges<'scope, T, V, W> = Index<'scope, T, (V, V), (V, V, W)>;
 
 pub(crate) struct Stages<'scope, T: Timestamp, V: 'static, W: 'static> {
     pub spanner: Records<'scope, T, (V, V, W)>,
@@ -42,6 +43,7 @@ pub(crate) struct Stages<'scope, T: Timestamp, V: 'static, W: 'static> {
 pub(crate) struct Stage<'scope, T: Timestamp, V: 'static, W: 'static> {
     referee: Referee<V>,
     gauge: Option<Gauge>,
+    /// By the rounds of the current epoch, as edges between its nodes.
     kept: Vec<Records<'scope, T, (V, V, W)>>,
 }
 
@@ -57,21 +59,33 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     pub fn run(mut self, edges: Records<'scope, T, (V, V, W)>) -> Stages<'scope, T, V, W> {
         let scope = edges.scope();
         let steps = self.referee.plan.schedule().steps();
-        let mut epochs = steps.chunk_by(|x, y| x.epoch == y.epoch);
-        let mut members = Vec::new();
-        let first = self.simplify(edges);
-        let mut next = self.epoch(first, epochs.next().unwrap_or_default(), &mut members);
-        while let Some((graph, steps)) = next.zip(epochs.next()) {
-            next = self.epoch(graph, steps, &mut members);
+        let (mut members, mut earlier) = (Vec::new(), Vec::new());
+        let mut graph = self.simplify(edges);
+        for step in steps {
+            self.measure(step, &mut graph);
+            if step.is_last() {
+                members.push(graph.members);
+                self.cover_all(step, graph.live);
+                break;
+            }
+            graph = self.round(step, graph);
+            if step.contracts {
+                members.push(graph.members.clone());
+                let bridges;
+                (graph, bridges) = self.contract(step, graph);
+                earlier.push((std::mem::take(&mut self.kept), bridges));
+            }
         }
-        Stages {
-            spanner: concatenate(scope, self.kept),
-            members,
+        let mut spanner = concatenate(scope, self.kept);
+        for (mut kept, bridges) in earlier.into_iter().rev() {
+            kept.push(expand(spanner, bridges));
+            spanner = concatenate(scope, kept);
         }
+        Stages { spanner, members }
     }
 
     /// The input without its loops, and with the lightest edge of each pair alone.
-    fn simplify(&self, edges: Records<'scope, T, (V, V, W)>) -> Graph<'scope, T, V, W, Direct> {
+    fn simplify(&self, edges: Records<'scope, T, (V, V, W)>) -> Graph<'scope, T, V, W> {
         // Filing each edge under its end of the lower degree keeps the groups small.
         let referee = self.referee.clone();
         let filed = edges.flat_map(move |(u, v, weight)| {
@@ -94,7 +108,6 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
                         Link {
                             weight: *weight,
                             neighbour: neighbour.clone(),
-                            origin: Direct,
                         },
                         1,
                     ));
@@ -111,39 +124,27 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         }
     }
 
-    /// Runs an epoch's rounds, and returns the next epoch's graph if there is one.
-    fn epoch<O: Origin<V>>(
-        &mut self,
-        mut graph: Graph<'scope, T, V, W, O>,
-        steps: &[Step],
-        members: &mut Vec<Records<'scope, T, (V, V)>>,
-    ) -> Option<Graph<'scope, T, V, W, (V, V)>> {
-        for &step in steps {
-            if let Some(gauge) = &self.gauge {
-                let centres = graph
-                    .members
-                    .clone()
-                    .filter(|(node, cluster)| node == cluster)
-                    .distinct();
-                gauge.count(step.round, centres, |round: &mut Round| &mut round.clusters);
-                graph.live = gauge.count(step.round, graph.live, |round| &mut round.live_edges);
-            }
-            if step.is_last() {
-                members.push(graph.members);
-                self.cover_all(step, graph.live);
-                return None;
-            }
-            graph = self.round(step, graph);
-        }
-        members.push(graph.members.clone());
-        Some(self.contract(*steps.last()?, graph))
+    /// Counts the clusters and the live edges that a round begins with.
+    fn measure(&self, step: Step, graph: &mut Graph<'scope, T, V, W>) {
+        let Some(gauge) = &self.gauge else {
+            return;
+        };
+        let centres = graph
+            .members
+            .clone()
+            .filter(|(node, cluster)| node == cluster);
+        let centres = centres.map(|(node, cluster)| (node, News::Member { cluster }));
+        // One decision is made for a node, however often it is a member.
+        let once = Self::new(self.referee.clone(), None).decide(step, centres);
+        gauge.count(step.round, once.as_collection(|_, _| ()), |round| {
+            &mut round.clusters
+        });
+        graph.live = gauge.count(step.round, graph.live.clone(), |round| {
+            &mut round.live_edges
+        });
     }
 
-    fn round<O: Origin<V>>(
-        &mut self,
-        step: Step,
-        graph: Graph<'scope, T, V, W, O>,
-    ) -> Graph<'scope, T, V, W, O> {
+    fn round(&mut self, step: Step, graph: Graph<'scope, T, V, W>) -> Graph<'scope, T, V, W> {
         let (referee, indexed) = (self.referee.clone(), graph.index.is_some());
         let (links, offers) = split(graph.live, move |edge| {
             let offer = offer(&edge, |cluster| referee.sampled(step, cluster));
@@ -162,7 +163,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         let moves = decisions.as_collection(|node, decision| (node.clone(), decision.clone()));
         let (members, joins) = split(moves, |(node, decision)| {
             let joined = match &decision.action {
-                Move::Joins { link, .. } => Some(link.input_edge(&node)),
+                Move::Joins { link, .. } => Some(link.edge(&node)),
                 Move::Stays | Move::Leaves => None,
             };
             (decision.next().map(|next| (node, next.clone())), joined)
@@ -176,11 +177,11 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     }
 
     /// Each node outside the sampled clusters takes its least offer.
-    fn decide<O: Origin<V>>(
+    fn decide(
         &self,
         step: Step,
-        news: Records<'scope, T, (V, News<V, W, O>)>,
-    ) -> Index<'scope, T, V, Decision<V, W, O>> {
+        news: Records<'scope, T, (V, News<V, W>)>,
+    ) -> Index<'scope, T, V, Decision<V, W>> {
         let referee = self.referee.clone();
         self.reduce(step.round, news, move |_, news, decisions| {
             let Some(((News::Member { cluster }, _), offers)) = news.split_first() else {
@@ -190,7 +191,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
                 News::Offer { link, cluster } => Some((link, cluster)),
                 News::Member { .. } => None,
             });
-            let order = |&(link, cluster): &(&'_ Link<V, W, O>, &'_ V)| {
+            let order = |&(link, cluster): &(&'_ Link<V, W>, &'_ V)| {
                 let [cluster, neighbour] =
                     [cluster, &link.neighbour].map(|v| (referee.rank(v).0, v.clone()));
                 Offer {
@@ -223,14 +224,14 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         clippy::type_complexity,
         reason = "two collections, each of a named record"
     )]
-    fn judge<O: Origin<V>>(
+    fn judge(
         &self,
         step: Step,
-        links: Index<'scope, T, V, Link<V, W, O>>,
-        decisions: Index<'scope, T, V, Decision<V, W, O>>,
+        links: Index<'scope, T, V, Link<V, W>>,
+        decisions: Index<'scope, T, V, Decision<V, W>>,
     ) -> (
-        Records<'scope, T, LiveEdge<V, W, O>>,
-        Records<'scope, T, Cover<V, W, O>>,
+        Records<'scope, T, LiveEdge<V, W>>,
+        Records<'scope, T, Cover<V, W>>,
     ) {
         let halfway = join(links, decisions.clone(), |node, link, decision| {
             let (neighbour, back) = link.reversed(node);
@@ -266,7 +267,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     }
 
     /// The last round: no cluster is sampled, so both ends would cover every edge.
-    fn cover_all<O: Origin<V>>(&mut self, step: Step, live: Records<'scope, T, LiveEdge<V, W, O>>) {
+    fn cover_all(&mut self, step: Step, live: Records<'scope, T, LiveEdge<V, W>>) {
         let referee = self.referee.clone();
         let covers = live.map(move |edge| {
             let [near, far] = edge.clusters.each_ref().map(|cluster| End {
@@ -281,14 +282,10 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     }
 
     /// Keeps each node's lightest covered edge to each cluster.
-    fn keep_lightest<O: Origin<V>>(
-        &mut self,
-        step: Step,
-        covers: Records<'scope, T, Cover<V, W, O>>,
-    ) {
+    fn keep_lightest(&mut self, step: Step, covers: Records<'scope, T, Cover<V, W>>) {
         // While clusters are single nodes, no two edges compete.
         if step.opens_epoch {
-            return self.keep(step, covers.map(|((node, _), link)| link.input_edge(&node)));
+            return self.keep(step, covers.map(|((node, _), link)| link.edge(&node)));
         }
         let referee = self.referee.clone();
         let lightest = self.reduce(step.round, covers, move |(node, _), links, kept| {
@@ -298,17 +295,17 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
                 |link| link.weight,
                 |link| referee.rank(&link.neighbour),
             );
-            kept.extend(best.map(|link| (link.input_edge(node), 1)));
+            kept.extend(best.map(|link| (link.edge(node), 1)));
         });
         self.keep(step, lightest.as_collection(|_, edge| edge.clone()));
     }
 
     /// Clusters become nodes, and the lightest edge between each two stays live.
-    fn contract<O: Origin<V>>(
+    fn contract(
         &self,
         step: Step,
-        graph: Graph<'scope, T, V, W, O>,
-    ) -> Graph<'scope, T, V, W, (V, V)> {
+        graph: Graph<'scope, T, V, W>,
+    ) -> (Graph<'scope, T, V, W>, Bridges<'scope, T, V, W>) {
         let bridges = graph.live.map(
             |LiveEdge {
                  node,
@@ -322,7 +319,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
             },
         );
         let referee = self.referee.clone();
-        let lightest = self.reduce(step.round, bridges, move |(_, far), bridges, links| {
+        let lightest = self.reduce(step.round, bridges, move |_, bridges, lightest| {
             let best = least(
                 bridges.iter().map(|(bridge, _)| *bridge),
                 |bridge| bridge.0.weight,
@@ -331,23 +328,28 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
                     (a.min(b), a.max(b))
                 },
             );
-            links.extend(best.map(|(link, node)| {
-                let origin = link.origin.ends(node, &link.neighbour);
-                (
-                    Link {
-                        weight: link.weight,
-                        neighbour: far.clone(),
-                        origin,
-                    },
-                    1,
-                )
-            }));
+            lightest.extend(best.map(|(link, node)| (link.edge(node), 1)));
         });
-        Graph {
-            live: lightest.as_collection(|(near, _), link| between_singletons(near, link)),
-            index: None,
-            members: graph.members.filter(|(node, cluster)| node == cluster),
-        }
+        let live = lightest
+            .clone()
+            .as_collection(|(near, far), &(_, _, weight)| {
+                between_singletons(
+                    near,
+                    &Link {
+                        weight,
+                        neighbour: far.clone(),
+                    },
+                )
+            });
+        let members = graph.members.filter(|(node, cluster)| node == cluster);
+        (
+            Graph {
+                live,
+                index: None,
+                members,
+            },
+            lightest,
+        )
     }
 
     fn keep(&mut self, step: Step, edges: Records<'scope, T, (V, V, W)>) {
@@ -391,7 +393,27 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     }
 }
 
-/// [`SpannerCollection::spanner`] for vertices that are keys already.
+/// Puts for each edge between two clusters the edge between their nodes that it stands for.
+fn expand<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>(
+    edges: Records<'scope, T, (V, V, W)>,
+    bridges: Bridges<'scope, T, V, W>,
+) -> Records<'scope, T, (V, V, W)> {
+    // In the form of a cover, these need no kind of index of their own to be compiled.
+    let edges = edges.map(|(near, far, weight)| {
+        (
+            (near, far.clone()),
+            Link {
+                weight,
+                neighbour: far,
+            },
+        )
+    });
+    join(edges.arrange_by_key(), bridges, |_, _, edge| {
+        Some(edge.clone())
+    })
+}
+
+/// The stage for vertices that are keys already.
 pub(crate) fn spanner_of_keys<'scope, T: Timestamp + Lattice>(
     edges: VecCollection<'scope, T, (u64, u64, Weight)>,
     plan: &Plan,
