@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::advice::{as_method, spell};
+
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -14,6 +16,8 @@ pub enum ErrorKind {
     Input,
     /// The run failed for a reason outside the input: a full disk or a lost peer, say.
     Run,
+    /// The call's [`Monitor`](crate::Monitor) was cancelled.
+    Cancelled,
 }
 
 /// A failure, with a message that names its cause.
@@ -23,11 +27,17 @@ pub enum ErrorKind {
 ///
 /// let error = spanflow::spanner(&[(1, 2, 1.0)], &Options::stretch(0.5)).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::Options);
+///
+/// let error = spanflow::spanner(&[(1, 2, 1.0), (2, 3, -1.0)], &Options::default()).unwrap_err();
+/// assert_eq!((error.kind(), error.edge()), (ErrorKind::Input, Some(1)));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Error {
     kind: ErrorKind,
+    /// With its settings marked as [`crate::advice`] has it.
     message: String,
+    #[serde(default)]
+    edge: Option<usize>,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -36,6 +46,44 @@ impl Error {
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The index of the edge in memory that is at fault, if one is.
+    pub fn edge(&self) -> Option<usize> {
+        self.edge
+    }
+
+    /// The message with its marks, to be part of another.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The message, with the settings that it names put by `spelling`.
+    pub(crate) fn spelled(&self, spelling: fn(&str, Option<&str>) -> String) -> String {
+        spell(&self.message, spelling)
+    }
+
+    pub(crate) fn at_edge(self, index: usize) -> Self {
+        Self {
+            message: format!("edge {index}: {}", self.message),
+            edge: Some(index),
+            ..self
+        }
+    }
+
+    /// Says which of several inputs is at fault, if one is.
+    pub(crate) fn within(self, input: &str) -> Self {
+        match self.kind {
+            ErrorKind::Input => Self {
+                message: format!("{input}, {}", self.message),
+                ..self
+            },
+            _ => self,
+        }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the call was cancelled")
     }
 
     pub(crate) fn options(message: impl Into<String>) -> Self {
@@ -52,13 +100,27 @@ impl Error {
 
     fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { kind, message }
+        Self {
+            kind,
+            message,
+            edge: None,
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.spelled(as_method))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind)
+            .field("message", &self.to_string())
+            .field("edge", &self.edge)
+            .finish()
     }
 }
 

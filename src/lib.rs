@@ -8,9 +8,14 @@
 //! | to | use |
 //! |---|---|
 //! | shrink edges in memory | [`spanner`], with [`Options`] |
+//! | take them from columns or a function | [`Edges`] |
+//! | read and write graph files | `GraphFile`, with the feature `io` |
+//! | shrink a graph of petgraph's | `spanner_of_petgraph`, with the feature `petgraph` |
+//! | check a spanner | [`verify`] |
 //! | shrink each timestamp of a timely stream | [`SpannerStream`] |
 //! | keep the spanner of a changing collection | [`SpannerCollection`], with a [`Plan`] |
 //! | answer distance queries | [`Oracle`] |
+//! | follow or cancel a long call | [`Monitor`] |
 //!
 //! ```
 //! use spanflow::{Algorithm, Options};
@@ -28,27 +33,42 @@
 // Some of the engines' abilities are reached only from the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod advice;
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
 mod graph;
-#[cfg(feature = "cli")]
+#[cfg(feature = "io")]
 mod io;
 mod paths;
 mod runtime;
 mod spanners;
 
+#[cfg(feature = "petgraph")]
+pub use petgraph;
 pub use {differential_dataflow, timely};
 
 pub use api::collection::{Clustered, SpannerCollection};
+pub use api::edges::Edges;
+#[cfg(feature = "io")]
+pub use api::graph_file::GraphFile;
 pub use api::oracle::Oracle;
+#[cfg(feature = "petgraph")]
+pub use api::petgraph::spanner_of_petgraph;
 pub use api::spanner::{Spanner, spanner};
 pub use api::stream::SpannerStream;
+pub use api::verify::{Verdict, VerifyOptions, verify};
 pub use error::{Error, ErrorKind};
-pub use graph::weight::{EdgeWeight, Weight};
+pub use graph::labels::vertex::VertexName;
+pub use graph::weight::{EdgeWeight, Length, Weight};
+#[cfg(feature = "io")]
+pub use io::format::Format;
+#[cfg(feature = "io")]
+pub use io::options::{MissingWeight, ReadOptions};
+pub use runtime::monitor::{Monitor, Phase, Progress};
 pub use spanners::clusters::differential::plan::Plan;
 pub use spanners::clusters::rule::sampling::Sampling;
 pub use spanners::meter::Round;
-pub use spanners::options::{Algorithm, Options, Trials};
+pub use spanners::options::{Algorithm, Goal, Options, Trials};

@@ -144,7 +144,9 @@ fn refuses_weights_and_a_stretch() {
         &Options::k(2).with_algorithm(Algorithm::Balls),
     )
     .unwrap_err();
-    assert!(error.kind() == ErrorKind::Input && error.to_string().contains("--unweighted"));
+    assert!(
+        error.kind() == ErrorKind::Input && error.to_string().contains("for unweighted graphs")
+    );
     let error = spanner(
         &[(1, 2, 1.0)],
         &Options::stretch(9.0).with_algorithm(Algorithm::Balls),

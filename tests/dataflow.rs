@@ -329,3 +329,65 @@ fn the_operator_builds_one_spanner_for_each_timestamp() {
         }
     }
 }
+
+#[test]
+fn edges_belong_to_every_timestamp_of_their_stamp_and_pass_if_it_has_none() {
+    use spanflow::timely::dataflow::channels::pact::Pipeline;
+    use spanflow::timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
+    use spanflow::timely::dataflow::operators::{CapabilitySet, Operator};
+    use spanflow::timely::order::Product;
+
+    type Time = Product<u64, u64>;
+    let (early, late) = (Time::new(0, 1), Time::new(1, 0));
+    let log = Arc::new(Mutex::new(BTreeSet::new()));
+    let seen = log.clone();
+    timely::execute(Config::process(2), move |worker| {
+        let (seen, is_first) = (seen.clone(), worker.index() == 0);
+        worker.dataflow::<u64, _, _>(|outer| {
+            outer.iterative::<u64, _, _>(|scope| {
+                let mut builder = OperatorBuilder::new("Edges".to_owned(), scope);
+                let (mut output, edges) = builder.new_output::<Vec<(u32, u32, u32)>>();
+                builder.build(move |mut capabilities| {
+                    move |_| {
+                        let Some(start) = capabilities.pop().filter(|_| is_first) else {
+                            return;
+                        };
+                        let mut output = output.activate();
+                        for (times, edge) in [
+                            (&[early, late][..], (1, 2, 5)),
+                            (&[late], (1, 2, 3)),
+                            (&[early, late], (2, 3, 1)),
+                            (&[], (8, 9, 1)),
+                        ] {
+                            let stamp: CapabilitySet<Time> =
+                                times.iter().map(|time| start.delayed(time)).collect();
+                            output.give(&stamp, &mut vec![edge]);
+                        }
+                    }
+                });
+                edges.spanners(&Options::default()).unwrap().sink(
+                    Pipeline,
+                    "Log",
+                    move |(input, _)| {
+                        input.for_each(|time, edges| {
+                            let time = time.stamp().iter().next().copied();
+                            seen.lock()
+                                .unwrap()
+                                .extend(edges.iter().map(|&edge| (time, edge)));
+                        });
+                    },
+                );
+            });
+        });
+    })
+    .unwrap();
+    let (early, late) = (Some(early), Some(late));
+    let expected = [
+        (None, (8, 9, 1)),
+        (early, (1, 2, 5)),
+        (early, (2, 3, 1)),
+        (late, (1, 2, 3)),
+        (late, (2, 3, 1)),
+    ];
+    assert_eq!(*log.lock().unwrap(), expected.into());
+}

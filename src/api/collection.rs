@@ -6,7 +6,6 @@ use differential_dataflow::lattice::Lattice;
 use differential_dataflow::{ExchangeData, VecCollection};
 use timely::progress::Timestamp;
 
-use crate::graph::vertex::key_of;
 use crate::graph::weight::EdgeWeight;
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::clusters::differential::referee::Referee;
@@ -72,13 +71,20 @@ where
     W: EdgeWeight,
 {
     fn spanner(self, plan: &Plan) -> Self {
-        Stage::new(Referee::new(plan, key_of), None)
-            .run(self)
-            .spanner
+        Stage::new(
+            Referee::new(plan, plan.options().labelling().key_of()),
+            None,
+        )
+        .run(self)
+        .spanner
     }
 
     fn spanner_with_clusters(self, plan: &Plan) -> Clustered<'scope, T, V, W> {
-        let Stages { spanner, members } = Stage::new(Referee::new(plan, key_of), None).run(self);
+        let Stages { spanner, members } = Stage::new(
+            Referee::new(plan, plan.options().labelling().key_of()),
+            None,
+        )
+        .run(self);
         // A later epoch's nodes are the earlier one's centres.
         let mut clusters: Vec<VecCollection<'scope, T, (V, V)>> = Vec::new();
         for members in members {

@@ -1,10 +1,18 @@
 //! The entry points.
 
 pub(crate) mod collection;
+pub(crate) mod edges;
+#[cfg(feature = "cli")]
+pub(crate) mod generate;
+#[cfg(feature = "io")]
+pub(crate) mod graph_file;
 #[cfg(feature = "cli")]
 pub(crate) mod live;
 pub(crate) mod oracle;
+#[cfg(feature = "petgraph")]
+pub(crate) mod petgraph;
 #[cfg(feature = "cli")]
 pub(crate) mod queries;
 pub(crate) mod spanner;
 pub(crate) mod stream;
+pub(crate) mod verify;

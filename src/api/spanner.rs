@@ -2,13 +2,11 @@
 
 use serde::Serialize;
 
+use super::edges::Edges;
 use crate::error::{Error, Result};
-use crate::graph::edge::RowId;
-use crate::graph::sharded::shard::Shard;
-use crate::graph::vertex::SliceSource;
-use crate::runtime::comm::Comm;
-use crate::runtime::threads::on_threads;
-use crate::spanners::build::build;
+use crate::graph::edge_rows::{EdgeRows, RowRange};
+use crate::runtime::threads::{on_threads, thread_count};
+use crate::spanners::build::build_of_rows;
 use crate::spanners::meter::Round;
 use crate::spanners::options::Options;
 
@@ -27,7 +25,8 @@ pub struct Spanner {
 /// Builds a spanner of an undirected graph, on timely workers in this process.
 ///
 /// `edges` are `(u, v, weight)`. Vertices are of any type that serializes, and are the same if they
-/// serialize alike. Loops are ignored, and of parallel edges only the lightest counts.
+/// serialize alike. Loops are ignored, and of parallel edges only the lightest counts. For columns,
+/// and for weights such as `u64` that do not convert into `f64`, see [`Edges`].
 ///
 /// The result does not depend on the number of threads, nor the pairs kept on the order of `edges`.
 /// With whole numbers as vertices, it is what the command writes for the same rows.
@@ -36,7 +35,8 @@ pub struct Spanner {
 ///
 /// # Errors
 ///
-/// If the options are out of range, or a weight is negative, infinite or not a number.
+/// If the options are out of range, a weight is negative, infinite or not a number, a thread cannot
+/// start, or the call is cancelled.
 ///
 /// ```
 /// use spanflow::Options;
@@ -47,39 +47,48 @@ pub struct Spanner {
 /// assert!(spanner.kept.len() < clique.len() / 10);
 /// # Ok::<(), spanflow::Error>(())
 /// ```
-pub fn spanner<V, W>(edges: &[(V, V, W)], options: &Options) -> std::result::Result<Spanner, Error>
-where
-    V: Serialize + Sync,
-    W: Copy + Into<f64> + Sync,
-{
+pub fn spanner<V: Serialize + Sync, W: Copy + Into<f64> + Sync>(
+    edges: &[(V, V, W)],
+    options: &Options,
+) -> std::result::Result<Spanner, Error> {
+    Edges::converting(edges).spanner(options)
+}
+
+impl<V> Edges<'_, V> {
+    /// Builds the spanner of these edges, as [`spanner`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`spanner`].
+    pub fn spanner(&self, options: &Options) -> std::result::Result<Spanner, Error> {
+        spanner_of_rows(self.rows(), options)
+    }
+}
+
+fn spanner_of_rows(rows: &(dyn EdgeRows + Sync), options: &Options) -> Result<Spanner> {
     options.check()?;
-    let mut shares = on_threads(options.thread_count(), async |comm, _| {
-        build(comm, load_share(comm, edges).await?, options, &|_| ()).await
-    })?;
-    let mut kept: Vec<usize> = shares
-        .iter()
-        .flat_map(|share| &share.kept)
-        .map(|&row| row as usize)
-        .collect();
-    kept.sort_unstable();
+    let mut shares = on_threads(
+        thread_count(options.threads)?,
+        &options.monitor,
+        async |comm, _| {
+            build_of_rows(
+                comm,
+                RowRange::part(rows, comm.index(), comm.peers()),
+                0,
+                options,
+            )
+            .await
+        },
+    )?;
+    let mut is_kept = vec![false; rows.len()];
+    for &row in shares.iter().flat_map(|share| &share.kept) {
+        is_kept[row as usize] = true;
+    }
+    let kept = (0..rows.len()).filter(|&row| is_kept[row]).collect();
     let first = shares.swap_remove(0);
     Ok(Spanner {
         kept,
         stretch_bound: first.guarantee.stretch,
         rounds: first.rounds,
     })
-}
-
-/// Loads a slice that all workers can see, each reading a part. Rows are indices.
-pub(crate) async fn load_share<V: Serialize, W: Copy + Into<f64>>(
-    comm: &Comm,
-    edges: &[(V, V, W)],
-) -> Result<Shard> {
-    let cut = |worker: usize| edges.len() * worker / comm.peers();
-    let (start, end) = (cut(comm.index()), cut(comm.index() + 1));
-    SliceSource::new(&edges[start..end], start as RowId, |&weight: &W| {
-        weight.into()
-    })
-    .load(comm)
-    .await
 }

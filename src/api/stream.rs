@@ -4,16 +4,17 @@ use std::rc::Rc;
 
 use serde::Serialize;
 use timely::dataflow::StreamVec;
+use timely::dataflow::operators::Concat;
 use timely::dataflow::operators::vec::Map;
 use timely::progress::Timestamp;
 
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
-use crate::graph::vertex::SliceSource;
+use crate::graph::edge_rows::{EdgeRows, Indexed, RowRange};
 use crate::graph::weight::EdgeWeight;
 use crate::runtime::comm::Comm;
 use crate::runtime::embedded;
-use crate::spanners::build::build;
+use crate::spanners::build::build_of_rows;
 use crate::spanners::options::{Algorithm, Options};
 
 /// A row's id is its worker's index above this many bits of its place among that worker's edges.
@@ -26,7 +27,11 @@ pub trait SpannerStream: Sized {
     /// one to the next.
     ///
     /// The edges may be spread over the workers in any way. The pairs kept are those that
-    /// [`spanner`](crate::spanner) keeps with the same options.
+    /// [`spanner`](crate::spanner) keeps with the same options, whose threads and monitor play no
+    /// part here.
+    ///
+    /// Edges that are sent under several timestamps at once belong to the graph of each. Edges sent
+    /// under none belong to no graph that could ever be complete, so they are all passed on as they are.
     ///
     /// # Errors
     ///
@@ -64,10 +69,12 @@ where
             ));
         }
         let options = Rc::new(options.clone());
-        let shares = embedded::per_timestamp(self, move |comm, edges| {
+        let (shares, timeless) = embedded::per_timestamp(self, move |comm, edges| {
             Box::pin(select(comm, edges, options.clone()))
         });
-        Ok(shares.flat_map(|share| share.unwrap_or_else(|error| panic!("spanner: {error}"))))
+        let kept =
+            shares.flat_map(|share| share.unwrap_or_else(|error| panic!("spanner: {error}")));
+        Ok(kept.concat(timeless))
     }
 }
 
@@ -77,18 +84,27 @@ async fn select<V: Serialize + Clone, W: EdgeWeight>(
     edges: Vec<(V, V, W)>,
     options: Rc<Options>,
 ) -> Result<Vec<(V, V, W)>> {
+    let rows = Indexed::<V, _>::new(edges.len(), |index: usize| {
+        let (u, v, weight) = &edges[index];
+        (u, v, weight.length())
+    });
+    let kept = kept_places(&comm, &rows, &options).await?;
+    Ok(kept.into_iter().map(|place| edges[place].clone()).collect())
+}
+
+async fn kept_places(comm: &Comm, rows: &dyn EdgeRows, options: &Options) -> Result<Vec<usize>> {
     let first_row = (comm.index() as RowId) << PLACE_BITS;
-    let graph = SliceSource::new(&edges, first_row, |weight: &W| weight.to_f64())
-        .load(&comm)
-        .await?;
     let mut outboxes: Vec<Vec<RowId>> = comm.outboxes();
-    for row in build(&comm, graph, &options, &|_| ()).await?.kept {
+    for row in build_of_rows(comm, RowRange::whole(rows), first_row, options)
+        .await?
+        .kept
+    {
         outboxes[(row >> PLACE_BITS) as usize].push(row);
     }
     let mut rows = comm.exchange(outboxes).await?.concat();
     rows.sort_unstable();
     Ok(rows
         .into_iter()
-        .map(|row| edges[(row - first_row) as usize].clone())
+        .map(|row| (row - first_row) as usize)
         .collect())
 }

@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
-use super::messages::console::say;
+use super::messages::console::{as_flag, say};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::bytes::output::{Output, discard_unfinished};
+use crate::runtime::threads::cannot_start;
 
 /// How a command that ran to its end turned out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,20 +29,23 @@ pub(crate) fn leave_on_signals() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
         return;
     };
-    std::thread::spawn(move || {
+    let listener = std::thread::Builder::new().spawn(move || {
         // A write beyond the limit on file size then fails, and is reported as on a full disk.
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             leave(128 + signal as u8, "interrupted");
         }
     });
+    if let Err(cause) = listener {
+        fail(&cannot_start(&cause));
+    }
 }
 
 pub(crate) fn fail(error: &Error) -> ! {
     let status = match error.kind() {
         ErrorKind::Options | ErrorKind::Input => BAD_INPUT,
-        ErrorKind::Run => FAILED_RUN,
+        ErrorKind::Run | ErrorKind::Cancelled => FAILED_RUN,
     };
-    leave(status, &format!("error: {error}"))
+    leave(status, &format!("error: {}", error.spelled(as_flag)))
 }
 
 /// Ends the process from any thread, leaving no unfinished file.

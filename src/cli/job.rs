@@ -11,24 +11,24 @@ use super::flags::files::InputArgs;
 use super::flags::spanner::{Engine, SpannerArgs};
 use super::flags::terms::{Terms, name_of, term};
 use super::flags::workers::WorkerArgs;
-use super::load::{check, declared, describe, load};
 use super::messages::console::Console;
+use super::messages::reading::{declared, describe};
 use super::messages::report::{Report, Seconds, Verification, describe_round, number, write_json};
 use super::messages::verdict;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::edge::{Edge, RowId};
-use crate::graph::names::Naming;
 use crate::io::bytes::output::Output;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
 use crate::io::parallel::stripe_owners::Placement;
-use crate::paths::numbered::Numbered;
+use crate::paths::numbered::{Numbered, Vertices};
 use crate::runtime::comm::Comm;
 use crate::spanners::build::build;
 use crate::spanners::clusters::differential::once;
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options};
 use crate::spanners::verify::Coverage;
+use crate::spanners::verify::verify;
 
 #[derive(Args)]
 pub(crate) struct JobArgs {
@@ -54,6 +54,8 @@ pub(crate) struct Job<'a> {
     pub args: &'a JobArgs,
     options: Options,
     pub verify: bool,
+    /// Whether the spanner is wanted as a graph, and not just as rows.
+    pub keeps_subgraph: bool,
 }
 
 /// An input, and when this process began to read it.
@@ -67,7 +69,8 @@ pub(crate) struct Product {
     pub kept: Vec<RowId>,
     pub reading: Reading,
     pub report: Report,
-    naming: Naming,
+    /// The graph's vertices and this worker's edges of the spanner, if the job keeps them.
+    pub subgraph: Option<(Vertices, Vec<Edge>)>,
 }
 
 impl<'a> Job<'a> {
@@ -76,6 +79,7 @@ impl<'a> Job<'a> {
             args,
             options: args.spanner.options()?,
             verify: args.verify,
+            keeps_subgraph: false,
         })
     }
 
@@ -119,29 +123,29 @@ impl<'a> Job<'a> {
         opened: &Opened,
     ) -> Result<Product> {
         let (console, options, flags) = (self.console(comm), &self.options, &self.args.spanner);
-        let (graph, reading) = load(comm, &opened.input, Naming::for_text(), console).await?;
-        let (counts, naming) = (graph.counts, graph.names.naming().clone());
+        let (graph, reading) = opened.input.load(comm, None).await?;
+        let counts = graph.counts;
         let read = opened.since.elapsed().as_secs_f64();
         describe(console, "graph", counts, &reading);
 
         let rounds_seen = Cell::new(0);
         let watcher = |round: &Round| {
             rounds_seen.set(rounds_seen.get() + 1);
-            match options.algorithm {
-                Algorithm::Greedy => {
-                    let done = (counts.edges - round.live_edges) as f64;
-                    console.progress("building", done.ln_1p() / (counts.edges as f64).ln_1p());
-                }
-                _ => console.say(&describe_round(rounds_seen.get(), round)),
+            if options.algorithm() != Algorithm::Greedy {
+                console.say(&describe_round(rounds_seen.get(), round));
             }
         };
+        // Building uses the graph up.
+        let spare = (self.verify || self.keeps_subgraph).then(|| graph.clone());
         let start = Instant::now();
         let built = match flags.engine() {
-            Engine::Batch => build(comm, graph, options, &watcher).await?,
+            Engine::Batch => build(comm, graph, options, &watcher)
+                .await
+                .map_err(|error| self.advise(error))?,
             Engine::Differential => once::build(comm, worker, graph, options, &watcher).await?,
         };
         let guarantee = built.guarantee;
-        let report = Report {
+        let mut report = Report {
             vertices: declared(counts, &reading).vertices,
             edges: counts.edges,
             loops: counts.loops,
@@ -167,48 +171,43 @@ impl<'a> Job<'a> {
             rounds: built.rounds,
             verification: None,
         };
-        let mut product = Product {
+        let mut subgraph = None;
+        if let Some(graph) = spare {
+            let start = Instant::now();
+            let mut graph = Numbered::new(comm, graph).await?;
+            let spanner = graph.take_rows(comm, built.kept.clone()).await?;
+            if self.verify {
+                let test = (guarantee.stretch, Coverage::All);
+                let findings = verify(comm, &mut graph, spanner.clone(), test).await?;
+                console.say(&verdict::describe(&findings, test));
+                report.verification =
+                    Some(Verification::new(&findings, start.elapsed().as_secs_f64()));
+                if let Some(violation) = &findings.violation {
+                    return Err(Error::run(format!(
+                        "the spanner failed verification: {}",
+                        verdict::explain(violation)
+                    )));
+                }
+            }
+            subgraph = self.keeps_subgraph.then_some((graph.vertices, spanner));
+        }
+        Ok(Product {
             kept: built.kept,
             reading,
             report,
-            naming,
-        };
-
-        if self.verify {
-            let start = Instant::now();
-            let (graph, spanner) = self.reload(comm, opened, &product).await?;
-            let test = (guarantee.stretch, Coverage::All);
-            let verdict = check(comm, graph, spanner, test, console).await?;
-            console.say(&verdict::describe(&verdict, test));
-            product.report.verification =
-                Some(Verification::new(&verdict, start.elapsed().as_secs_f64()));
-            if let Some(violation) = &verdict.violation {
-                return Err(Error::run(format!(
-                    "the spanner failed verification: {}",
-                    verdict::explain(violation)
-                )));
-            }
-        }
-        Ok(product)
+            subgraph,
+        })
     }
 
-    /// The graph afresh, as building used it up, and this worker's edges of the spanner out of it.
-    pub async fn reload(
-        &self,
-        comm: &Comm,
-        opened: &Opened,
-        product: &Product,
-    ) -> Result<(Numbered, Vec<Edge>)> {
-        let (graph, _) = load(
-            comm,
-            &opened.input,
-            product.naming.clone(),
-            self.console(comm),
-        )
-        .await?;
-        let mut graph = Numbered::new(comm, graph).await?;
-        let spanner = graph.take_rows(comm, product.kept.clone()).await?;
-        Ok((graph, spanner))
+    /// Adds what only the command can do about an error in a build.
+    fn advise(&self, error: Error) -> Error {
+        match (self.options.algorithm(), error.kind()) {
+            (Algorithm::Balls, ErrorKind::Input) => Error::input(format!(
+                "{}; pass --unweighted to ignore the weights",
+                error.message()
+            )),
+            _ => error,
+        }
     }
 
     /// Prints the summary and writes the report.

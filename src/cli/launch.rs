@@ -1,11 +1,15 @@
 //! Starting the workers of one process, alone or in a cluster.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use timely::WorkerConfig;
 use timely::worker::Worker;
 
 use super::exit::fail;
 use super::flags::terms::Terms;
 use super::flags::workers::WorkerArgs;
-use super::messages::console::say;
+use super::messages::console::{monitor, say};
 use crate::error::Result;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::runtime::comm::Comm;
@@ -19,6 +23,7 @@ use crate::runtime::threads::on_workers;
 /// `terms` are what all processes must agree on; they are worked out only if there are several.
 pub(crate) fn launch<S: Sync, R: Send>(
     workers: &WorkerArgs,
+    quiet: bool,
     terms: impl FnOnce() -> Result<Terms>,
     open: impl FnOnce(Placement) -> Result<S>,
     program: impl AsyncFn(&Comm, &mut Worker, &S) -> Result<R> + Sync,
@@ -46,12 +51,23 @@ pub(crate) fn launch<S: Sync, R: Send>(
             return Err(error);
         }
     };
-    let results = on_workers(builders, async |comm, worker| {
-        let result = program(comm, worker, &shared).await?;
-        // No process reports success until all have succeeded.
-        comm.sum([0]).await?;
-        Ok(result)
-    });
+    let started = AtomicBool::new(false);
+    let results = on_workers(
+        builders,
+        WorkerConfig::default(),
+        &monitor(quiet),
+        async |comm, worker| {
+            started.store(true, Relaxed);
+            let result = program(comm, worker, &shared).await?;
+            // No process reports success until all have succeeded.
+            comm.sum([0]).await?;
+            Ok(result)
+        },
+    );
+    if let (Err(error), false) = (&results, started.into_inner()) {
+        connections.abort(error);
+        return Err(error.clone());
+    }
     let closed = connections.finish();
     let first = results?.swap_remove(0);
     closed.map(|()| first)

@@ -5,7 +5,6 @@ mod exit;
 mod flags;
 mod job;
 mod launch;
-mod load;
 mod messages;
 mod stdin;
 
@@ -16,6 +15,7 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::commands::{build, distance, generate, plan, verify, watch};
 use self::exit::{FAILED_RUN, fail, leave, print};
+use self::flags::quiet::AlwaysQuiet;
 use crate::io::bytes::output::is_closed_pipe;
 
 /// Runs the command.
@@ -33,7 +33,7 @@ pub fn main() -> ExitCode {
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Watch(args)) => watch::run(&args),
         Some(Command::Distance(args)) => distance::run(&args),
-        Some(Command::Completions { shell }) => {
+        Some(Command::Completions { shell, .. }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "spanflow", &mut script);
             print(&script)
@@ -87,6 +87,8 @@ pub(crate) enum Command {
     #[command(after_help = "Example:\n  source <(spanflow completions bash)")]
     Completions {
         shell: clap_complete::Shell,
+        #[command(flatten)]
+        _quiet: AlwaysQuiet,
     },
 }
 

@@ -4,6 +4,9 @@ use std::io::{BufRead, IsTerminal};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use crate::error::Result;
+use crate::runtime::threads::cannot_start;
+
 /// Scripts and remote shells often leave open a pipe that they never write to.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -16,12 +19,12 @@ pub(crate) enum Piped {
 }
 
 /// Looks at standard input without consuming it.
-pub(crate) fn piped() -> Piped {
+pub(crate) fn piped() -> Result<Piped> {
     if std::io::stdin().is_terminal() {
-        return Piped::Nothing;
+        return Ok(Piped::Nothing);
     }
     let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
+    let looker = std::thread::Builder::new().spawn(move || {
         sender.send(
             std::io::stdin()
                 .lock()
@@ -29,9 +32,10 @@ pub(crate) fn piped() -> Piped {
                 .is_ok_and(|data| !data.is_empty()),
         )
     });
-    match receiver.recv_timeout(PATIENCE) {
+    looker.map_err(|cause| cannot_start(&cause))?;
+    Ok(match receiver.recv_timeout(PATIENCE) {
         Ok(true) => Piped::Data,
         Ok(false) => Piped::Nothing,
         Err(_) => Piped::Silence,
-    }
+    })
 }

@@ -7,6 +7,7 @@ use bytemuck::Pod;
 use prefetch_index::prefetch_index;
 
 use crate::runtime::comm::chunk_len;
+use crate::runtime::monitor::checkpoint;
 
 /// Records in no particular order.
 pub(crate) type Chunks<T> = Vec<Vec<T>>;
@@ -39,12 +40,13 @@ pub(crate) fn look_ahead<T>(records: &[T], i: usize) {
     prefetch_index(records, i + AHEAD);
 }
 
-/// Goes through `chunks`, asking the cache for the start of the next one.
+/// Goes through `chunks`, asking the cache for the start of the next one. Each is a [`checkpoint`].
 pub(crate) fn warmed<T, C: AsRef<[T]>>(
     chunks: impl IntoIterator<Item = C>,
 ) -> impl Iterator<Item = C> {
     let mut chunks = chunks.into_iter().peekable();
     std::iter::from_fn(move || {
+        checkpoint();
         let chunk = chunks.next();
         if let Some(next) = chunks.peek().map(C::as_ref) {
             (0..next.len().min(AHEAD))
@@ -113,6 +115,7 @@ impl<T: Pod> Buckets<T> {
                     .for_each(|next| prefetch_index(&*chunk, chunk.len() + next));
             }
             last => {
+                checkpoint();
                 // The first chunks are smaller, so that small inputs stay small.
                 let size =
                     last.map_or(records.len(), |chunk| chunk_len::<T>().min(4 * chunk.len()));

@@ -2,12 +2,9 @@
 
 pub(crate) mod buckets;
 pub(crate) mod edge;
-#[cfg(feature = "cli")]
-pub(crate) mod generate;
+pub(crate) mod edge_rows;
 pub(crate) mod hash;
 pub(crate) mod interner;
-pub(crate) mod label;
-pub(crate) mod names;
+pub(crate) mod labels;
 pub(crate) mod sharded;
-pub(crate) mod vertex;
 pub(crate) mod weight;

@@ -8,10 +8,22 @@ use super::bytes::compression::{Compression, left_out};
 use crate::error::Result;
 
 /// A graph file format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-pub(crate) enum Format {
+///
+/// ```
+/// use spanflow::{Format, GraphFile, ReadOptions};
+///
+/// let file = tempfile::NamedTempFile::new()?;
+/// std::fs::write(&file, "3 2\n2\n1 3\n2\n")?;
+/// let graph = GraphFile::read(&file, &ReadOptions::new().with_format(Format::Metis))?;
+/// assert_eq!((graph.format(), graph.edges().len()), (Format::Metis, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
     /// Rows `u v [weight]` with blanks between, as from SNAP and Graphalytics
-    #[value(name = "edges", aliases = ["edgelist", "edge-list", "snap", "graphalytics", "txt"])]
+    #[cfg_attr(feature = "cli", value(name = "edges", aliases = ["edgelist", "edge-list", "snap", "graphalytics", "txt"]))]
     EdgeList,
     /// An edge list under a KONECT header
     Konect,
@@ -22,23 +34,23 @@ pub(crate) enum Format {
     /// Apache Parquet
     Parquet,
     /// Matrix Market
-    #[value(name = "mtx", aliases = ["matrix-market", "matrixmarket", "mm"])]
+    #[cfg_attr(feature = "cli", value(name = "mtx", aliases = ["matrix-market", "matrixmarket", "mm"]))]
     MatrixMarket,
     /// DIMACS (.gr, .col, .clq)
-    #[value(aliases = ["gr", "col", "clq"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["gr", "col", "clq"]))]
     Dimacs,
     /// SteinLib (.stp)
-    #[value(name = "steinlib", alias = "stp")]
+    #[cfg_attr(feature = "cli", value(name = "steinlib", alias = "stp"))]
     SteinLib,
     /// METIS adjacency lists (.graph)
     Metis,
     /// GraphML
-    #[value(name = "graphml")]
+    #[cfg_attr(feature = "cli", value(name = "graphml"))]
     GraphMl,
     /// Graph Modelling Language
     Gml,
     /// Pajek (.net)
-    #[value(alias = "net")]
+    #[cfg_attr(feature = "cli", value(alias = "net"))]
     Pajek,
 }
 

@@ -1,24 +1,118 @@
 //! What the caller says about the input and the output.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use super::format::Format;
-use super::rows::number::parse_weight;
+use crate::error::Error;
+use crate::graph::weight::Weight;
+use crate::runtime::monitor::Monitor;
 
-/// What the user said about the input.
+/// How to read a graph file. By default the format and the columns are worked out from the file.
+/// [`GraphFile`](crate::GraphFile) has an example.
+///
+/// A column is given by its name, or by its position from 1.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct ReadOptions {
-    pub format: Option<Format>,
-    /// A column's name, or its position from 1. So are `target` and `weight`.
-    pub source: Option<String>,
-    pub target: Option<String>,
-    pub weight: Option<String>,
-    pub unweighted: bool,
-    pub missing_weight: Option<MissingWeight>,
+#[non_exhaustive]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) source: Option<String>,
+    pub(crate) target: Option<String>,
+    pub(crate) weight: Option<String>,
+    pub(crate) unweighted: bool,
+    pub(crate) missing_weight: Option<MissingWeight>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) monitor: Monitor,
 }
 
 impl ReadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The format, whatever the file's name and content say.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self {
+            format: Some(format),
+            ..self
+        }
+    }
+
+    /// The column of an edge's first end.
+    #[must_use]
+    pub fn with_source(self, column: &str) -> Self {
+        Self {
+            source: Some(column.to_owned()),
+            ..self
+        }
+    }
+
+    /// The column of an edge's second end.
+    #[must_use]
+    pub fn with_target(self, column: &str) -> Self {
+        Self {
+            target: Some(column.to_owned()),
+            ..self
+        }
+    }
+
+    /// The column or the attribute of the weight.
+    #[must_use]
+    pub fn with_weight(self, column: &str) -> Self {
+        Self {
+            weight: Some(column.to_owned()),
+            ..self
+        }
+    }
+
+    /// Whether to give every edge weight 1.
+    #[must_use]
+    pub fn with_unweighted(self, unweighted: bool) -> Self {
+        Self { unweighted, ..self }
+    }
+
+    /// What to do with a row whose weight is empty, which is otherwise an error.
+    #[must_use]
+    pub fn with_missing_weight(self, missing: MissingWeight) -> Self {
+        Self {
+            missing_weight: Some(missing),
+            ..self
+        }
+    }
+
+    /// The threads that read the file, and later write it. The default is one for each core.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self {
+            threads: Some(threads),
+            ..self
+        }
+    }
+
+    /// Report the progress of reading and writing to `monitor`, and stop if it is cancelled.
+    #[must_use]
+    pub fn with_monitor(self, monitor: &Monitor) -> Self {
+        Self {
+            monitor: monitor.clone(),
+            ..self
+        }
+    }
+
+    /// Refuses values that are out of range, or that contradict each other.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if let Some(MissingWeight::Use(weight)) = self.missing_weight {
+            Weight::new(weight)
+                .map_err(|cause| Error::options(format!("‹missing-weight›: {cause}")))?;
+        }
+        match self.unweighted && self.weight.is_some() {
+            true => Err(Error::options(
+                "‹weight› and ‹unweighted› contradict each other",
+            )),
+            false => Ok(()),
+        }
+    }
+
     /// For a format whose first two columns are the ends, whatever the flags say.
     pub(crate) fn with_fixed_ends(&self) -> Self {
         Self {
@@ -30,23 +124,23 @@ impl ReadOptions {
 }
 
 /// What to do with a row whose weight is empty.
+///
+/// ```
+/// use spanflow::{GraphFile, MissingWeight, ReadOptions};
+///
+/// let file = tempfile::NamedTempFile::new()?;
+/// std::fs::write(&file, "from,to,cost\na,b,2\nb,c,\n")?;
+/// let options = ReadOptions::new().with_missing_weight(MissingWeight::Use(9.0));
+/// assert_eq!(GraphFile::read(&file, &options)?.edge(1), Some(("b", "c", 9.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum MissingWeight {
+#[non_exhaustive]
+pub enum MissingWeight {
+    /// Leave the row out.
     Skip,
+    /// Give it this weight.
     Use(f64),
-}
-
-impl FromStr for MissingWeight {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        if text.eq_ignore_ascii_case("skip") {
-            return Ok(Self::Skip);
-        }
-        parse_weight(text.as_bytes())
-            .map(Self::Use)
-            .map_err(|cause| format!("{cause}; give `skip` or a number"))
-    }
 }
 
 /// What the user said about the output.

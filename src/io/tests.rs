@@ -13,8 +13,10 @@ use super::parallel::stripe_owners::Placement;
 use super::rows::record::Record;
 use crate::error::{ErrorKind, Result};
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::Naming;
 use crate::graph::sharded::source::{RowSink, RowSource};
+use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::on_threads;
 
 #[derive(Default)]
@@ -44,7 +46,7 @@ fn copy(from: &Path, to: &Path, threads: usize, between: impl Fn() + Sync) -> Re
         path: Some(to.to_owned()),
         ..Default::default()
     };
-    let shares = on_threads(threads, async |comm, _| {
+    let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
         let (mut share, mut rows) = (input.share(comm).await?, Rows::default());
         while share.next_block(&mut rows)? {}
         let reading = share.finish(comm).await?;
@@ -97,13 +99,26 @@ fn records_come_in_order_and_can_be_written_in_another_format() {
     let folder = tempfile::tempdir().unwrap();
     let (from, to) = (folder.path().join("in.csv"), folder.path().join("out.tsv"));
     std::fs::write(&from, "cost;to;from\n1,50;\"b\nc\";a\n2;a;d\n").unwrap();
-    let mut rows = Vec::new();
-    let collect = |_, record: Record<'_>| {
-        let cells = [record.source, record.target, record.weight.unwrap()];
-        rows.push((cells.map(<[u8]>::to_vec), record.value));
-        Ok(())
-    };
-    open(&from, 2).unwrap().for_each_record(collect).unwrap();
+    let all = open(&from, 2)
+        .unwrap()
+        .all_rows(Naming::for_text(), true)
+        .unwrap();
+    let label = |key| all.names.known_label(key).to_string().into_bytes();
+    let rows: Vec<_> = all
+        .blocks
+        .iter()
+        .flat_map(|block| block.spelled())
+        .map(|(row, weight)| {
+            (
+                [
+                    label(row.source),
+                    label(row.target),
+                    weight.unwrap().to_vec(),
+                ],
+                row.weight,
+            )
+        })
+        .collect();
     let records = rows.iter().map(|([source, target, weight], value)| Record {
         source,
         target,

@@ -4,6 +4,7 @@
 
 pub(crate) mod components;
 pub(crate) mod landmarks;
+pub(crate) mod many_queries;
 pub(crate) mod network;
 pub(crate) mod numbered;
 pub(crate) mod queue;

@@ -2,7 +2,9 @@
 
 use prefetch_index::prefetch_index;
 
+use crate::graph::buckets::warmed;
 use crate::graph::edge::Edge;
+use crate::runtime::monitor::checkpoint;
 
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
@@ -50,8 +52,11 @@ impl Network {
             end += list.capacity as usize;
         }
         network.arcs = vec![Arc::default(); end];
-        edges.iter().for_each(|edge| network.push(edge));
+        warmed(edges.chunks(1 << 12))
+            .flatten()
+            .for_each(|edge| network.push(edge));
         for list in &network.lists {
+            checkpoint();
             network.arcs[list.start..][..list.len as usize]
                 .sort_unstable_by_key(|arc| (arc.weight.to_bits(), arc.to));
         }

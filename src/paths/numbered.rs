@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::graph::buckets::Chunks;
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::{mix, spread};
-use crate::graph::label::Label;
-use crate::graph::names::Names;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::Names;
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
 
@@ -30,9 +30,7 @@ impl Vertices {
     }
 
     pub fn label(&self, id: u32) -> Label<'_> {
-        self.names
-            .label(self.keys[id as usize])
-            .expect("all names were gathered")
+        self.names.known_label(self.keys[id as usize])
     }
 
     pub fn find(&self, label: Label<'_>) -> Option<u32> {

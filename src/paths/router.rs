@@ -1,10 +1,12 @@
 //! Exact distances and routes in a spanner that is held whole (section 7 of the paper).
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use super::components::Components;
 use super::network::Network;
 use super::search::Search;
+use crate::error::Error;
 use crate::graph::edge::Edge;
 
 /// The distances that a search expects, in typical edge weights.
@@ -40,10 +42,14 @@ impl Router {
         }
     }
 
+    pub fn vertices(&self) -> usize {
+        self.components.len()
+    }
+
     /// The distance between two vertices. Exactly `later` more calls with this source must follow
     /// before any other; they share its search.
     pub fn between(&mut self, source: u32, target: u32, later: usize) -> f64 {
-        if self.open_source != Some(source) {
+        if self.open_source.take() != Some(source) {
             self.search.start(source, f64::INFINITY, self.span);
         }
         self.open_source = (later > 0).then_some(source);
@@ -54,16 +60,33 @@ impl Router {
             .measure(&self.network, target, 0.0, f64::INFINITY, later)
     }
 
+    /// Whether a distance that was found is infinite only because a sum of weights overflowed.
+    #[inline]
+    pub fn overflowed(&self, source: u32, target: u32, distance: f64) -> bool {
+        distance.is_infinite()
+            && self.components[source as usize] == self.components[target as usize]
+    }
+
     /// The vertices along the finite distance that [`Self::between`] last returned.
     pub fn last_route(&self) -> Vec<u32> {
         self.search.measured_route()
     }
 
-    /// A finished search from `source`.
-    pub fn spread_from(&mut self, source: u32) -> &Search {
+    /// Finds the distance from `source` to every vertex, for [`Self::search`] to tell.
+    pub fn spread_from(&mut self, source: u32) {
         self.open_source = None;
         self.search.start(source, f64::INFINITY, self.span);
         self.search.exhaust(&self.network);
+    }
+
+    pub fn search(&self) -> &Search {
         &self.search
     }
+}
+
+pub(crate) fn overflow(source: impl Display, target: impl Display) -> Error {
+    Error::input(format!(
+        "the distance from {source} to {target} is above the largest number, {:e}; scale the weights down",
+        f64::MAX
+    ))
 }

@@ -7,6 +7,7 @@
 use super::network::Network;
 use super::queue::{Group, Popped, Queue};
 use crate::graph::edge::Edge;
+use crate::runtime::monitor::checkpoint;
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
@@ -111,6 +112,7 @@ impl Search {
     /// Begins queries from `source` for distances up to `reach`, of which most are below `span`.
     /// The network must not change while they last.
     pub fn start(&mut self, source: u32, reach: f64, span: f64) {
+        checkpoint();
         (self.reach, self.span) = (reach.min(f64::MAX), span);
         self.restart::<FORWARD>(source);
     }
@@ -185,6 +187,9 @@ impl Search {
             }
         }
         half.work += scanned;
+        if (half.work ^ (half.work - scanned)) >> 16 != 0 {
+            checkpoint();
+        }
         true
     }
 

@@ -17,6 +17,7 @@ use bytemuck::Pod;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::monitor::{Monitor, Phase, checkpoint};
 use super::parcel::Parcel;
 use crate::error::{Error, Result};
 
@@ -52,6 +53,7 @@ pub(crate) struct Comm {
     peers: usize,
     pub(super) mailbox: Rc<RefCell<Mailbox>>,
     traffic: Rc<Cell<Traffic>>,
+    monitor: Monitor,
 }
 
 /// An exchange whose parcels are on their way.
@@ -75,6 +77,7 @@ impl<T> Bulk<T> {
     pub fn push(&mut self, to: usize, record: T) {
         let parcel = &mut self.open[to];
         if parcel.len() == chunk_len::<T>() {
+            checkpoint();
             self.full.push((
                 to,
                 std::mem::replace(parcel, Vec::with_capacity(chunk_len::<T>())),
@@ -85,12 +88,13 @@ impl<T> Bulk<T> {
 }
 
 impl Comm {
-    pub(super) fn new(index: usize, peers: usize) -> Self {
+    pub(super) fn new(index: usize, peers: usize, monitor: Monitor) -> Self {
         Self {
             index,
             peers,
             mailbox: Rc::default(),
             traffic: Rc::default(),
+            monitor,
         }
     }
 
@@ -102,6 +106,14 @@ impl Comm {
     /// The number of workers in all processes.
     pub fn peers(&self) -> usize {
         self.peers
+    }
+
+    /// Has the first worker report how far a phase has come, and fails if the call is cancelled.
+    pub fn progress(&self, phase: Phase, fraction: f64) -> Result<()> {
+        if self.index == 0 {
+            self.monitor.report(phase, fraction);
+        }
+        self.monitor.check()
     }
 
     /// One empty vector for each worker.
@@ -158,6 +170,7 @@ impl Comm {
     }
 
     async fn arrival<T>(&self, Posted(step, _): Posted<T>) -> Result<Vec<Parcel>> {
+        self.monitor.check()?;
         let parcels = std::future::poll_fn(|_| {
             let mut mailbox = self.mailbox.borrow_mut();
             if step < mailbox.complete && mailbox.outgoing.is_empty() {

@@ -7,16 +7,17 @@ use std::collections::BTreeMap;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
+use timely::dataflow::StreamVec;
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::dataflow::operators::vec::Broadcast;
-use timely::dataflow::operators::{Capability, ConnectLoop, Enter, Leave, LoopVariable, Operator};
-use timely::dataflow::{Stream, StreamVec};
+use timely::dataflow::operators::{Capability, ConnectLoop, Enter, Leave, LoopVariable};
 use timely::order::Product;
 use timely::progress::frontier::MutableAntichain;
 use timely::progress::{Antichain, Timestamp};
 
 use super::comm::{Comm, Step};
+use super::monitor::Monitor;
 use super::parcel::{Courier, Parcel};
 use crate::error::Result;
 
@@ -33,15 +34,20 @@ struct Job<T: Timestamp, D, O> {
 }
 
 /// Once a timestamp's data are complete, runs `program` on every worker with that worker's part
-/// of them, and emits each worker's result at that timestamp.
+/// of them, and emits each worker's result at that timestamp. Data belong to each timestamp of their
+/// stamp. Those with an empty stamp belong to none, and are returned as the second stream.
 pub(crate) fn per_timestamp<'scope, T: Timestamp, D: Clone + 'static, O: 'static>(
     data: StreamVec<'scope, T, D>,
     program: impl Fn(Comm, Vec<D>) -> Program<O> + 'static,
-) -> StreamVec<'scope, T, Result<O>> {
+) -> (StreamVec<'scope, T, Result<O>>, StreamVec<'scope, T, D>) {
     let outer = data.scope();
     let (index, peers) = (outer.index(), outer.peers());
-    let (data, calls) = announce(data);
-    outer.iterative::<Step, _, _>(|scope| {
+    let Announced {
+        data,
+        calls,
+        timeless,
+    } = announce(data);
+    let results = outer.iterative::<Step, _, _>(|scope| {
         let (feedback, returned) = scope.loop_variable::<Parcel>(1);
         let mut builder = OperatorBuilder::new("Spanner".to_owned(), scope);
         let (mut parcels_out, parcels) = builder.new_output::<Parcel>();
@@ -55,7 +61,7 @@ pub(crate) fn per_timestamp<'scope, T: Timestamp, D: Clone + 'static, O: 'static
 
         let mut jobs: BTreeMap<T, Job<T, D, O>> = BTreeMap::new();
         let new_job = move || Job {
-            comm: Comm::new(index, peers),
+            comm: Comm::new(index, peers, Monitor::new()),
             data: Vec::new(),
             capabilities: None,
             program: None,
@@ -63,15 +69,17 @@ pub(crate) fn per_timestamp<'scope, T: Timestamp, D: Clone + 'static, O: 'static
         builder.build(move |_| {
             move |frontiers: &[MutableAntichain<Time<T>>]| {
                 data_in.for_each(|time, data| {
-                    if let Some(time) = time.stamp().iter().next() {
-                        jobs.entry(time.outer.clone())
-                            .or_insert_with(new_job)
-                            .data
-                            .append(data);
+                    let mut times = time.stamp().elements().chunk_by(|s, t| s == t).peekable();
+                    while let Some(time) = times.next() {
+                        let job = jobs.entry(time[0].outer.clone()).or_insert_with(new_job);
+                        match times.peek() {
+                            Some(_) => job.data.extend_from_slice(data),
+                            None => job.data.append(data),
+                        }
                     }
                 });
                 calls_in.for_each(|call, _| {
-                    if let Some(time) = call.stamp().iter().next() {
+                    for time in call.stamp() {
                         let job = jobs.entry(time.outer.clone()).or_insert_with(new_job);
                         job.capabilities = Some([0, 1].map(|port| call.delayed(time, port)));
                     }
@@ -122,7 +130,8 @@ pub(crate) fn per_timestamp<'scope, T: Timestamp, D: Clone + 'static, O: 'static
             }
         });
         results.leave(outer)
-    })
+    });
+    (results, timeless)
 }
 
 /// The first step of the job at `time` whose parcels may still be on their way.
@@ -160,12 +169,41 @@ fn resume<O>(
     }
 }
 
-/// Passes `data` on, beside a call to all workers at each timestamp that has any.
+struct Announced<'scope, T: Timestamp, D> {
+    data: StreamVec<'scope, T, D>,
+    /// A call to all workers at each timestamp that has data.
+    calls: StreamVec<'scope, T, ()>,
+    /// The data whose stamp is empty.
+    timeless: StreamVec<'scope, T, D>,
+}
+
 fn announce<'scope, T: Timestamp, D: Clone + 'static>(
     data: StreamVec<'scope, T, D>,
-) -> (StreamVec<'scope, T, D>, StreamVec<'scope, T, ()>) {
-    let calls: Stream<'scope, T, Vec<()>> = data.clone().unary(Pipeline, "Announce", |_, _| {
-        |input, output| input.for_each_stamp(|time, _| output.session(&time).give(()))
+) -> Announced<'scope, T, D> {
+    let mut builder = OperatorBuilder::new("Announce".to_owned(), data.scope());
+    let mut input = builder.new_input(data, Pipeline);
+    let (mut data_out, data) = builder.new_output::<Vec<D>>();
+    let (mut calls_out, calls) = builder.new_output::<Vec<()>>();
+    let (mut timeless_out, timeless) = builder.new_output::<Vec<D>>();
+    builder.build(move |_| {
+        move |_| {
+            let (mut data_out, mut calls_out, mut timeless_out) = (
+                data_out.activate(),
+                calls_out.activate(),
+                timeless_out.activate(),
+            );
+            input.for_each(|time, data| {
+                if time.stamp().is_empty() {
+                    return timeless_out.give(&time, data);
+                }
+                calls_out.give(&time, &mut vec![()]);
+                data_out.give(&time, data);
+            });
+        }
     });
-    (data, calls.broadcast())
+    Announced {
+        data,
+        calls: calls.broadcast(),
+        timeless,
+    }
 }

@@ -4,5 +4,6 @@ pub(crate) mod comm;
 pub(crate) mod embedded;
 #[cfg(feature = "cli")]
 pub(crate) mod hosts;
+pub(crate) mod monitor;
 pub(crate) mod parcel;
 pub(crate) mod threads;

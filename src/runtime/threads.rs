@@ -1,6 +1,8 @@
 //! Runs a program on timely workers that do nothing else.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::Pin;
+use std::sync::{Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
@@ -11,6 +13,7 @@ use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::worker::Worker;
 
 use super::comm::{Comm, Step};
+use super::monitor::Monitor;
 use super::parcel::{Courier, Parcel};
 use crate::error::{Error, Result};
 
@@ -19,65 +22,102 @@ pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The number of threads that was asked for, if it is in range, or else one for each core.
+pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize> {
+    match asked.unwrap_or_else(|| cores().min(MAX_THREADS)) {
+        threads @ 1..=MAX_THREADS => Ok(threads),
+        _ => Err(Error::options(format!(
+            "the number of worker threads must be from 1 to {MAX_THREADS}"
+        ))),
+    }
+}
+
 /// Runs `program` on `threads` workers of this process, and returns each one's result.
 pub(crate) fn on_threads<R: Send>(
     threads: usize,
+    monitor: &Monitor,
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    on_workers(allocators(threads)?, program)
+    on_workers(
+        allocators(threads)?,
+        WorkerConfig::default(),
+        monitor,
+        program,
+    )
 }
 
-/// [`on_threads`] with settings of the caller's for the workers.
-pub(crate) fn on_configured_threads<R: Send>(
-    threads: usize,
-    config: WorkerConfig,
-    program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
-    run(allocators(threads)?, config, program)
-}
-
-fn allocators(threads: usize) -> Result<Vec<AllocatorBuilder>> {
+/// Timely's allocators for workers that all run in this process.
+pub(crate) fn allocators(threads: usize) -> Result<Vec<AllocatorBuilder>> {
     let config = timely::CommunicationConfig::Process(threads);
     Ok(config.try_build().map_err(Error::run)?.0)
 }
 
-/// Runs `program` on one thread for each of timely's allocators.
+/// Runs `program` on one thread for each of timely's allocators, or on none if one cannot start.
 pub(crate) fn on_workers<R: Send>(
     builders: Vec<AllocatorBuilder>,
+    config: WorkerConfig,
+    monitor: &Monitor,
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    run(builders, WorkerConfig::default(), program)
+    let results: Vec<Mutex<Option<R>>> = builders.iter().map(|_| Mutex::new(None)).collect();
+    run(builders, config, &|thread, worker| {
+        let comm = Comm::new(worker.index(), worker.peers(), monitor.clone());
+        let mut handle = worker.clone();
+        let future = std::pin::pin!(async {
+            let result = program(&comm, &mut handle).await?;
+            *results[thread].lock().map_err(|_| panicked())? = Some(result);
+            Ok(())
+        });
+        drive(worker, &comm, monitor, future)
+    })?;
+    let results = results
+        .into_iter()
+        .map(|result| result.into_inner().ok().flatten());
+    results.map(|result| result.ok_or_else(panicked)).collect()
 }
 
-fn run<R: Send>(
+fn run(
     builders: Vec<AllocatorBuilder>,
     mut config: WorkerConfig,
-    program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
+    work: &(dyn Fn(usize, &mut Worker) -> Result<()> + Sync),
+) -> Result<()> {
     // A worker that spins while it waits would take the core from one that has work.
     if builders.len() > cores() {
         config = config.idle_spin(Duration::ZERO);
     }
+    // Workers would wait for ever for one that is missing, so none begins until all have started.
+    let all_started = OnceLock::new();
     std::thread::scope(|scope| {
-        let (config, program) = (&config, &program);
-        let threads: Vec<_> = (builders.into_iter())
-            .map(|builder| {
-                scope.spawn(move || {
-                    // A worker without a clock never parks.
-                    let mut worker =
-                        Worker::new(config.clone(), build(builder), Some(Instant::now()));
-                    drive(&mut worker, program)
-                })
+        let (config, all_started) = (&config, &all_started);
+        let start = |(thread, builder): (usize, AllocatorBuilder)| {
+            std::thread::Builder::new().spawn_scoped(scope, move || {
+                if !all_started.wait() {
+                    return Ok(());
+                }
+                // A worker without a clock never parks.
+                work(
+                    thread,
+                    &mut Worker::new(config.clone(), build(builder), Some(Instant::now())),
+                )
             })
-            .collect();
-        let results: Vec<Result<R>> = (threads.into_iter())
+        };
+        let threads: std::io::Result<Vec<_>> =
+            builders.into_iter().enumerate().map(start).collect();
+        let _ = all_started.set(threads.is_ok());
+        let threads = threads.map_err(|cause| cannot_start(&cause))?;
+        let outcomes: Vec<Result<()>> = threads
+            .into_iter()
             .map(|thread| thread.join().unwrap_or_else(|_| Err(panicked())))
             .collect();
-        results.into_iter().collect()
+        outcomes.into_iter().collect()
     })
 }
 
-fn panicked() -> Error {
+pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
+    Error::run(format!("cannot start a thread: {cause}"))
+}
+
+pub(crate) fn panicked() -> Error {
     Error::run("a worker stopped on an internal error")
 }
 
@@ -90,22 +130,21 @@ fn build(builder: AllocatorBuilder) -> Allocator {
 }
 
 /// Alternates between the program and the dataflow that carries its parcels.
-fn drive<R>(
+fn drive(
     worker: &mut Worker,
-    program: &impl AsyncFn(&Comm, &mut Worker) -> Result<R>,
-) -> Result<R> {
-    let comm = Comm::new(worker.index(), worker.peers());
-    let send = post_office(worker, &comm);
-    let mut handle = worker.clone();
-    let mut future = std::pin::pin!(program(&comm, &mut handle));
+    comm: &Comm,
+    monitor: &Monitor,
+    mut program: Pin<&mut dyn Future<Output = Result<()>>>,
+) -> Result<()> {
+    let send = post_office(worker, comm);
     let mut context = Context::from_waker(Waker::noop());
     let result = loop {
-        match catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(&mut context))) {
-            Ok(Poll::Ready(result)) => break result,
-            Err(_) => break Err(panicked()),
+        let resume = || monitor.supervise(|| Ok(program.as_mut().poll(&mut context)?));
+        match catch_unwind(AssertUnwindSafe(resume)).unwrap_or_else(|_| Err(panicked())) {
             Ok(Poll::Pending) => {}
+            ended => break ended.map(drop),
         }
-        if !comm.mailbox.borrow().outgoing.is_empty() || send.is_behind(&comm) {
+        if !comm.mailbox.borrow().outgoing.is_empty() || send.is_behind(comm) {
             send.activator.activate();
         }
         worker.step_or_park(None);
@@ -174,3 +213,6 @@ fn post_office(worker: &mut Worker, comm: &Comm) -> Sender {
         sender
     })
 }
+
+/// Every pair of workers has a channel, so many more than this exhaust a machine.
+pub(crate) const MAX_THREADS: usize = 1024;

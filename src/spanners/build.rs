@@ -1,15 +1,18 @@
 //! From a loaded graph to the rows of its spanner, by whichever algorithm the options name.
 
-use super::balls;
 use super::balls::setting::Setting;
 use super::built::{Built, Guarantee};
 use super::clusters::batch;
-use super::greedy;
 use super::meter::{Meter, Round};
 use super::options::{Algorithm, Options};
+use super::{balls, greedy};
 use crate::error::{Error, Result};
+use crate::graph::edge::RowId;
+use crate::graph::edge_rows::RowRange;
+use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 /// Builds a spanner with options that have been checked, and shows `watcher` each round.
 pub(crate) async fn build(
@@ -19,6 +22,7 @@ pub(crate) async fn build(
     watcher: &dyn Fn(&Round),
 ) -> Result<Built> {
     let mut meter = Meter::start(comm, watcher);
+    comm.progress(Phase::Building, 0.0)?;
     let census = options.census(graph.counts.connected, graph.counts.edges);
     let (kept, guarantee) = match options.algorithm {
         Algorithm::Greedy => {
@@ -61,9 +65,23 @@ pub(crate) async fn build(
             )
         }
     };
+    comm.progress(Phase::Building, 1.0)?;
     Ok(Built {
         kept,
         guarantee,
         rounds: meter.rounds,
     })
+}
+
+/// Builds the spanner of all workers' rows in memory, whose ids are their indices plus `first_row`.
+pub(crate) async fn build_of_rows(
+    comm: &Comm,
+    part: RowRange<'_>,
+    first_row: RowId,
+    options: &Options,
+) -> Result<Built> {
+    let labelling =
+        agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
+    let graph = load_rows(comm, part, first_row, labelling, None).await?;
+    build(comm, graph, options, &|_| ()).await
 }

@@ -8,5 +8,6 @@ pub(crate) mod greedy;
 pub(crate) mod meter;
 pub(crate) mod options;
 pub(crate) mod pending;
+pub(crate) mod settings;
 pub(crate) mod sieve;
 pub(crate) mod verify;

@@ -1,14 +1,14 @@
 //! What to build, and how.
 
+use std::fmt;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::clusters::rule::coins::{Census, Centre};
+use super::clusters::rule::coins::Census;
 use super::clusters::rule::sampling::Sampling;
-use super::clusters::rule::schedule::{Schedule, ceil_log2};
-use crate::error::{Error, Result};
-use crate::runtime::threads::cores;
+use crate::graph::labels::vertex::Labelling;
+use crate::runtime::monitor::Monitor;
 
 /// The ways to build a spanner.
 ///
@@ -50,27 +50,45 @@ pub enum Trials {
     Auto,
 }
 
+/// What a build aims for.
+///
+/// ```
+/// use spanflow::{Goal, Options};
+///
+/// assert_eq!(Options::k(4).goal(), Goal::K(4));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Goal {
+#[non_exhaustive]
+pub enum Goal {
+    /// As from [`Options::stretch`].
     Stretch(f64),
+    /// As from [`Options::k`].
     K(u64),
-    /// k = ⌈log₂ n⌉.
+    /// As from [`Options::apsp`].
     Apsp,
 }
 
 /// The facts about a graph that a [`Plan`](crate::Plan) has fixed.
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Fixed {
     pub census: Census,
+    pub labelling: Labelling,
     /// By key. Vertices that are missing have degree 0.
     pub degrees: Arc<HashMap<u64, u32>>,
+}
+
+impl fmt::Debug for Fixed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Fixed")
+            .field("census", &self.census)
+            .field("known_degrees", &self.degrees.len())
+            .finish_non_exhaustive()
+    }
 }
 
 pub(crate) const DEFAULT_STRETCH: f64 = 5.0;
 pub(crate) const DEFAULT_SEED: u64 = 1;
 pub(crate) const DEFAULT_GAMMA: f64 = 0.5;
-/// Every pair of workers has a channel, so many more than this exhaust a machine.
-pub(crate) const MAX_THREADS: usize = 1024;
 
 /// The settings of a build. The default is clusters at stretch 5, on all cores.
 ///
@@ -82,6 +100,7 @@ pub(crate) const MAX_THREADS: usize = 1024;
 /// let edges = [("a", "b", 1.0), ("b", "c", 2.5)];
 /// let options = Options::k(16).with_t(4).with_seed(7).with_threads(2);
 /// assert_eq!(spanflow::spanner(&edges, &options)?.stretch_bound, 53.0);
+/// assert_eq!((options.t(), options.seed(), options.rounds()), (Some(4), 7, None));
 /// # Ok::<(), spanflow::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -97,6 +116,7 @@ pub struct Options {
     pub(crate) gamma: Option<f64>,
     pub(crate) vertices: Option<u64>,
     pub(crate) threads: Option<usize>,
+    pub(crate) monitor: Monitor,
     pub(crate) fixed: Option<Fixed>,
 }
 
@@ -107,7 +127,7 @@ impl Default for Options {
 }
 
 impl Options {
-    fn new(goal: Goal) -> Self {
+    pub(crate) fn new(goal: Goal) -> Self {
         Self {
             goal,
             t: None,
@@ -119,6 +139,7 @@ impl Options {
             gamma: None,
             vertices: None,
             threads: None,
+            monitor: Monitor::new(),
             fixed: None,
         }
     }
@@ -206,150 +227,67 @@ impl Options {
         }
     }
 
-    /// Refuses values that are out of range, or that the algorithm would ignore.
-    pub(crate) fn check(&self) -> Result<()> {
-        let refuse = |wrong: bool, cause: &str| {
-            if wrong {
-                Err(Error::options(cause))
-            } else {
-                Ok(())
-            }
-        };
-        let by_stretch = matches!(self.goal, Goal::Stretch(_));
-        if let Goal::Stretch(stretch) = self.goal {
-            check_stretch(stretch)?;
-        }
-        refuse(self.goal == Goal::K(0), "k must be at least 1")?;
-        refuse(self.t == Some(0), "t must be at least 1")?;
-        refuse(
-            self.t.is_some() && by_stretch,
-            "t goes with k, not with a stretch",
-        )?;
-        refuse(
-            self.rounds == Some(0),
-            "the number of rounds must be at least 1",
-        )?;
-        refuse(
-            self.vertices == Some(0),
-            "the number of vertices must be at least 1",
-        )?;
-        refuse(
-            matches!(self.trials, Trials::Count(0 | 65..)),
-            "the number of trials must be from 1 to 64",
-        )?;
-        refuse(
-            self.gamma.is_some_and(|g| !(g > 0.0 && g <= 1.0)),
-            "gamma must be above 0 and at most 1",
-        )?;
-        refuse(
-            self.threads
-                .is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)),
-            &format!("the number of worker threads must be from 1 to {MAX_THREADS}"),
-        )?;
-        let is_balls = self.algorithm == Algorithm::Balls;
-        refuse(
-            self.gamma.is_some() && !is_balls,
-            "gamma is for the balls algorithm",
-        )?;
-        refuse(
-            is_balls && by_stretch,
-            "the balls algorithm takes k (-k), and reports the stretch that follows",
-        )?;
-        if self.algorithm == Algorithm::Clusters {
-            return self.schedule(1).map(|_| ());
-        }
-        refuse(self.t.is_some(), "t is for the clusters algorithm")?;
-        refuse(
-            self.rounds.is_some(),
-            "a limit on rounds is for the clusters algorithm",
-        )?;
-        refuse(
-            self.trials != Trials::Count(1),
-            "trials are for the clusters algorithm",
-        )
-    }
-
-    /// Refuses what the differential engine cannot follow under changes.
-    pub(crate) fn check_incremental(&self) -> Result<()> {
-        if self.algorithm != Algorithm::Clusters {
-            return Err(Error::options(
-                "the differential engine runs only the clusters algorithm",
-            ));
-        }
-        if self.trials != Trials::Count(1) {
-            return Err(Error::options(
-                "the differential engine takes no trials: the best trial depends on the whole graph, \
-                 so one changed edge could change every coin and rebuild the spanner",
-            ));
-        }
-        Ok(())
-    }
-
-    /// The k that was asked for on a graph of this many vertices, unless a stretch was.
-    pub(crate) fn k_for(&self, vertices: u64) -> std::result::Result<u64, f64> {
-        match self.goal {
-            Goal::Stretch(stretch) => Err(stretch),
-            Goal::K(k) => Ok(k),
-            Goal::Apsp => Ok(ceil_log2(vertices).max(1)),
+    /// In a call that starts its own threads, report progress to `monitor`, and stop if it is cancelled.
+    #[must_use]
+    pub fn with_monitor(self, monitor: &Monitor) -> Self {
+        Self {
+            monitor: monitor.clone(),
+            ..self
         }
     }
 
-    pub(crate) fn schedule(&self, vertices: u64) -> Result<Schedule> {
-        let limit = self.rounds.unwrap_or(u64::MAX);
-        let k = match self.k_for(vertices) {
-            Ok(k) => k,
-            Err(stretch) => return Ok(Schedule::for_stretch(stretch, limit)),
-        };
-        if self.t.is_none() && self.rounds.is_some() {
-            return Schedule::for_k_within(k, limit);
-        }
-        let schedule = Schedule::family(k, self.t);
-        match schedule.rounds() {
-            rounds if rounds > limit => Err(Error::options(format!(
-                "this k and t take {rounds} rounds, and the limit is {limit}"
-            ))),
-            _ => Ok(schedule),
-        }
+    /// The stretch or the k that was asked for.
+    pub fn goal(&self) -> Goal {
+        self.goal
     }
 
-    pub(crate) fn trial_count(&self, vertices: u64) -> u32 {
-        match self.trials {
-            Trials::Count(count) => count,
-            Trials::Auto => ceil_log2(vertices).clamp(1, 64) as u32,
-        }
+    /// What [`Self::with_t`] set.
+    pub fn t(&self) -> Option<u64> {
+        self.t
     }
 
-    pub(crate) fn thread_count(&self) -> usize {
-        self.threads.unwrap_or_else(cores)
+    /// What [`Self::with_rounds`] set.
+    pub fn rounds(&self) -> Option<u64> {
+        self.rounds
     }
 
-    /// What sets the probabilities for a graph with these counts.
-    pub(crate) fn census(&self, vertices: u64, edges: u64) -> Census {
-        match &self.fixed {
-            Some(fixed) => Census {
-                vertices: self.vertices.unwrap_or(fixed.census.vertices),
-                ..fixed.census
-            },
-            None => Census::new(vertices, edges, self.vertices),
-        }
+    /// The seed of the coins.
+    pub fn seed(&self) -> u64 {
+        self.seed
     }
 
-    /// A vertex of this degree in the graph at hand, as the coins and the ranks see it.
-    pub(crate) fn centre(&self, key: u64, degree: u32) -> Centre {
-        let degree = match (self.sampling, &self.fixed) {
-            (Sampling::Uniform, _) => 0,
-            (Sampling::Hubs, None) => degree,
-            (Sampling::Hubs, Some(fixed)) => fixed.degrees.get(&key).copied().unwrap_or(0),
-        };
-        Centre { degree, key }
+    /// The algorithm that a build uses.
+    pub fn algorithm(&self) -> Algorithm {
+        self.algorithm
     }
-}
 
-pub(crate) fn check_stretch(stretch: f64) -> Result<()> {
-    if stretch >= 1.0 && stretch.is_finite() {
-        return Ok(());
+    /// How cluster centres are chosen.
+    pub fn sampling(&self) -> Sampling {
+        self.sampling
     }
-    Err(Error::options(format!(
-        "the stretch must be a finite number of at least 1, not {stretch}"
-    )))
+
+    /// The sets of coins that each round chooses from.
+    pub fn trials(&self) -> Trials {
+        self.trials
+    }
+
+    /// What [`Self::with_gamma`] set.
+    pub fn gamma(&self) -> Option<f64> {
+        self.gamma
+    }
+
+    /// What [`Self::with_vertices`] set.
+    pub fn vertices(&self) -> Option<u64> {
+        self.vertices
+    }
+
+    /// What [`Self::with_threads`] set.
+    pub fn threads(&self) -> Option<usize> {
+        self.threads
+    }
+
+    /// What [`Self::with_monitor`] set, or else a monitor of these options' own.
+    pub fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
 }

@@ -11,11 +11,12 @@ use super::pending::Pending;
 use super::sieve::Sieve;
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
-use crate::graph::edge::Edge;
+use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::{mix, pair};
 use crate::graph::sharded::shard::Shard;
 use crate::paths::numbered::{Numbered, Vertices};
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 /// The mean needs every distance exactly. With more edges than this it is taken from a sample.
 const EXACT_MEAN_EDGES: u64 = 250_000;
@@ -40,6 +41,7 @@ pub(crate) struct NamedEdge {
     pub source: String,
     pub target: String,
     pub weight: f64,
+    pub row: RowId,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,9 +53,10 @@ pub(crate) enum Violation {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Verdict {
+pub(crate) struct Findings {
     pub violation: Option<Violation>,
     pub worst_stretch: f64,
+    pub worst_row: Option<RowId>,
     pub mean_stretch: f64,
     /// The edges behind the verdict and the worst stretch.
     pub checked: u64,
@@ -61,12 +64,13 @@ pub(crate) struct Verdict {
     pub averaged: u64,
 }
 
-impl Verdict {
+impl Findings {
     /// No stretch is measured in what is no subgraph.
-    pub fn not_a_subgraph(foreign: Violation) -> Self {
+    fn not_a_subgraph(foreign: Violation) -> Self {
         Self {
             violation: Some(foreign),
             worst_stretch: f64::NAN,
+            worst_row: None,
             mean_stretch: f64::NAN,
             checked: 0,
             averaged: 0,
@@ -76,7 +80,7 @@ impl Verdict {
 
 /// Takes out of `graph` this worker's edges that are in `spanner`, unless that is no subgraph.
 /// Both were loaded by the same hash, so matching edges are on the same worker.
-pub(crate) async fn match_edges(
+async fn match_edges(
     comm: &Comm,
     graph: &mut Numbered,
     spanner: Shard,
@@ -101,7 +105,7 @@ pub(crate) async fn match_edges(
     let firsts = comm
         .all_gather(&first.min_by_key(|foreign| foreign.0))
         .await?;
-    let Some((_, [a, b], weight, true_weight)) =
+    let Some((row, [a, b], weight, true_weight)) =
         firsts.into_iter().flatten().min_by_key(|foreign| foreign.0)
     else {
         return Ok(Ok(matched));
@@ -113,6 +117,7 @@ pub(crate) async fn match_edges(
             source,
             target,
             weight,
+            row,
         },
         true_weight,
     )))
@@ -122,6 +127,7 @@ pub(crate) async fn match_edges(
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Measured {
     ends: u64,
+    row: RowId,
     weight: f64,
     distance: f64,
     violates: bool,
@@ -176,6 +182,7 @@ impl Checker {
                 let violates = distance > rounding.perhaps_within(self.stretch * edge.weight);
                 let measured = Measured {
                     ends: pair(edge.a, edge.b),
+                    row: edge.row,
                     weight: edge.weight,
                     distance,
                     violates,
@@ -198,12 +205,7 @@ impl Checker {
     }
 
     /// Measures only those edges that are worse than the worst so far.
-    async fn find_worst(
-        &mut self,
-        comm: &Comm,
-        edges: Chunks<Edge>,
-        progress: &dyn Fn(f64),
-    ) -> Result<()> {
+    async fn find_worst(&mut self, comm: &Comm, edges: Chunks<Edge>) -> Result<()> {
         let mut pending = Pending::new(edges, |e: &Edge, f: &Edge| {
             (e.weight.to_bits(), e.a, e.b).cmp(&(f.weight.to_bits(), f.a, f.b))
         });
@@ -243,7 +245,7 @@ impl Checker {
             self.sieve.record(size, work);
             self.share_worst(comm).await?;
             (count, done) = (total.min(2 * count as u64) as usize, done + size);
-            progress(done as f64 / total as f64);
+            comm.progress(Phase::Verifying, done as f64 / total as f64)?;
         }
         Ok(())
     }
@@ -253,11 +255,11 @@ impl Checker {
 /// taken out of it: `spanner` is this worker's share of them.
 pub(crate) async fn verify(
     comm: &Comm,
-    mut graph: Numbered,
+    graph: &mut Numbered,
     mut spanner: Vec<Edge>,
     (stretch, coverage): (f64, Coverage),
-    progress: &dyn Fn(f64),
-) -> Result<Verdict> {
+) -> Result<Findings> {
+    comm.progress(Phase::Verifying, 0.0)?;
     // A power of two changes no ratio, and keeps the sums of enormous weights finite.
     let scale = if graph.heaviest > 1e290 {
         0.5f64.powi(64)
@@ -306,10 +308,11 @@ pub(crate) async fn verify(
     checker.share_worst(comm).await?;
     let mut checked = averaged;
     if averaged < total && coverage == Coverage::All {
-        checker.find_worst(comm, edges, progress).await?;
+        checker.find_worst(comm, edges).await?;
         checked = total;
     }
 
+    comm.progress(Phase::Verifying, 1.0)?;
     let worst_stretch = checker.worst.map_or(1.0, |worst| worst.stretch());
     let mean_stretch = match averaged {
         _ if worst_stretch.is_infinite() => f64::INFINITY,
@@ -317,14 +320,12 @@ pub(crate) async fn verify(
         _ => sum as f64 * STRETCH_UNIT / averaged as f64,
     };
     let violation = checker.worst.filter(|worst| worst.violates).map(|worst| {
-        Violation::Stretched(
-            name(&graph.vertices, worst.ends, worst.weight / scale),
-            worst.distance / scale,
-        )
+        Violation::Stretched(name(&graph.vertices, worst, scale), worst.distance / scale)
     });
-    Ok(Verdict {
+    Ok(Findings {
         violation,
         worst_stretch,
+        worst_row: checker.worst.map(|worst| worst.row),
         mean_stretch,
         checked,
         averaged,
@@ -353,11 +354,27 @@ async fn sample(comm: &Comm, edges: &Chunks<Edge>, wanted: u64, total: u64) -> R
     }
 }
 
-fn name(vertices: &Vertices, ends: u64, weight: f64) -> NamedEdge {
-    let [source, target] = [ends >> 32, ends].map(|id| vertices.label(id as u32).to_string());
+fn name(vertices: &Vertices, edge: Measured, scale: f64) -> NamedEdge {
+    let [source, target] =
+        [edge.ends >> 32, edge.ends].map(|id| vertices.label(id as u32).to_string());
     NamedEdge {
         source,
         target,
-        weight,
+        weight: edge.weight / scale,
+        row: edge.row,
+    }
+}
+
+/// Checks one loaded graph as a spanner of another, whose keys it shares.
+pub(crate) async fn compare(
+    comm: &Comm,
+    graph: Shard,
+    spanner: Shard,
+    test: (f64, Coverage),
+) -> Result<Findings> {
+    let mut graph = Numbered::new(comm, graph).await?;
+    match match_edges(comm, &mut graph, spanner).await? {
+        Ok(spanner) => verify(comm, &mut graph, spanner, test).await,
+        Err(foreign) => Ok(Findings::not_a_subgraph(foreign)),
     }
 }

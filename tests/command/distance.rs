@@ -128,3 +128,15 @@ fn names_isolated_vertices_and_unknown_ones() {
         "0 0 0\n0 1 inf\n0 2 4\n"
     );
 }
+
+#[test]
+fn a_distance_that_overflows_is_refused() {
+    let folder = Folder::new();
+    folder.write("graph", "a b 1e308\nb c 1e308\n");
+    folder.write("pairs", "a c\n");
+    for query in ["--from a", "--pairs pairs", "--all"] {
+        folder
+            .run(&format!("distance graph {query}"))
+            .says(2, "the distance from a to c is above");
+    }
+}

@@ -80,3 +80,19 @@ fn every_command_has_help_with_examples_and_completes() {
         assert!(script.contains(command));
     }
 }
+
+#[test]
+fn every_command_takes_quiet() {
+    for command in ["generate star -n 3", "plan", "completions bash"] {
+        let loud = Folder::new().run(command).ok();
+        assert_eq!(Folder::new().run(&format!("{command} -q")).ok(), loud);
+    }
+}
+
+#[test]
+fn a_thread_that_cannot_start_fails_the_run() {
+    let folder = Folder::with(&[(1, 2, 1.0)]);
+    let mut command = folder.spanflow("graph");
+    command.env("RUST_MIN_STACK", (1u64 << 60).to_string());
+    crate::support::finish(command, "").says(3, "cannot start a thread");
+}

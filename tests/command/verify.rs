@@ -140,3 +140,14 @@ fn enormous_weights_do_not_overflow() {
         .feed("verify graph - --stretch 1.9", "a b 1e308\nb c 1e308\n")
         .says(1, "worst stretch 2.0000");
 }
+
+#[test]
+fn a_name_with_the_key_of_another_is_not_taken_for_it() {
+    let folder = Folder::new();
+    folder.write("graph", "ajjljhodnlbockhk x 1\n");
+    folder.write("spanner", "ohhmellfakcohfip x 1\n");
+    let run = folder
+        .run("verify graph spanner --stretch 3 -w 2")
+        .says(1, "is not in the graph");
+    assert!(run.stderr.contains("ohhmellfakcohfip"));
+}

@@ -128,3 +128,28 @@ fn it_warns_when_the_graph_outgrows_its_plan() {
         .collect();
     folder.feed("watch graph", &hubs).says(0, "hubs");
 }
+
+#[test]
+fn names_with_one_key_stay_apart() {
+    let (a, b) = ("ajjljhodnlbockhk", "ohhmellfakcohfip");
+    let folder = Folder::new();
+    let watch = |arguments: &str, changes: String| folder.feed(arguments, &changes).ok();
+    let changes = format!("+ {a} {b} 1\n\n- {b} {a} 1\n");
+    assert_eq!(
+        watch("watch", changes),
+        format!("+ {a} {b} 1\n\n- {a} {b} 1\n\n")
+    );
+    let changes = format!("+ {a} x 1\n\n- {a} x 1\n+ {b} x 1\n\n+ {a} x 2\n- {b} x 1\n");
+    assert_eq!(
+        watch("watch", changes),
+        format!("+ {a} x 1\n\n- {a} x 1\n+ {b} x 1\n\n- {b} x 1\n+ {a} x 2\n\n")
+    );
+    folder.write("graph", &format!("{a} {b} 1.50\n"));
+    assert_eq!(
+        watch("watch graph", format!("- {b} {a}\n")),
+        format!("+ {a} {b} 1.50\n\n- {a} {b} 1.50\n\n")
+    );
+    folder
+        .feed("watch", &format!("+ {a} x\n- {b} x\n"))
+        .says(2, "the graph has no edge");
+}

@@ -1,15 +1,16 @@
 //! The rows of the changing graph, as they were written.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, hash_map};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::error::Error;
-use crate::graph::label::Label;
-use crate::graph::names::Naming;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::{Names, Naming};
+use crate::graph::sharded::shard::Counts;
 use crate::graph::weight::Weight;
-use crate::io::parallel::input::Input;
+use crate::io::parallel::all_rows::Block;
 use crate::io::rows::lines::words::push_number;
 use crate::io::rows::record::Record;
 
@@ -36,7 +37,7 @@ type Name = Option<Box<[u8]>>;
 struct Vertex {
     /// Distinct neighbours.
     degree: u32,
-    /// Ends of edges, loops and parallel ones included. The vertex goes when none is left.
+    /// Ends of edges, loops and parallel ones included. The vertex goes when a batch leaves none.
     uses: u32,
     name: Name,
 }
@@ -68,6 +69,8 @@ pub(crate) struct Ledger {
     vertices: HashMap<u64, Vertex>,
     /// Rows of the spanner that this batch has removed, until that is announced.
     departed: HashMap<KeyedEdge, Spelled>,
+    /// Vertices that this batch left without a row. Until it ends, no other name may take their keys.
+    unused: Vec<u64>,
 }
 
 impl Ledger {
@@ -78,23 +81,49 @@ impl Ledger {
             spellings: HashMap::default(),
             vertices: HashMap::default(),
             departed: HashMap::default(),
+            unused: Vec::new(),
         }
     }
 
     /// The key and the name of a label.
-    fn resolve(&self, text: &[u8]) -> Result<(u64, Name), String> {
-        let label = self.naming.canonical(Label::parse(text));
+    fn resolve(&self, label: Label<'_>) -> (u64, Name) {
+        let label = self.naming.canonical(label);
         let key = self.naming.key(label);
         let name = match label {
             Label::Number(number) if number == key => None,
             Label::Number(number) => Some(number.to_string().into_bytes().into()),
             Label::Name(name) => Some(name.into()),
         };
-        match self.vertices.get(&key) {
-            Some(other) if other.name != name => Err(format!(
-                "the name {label} has the same hash as another; rename it"
-            )),
-            _ => Ok((key, name)),
+        (key, name)
+    }
+
+    /// The key of a vertex that the graph has.
+    fn find(&self, text: &[u8]) -> Option<u64> {
+        let (key, name) = self.resolve(Label::parse(text));
+        (self.vertices.get(&key)?.name == name).then_some(key)
+    }
+
+    /// The key of a vertex, which is made known. A name whose key is taken gets another.
+    fn enter(&mut self, label: Label<'_>) -> u64 {
+        loop {
+            let (key, name) = self.resolve(label);
+            match (self.vertices.get(&key), name) {
+                (Some(other), Some(name)) if other.name.as_ref() != Some(&name) => {
+                    self.naming.rehash(&name)
+                }
+                (Some(_), _) => return key,
+                (None, name) => {
+                    self.vertices.insert(
+                        key,
+                        Vertex {
+                            name,
+                            degree: 0,
+                            uses: 0,
+                        },
+                    );
+                    return key;
+                }
+            }
         }
     }
 
@@ -105,23 +134,30 @@ impl Ledger {
             .take_while(move |((a, b, _), _)| (*a, *b) == (u, v))
     }
 
-    /// The rows of a file. Sorting them all is much faster than adding each.
-    pub fn of(naming: Naming, input: &Input) -> Result<Self, Error> {
-        let mut ledger = Self::new(naming);
-        let mut rows: Vec<(KeyedEdge, Rows)> = Vec::new();
-        input.for_each_record(|_, record| {
-            let (edge, row) = ledger.admit(record).map_err(Error::input)?;
-            ledger.note_spelling(edge, row, record);
-            // Until they are merged, the count holds the place that puts equal rows in order.
-            rows.push((
-                edge,
-                Rows {
-                    count: rows.len() as u32,
-                    ..row
-                },
-            ));
-            Ok(())
-        })?;
+    /// The rows of a file, and their counts. Sorting them all is much faster than adding each.
+    pub fn of(blocks: Vec<Block>, names: &Names) -> Result<(Self, Counts), Error> {
+        let mut ledger = Self::new(names.naming().clone());
+        let mut rows: Vec<(KeyedEdge, Rows)> =
+            Vec::with_capacity(blocks.iter().map(|block| block.rows.len()).sum());
+        let mut declared: HashSet<u64> = HashSet::default();
+        for block in blocks {
+            declared.extend(&block.declared);
+            for (row, written) in block.spelled() {
+                let ends = [row.source, row.target].map(|key| names.known_label(key));
+                let (edge, row) = ledger.admit(ends, Weight::new(row.weight)?, written.as_deref());
+                ledger.note_spelling(edge, row, written.as_deref());
+                // Until they are merged, the count holds the place that puts equal rows in order.
+                rows.push((
+                    edge,
+                    Rows {
+                        count: rows.len() as u32,
+                        ..row
+                    },
+                ));
+            }
+        }
+        let loops = rows.iter().filter(|((u, v, _), _)| u == v).count() as u64;
+        let others = rows.len() as u64 - loops;
         rows.sort_unstable_by_key(|&(edge, row)| (edge, row.count));
         rows.iter_mut().for_each(|(_, row)| row.count = 1);
         rows.dedup_by(|later, first| {
@@ -133,38 +169,56 @@ impl Ledger {
             ledger.count_ends([u, v], last_pair.replace([u, v]) != Some([u, v]));
         }
         ledger.rows = rows.into_iter().collect();
-        Ok(ledger)
+        let edges = ledger
+            .degrees()
+            .map(|(_, degree)| u64::from(degree))
+            .sum::<u64>()
+            / 2;
+        declared.retain(|key| !ledger.vertices.contains_key(key));
+        let counts = Counts {
+            vertices: (ledger.vertices.len() + declared.len()) as u64,
+            connected: ledger.degrees().count() as u64,
+            edges,
+            loops,
+            repeats: others - edges,
+        };
+        Ok((ledger, counts))
+    }
+
+    fn admit_record(&mut self, record: Record<'_>) -> Result<(KeyedEdge, Rows), String> {
+        let weight = Weight::new(record.value).map_err(|error| error.to_string())?;
+        Ok(self.admit(
+            [record.source, record.target].map(Label::parse),
+            weight,
+            record.weight,
+        ))
     }
 
     /// Makes a row's vertices known.
-    fn admit(&mut self, record: Record<'_>) -> Result<(KeyedEdge, Rows), String> {
-        let weight = Weight::new(record.value).map_err(|error| error.to_string())?;
-        let ends = [self.resolve(record.source)?, self.resolve(record.target)?];
-        let [source, target] = ends.map(|(key, name)| {
-            self.vertices.entry(key).or_insert(Vertex {
-                name,
-                degree: 0,
-                uses: 0,
-            });
-            key
-        });
+    fn admit(
+        &mut self,
+        ends: [Label<'_>; 2],
+        weight: Weight,
+        written: Option<&[u8]>,
+    ) -> (KeyedEdge, Rows) {
+        let [source, target] = ends.map(|end| self.enter(end));
         let is_shortest = |written: &[u8]| match Label::parse(written) {
-            Label::Number(number) if number < 1 << 40 => number as f64 == record.value,
-            _ => written == shortest(record.value),
+            Label::Number(number) if number < 1 << 40 => number as f64 == weight.get(),
+            _ => written == shortest(weight.get()),
         };
-        let respelled = record.weight.is_some_and(|written| !is_shortest(written));
+        let respelled = written.is_some_and(|written| !is_shortest(written));
         let row = Rows {
             count: 1,
             reversed: source > target,
-            weighted: record.weight.is_some(),
+            weighted: written.is_some(),
             respelled,
             announced: false,
         };
-        Ok(((source.min(target), source.max(target), weight), row))
+        ((source.min(target), source.max(target), weight), row)
     }
 
-    fn note_spelling(&mut self, edge: KeyedEdge, row: Rows, record: Record<'_>) {
-        if let Some(written) = record.weight.filter(|_| row.respelled) {
+    fn note_spelling(&mut self, edge: KeyedEdge, row: Rows, written: Option<&[u8]>) {
+        if let Some(written) = written.filter(|_| row.respelled) {
             self.spellings.entry(edge).or_insert_with(|| written.into());
         }
     }
@@ -182,7 +236,7 @@ impl Ledger {
 
     /// Adds a row, and returns its edge unless an equal row is there already.
     pub fn insert(&mut self, record: Record<'_>) -> Result<Option<KeyedEdge>, String> {
-        let (edge, row) = self.admit(record)?;
+        let (edge, row) = self.admit_record(record)?;
         // An edge that leaves and returns in one batch stays as the user last saw it.
         let earlier = self.departed.remove(&edge);
         let (record, row) = match earlier.as_ref().map(Spelled::record) {
@@ -190,7 +244,7 @@ impl Ledger {
                 earlier,
                 Rows {
                     announced: true,
-                    ..self.admit(earlier)?.1
+                    ..self.admit_record(earlier)?.1
                 },
             ),
             None => (record, row),
@@ -203,7 +257,7 @@ impl Ledger {
             }
             Entry::Vacant(rows) => rows.insert(row),
         };
-        self.note_spelling(edge, row, record);
+        self.note_spelling(edge, row, record.weight);
         self.count_ends([edge.0, edge.1], is_new_pair);
         Ok(Some(edge))
     }
@@ -211,17 +265,14 @@ impl Ledger {
     /// Removes a row, and returns its edge unless an equal row is left. With no weight given, that
     /// is the row which was added with none, or else the lightest.
     pub fn remove(&mut self, record: Record<'_>) -> Result<Option<KeyedEdge>, String> {
-        let (source, target) = (
-            self.resolve(record.source)?.0,
-            self.resolve(record.target)?.0,
-        );
-        let (u, v) = (source.min(target), source.max(target));
-        let found = match record.weight {
-            Some(_) => self
-                .parallel(u, v)
-                .find(|(edge, _)| edge.2.get() == record.value),
-            None => self.parallel(u, v).min_by_key(|(_, rows)| rows.weighted),
-        };
+        let ends = self.find(record.source).zip(self.find(record.target));
+        let found = ends.and_then(|(u, v)| {
+            let mut parallel = self.parallel(u.min(v), u.max(v));
+            match record.weight {
+                Some(_) => parallel.find(|(edge, _)| edge.2.get() == record.value),
+                None => parallel.min_by_key(|(_, rows)| rows.weighted),
+            }
+        });
         let Some((&edge, &rows)) = found else {
             let [source, target] = [record.source, record.target].map(String::from_utf8_lossy);
             let weight = record
@@ -247,6 +298,7 @@ impl Ledger {
         }
         self.rows.remove(&edge);
         self.spellings.remove(&edge);
+        let (u, v, _) = edge;
         let was_last_of_pair = u != v && self.parallel(u, v).next().is_none();
         for key in [u, v] {
             let vertex = self
@@ -256,10 +308,22 @@ impl Ledger {
             vertex.degree -= u32::from(was_last_of_pair);
             vertex.uses -= 1;
             if vertex.uses == 0 {
-                self.vertices.remove(&key);
+                self.unused.push(key);
             }
         }
         Ok(Some(edge))
+    }
+
+    /// Forgets the vertices that the batch left without a row.
+    pub fn end_batch(&mut self) {
+        for key in self.unused.drain(..) {
+            if let hash_map::Entry::Occupied(vertex) = self.vertices.entry(key)
+                && vertex.get().uses == 0
+                && let Some(name) = vertex.remove().name
+            {
+                self.naming.forget(&name);
+            }
+        }
     }
 
     pub fn edges(&self) -> impl Iterator<Item = KeyedEdge> {

@@ -8,8 +8,9 @@ use super::questions::Queries;
 use crate::error::Result;
 use crate::io::bytes::output::Output;
 use crate::io::rows::lines::words::{push_label, push_number};
-use crate::paths::router::Router;
+use crate::paths::router::{Router, overflow};
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 pub(crate) struct Answerer<'a> {
     router: Router,
@@ -103,25 +104,32 @@ impl<'a> Answerer<'a> {
         }
     }
 
-    pub fn answer(&mut self, queries: &Queries, block: usize, text: &mut Vec<u8>) {
+    pub fn answer(&mut self, queries: &Queries, block: usize, text: &mut Vec<u8>) -> Result<()> {
         let block = queries.block(block);
         match queries {
-            Queries::Pairs { pairs, .. } => {
-                pairs[block]
-                    .chunk_by(|x, y| x[0] == y[0])
-                    .for_each(|run| self.answer_pairs(run, text));
-            }
+            Queries::Pairs { pairs, .. } => pairs[block]
+                .chunk_by(|x, y| x[0] == y[0])
+                .try_for_each(|run| self.answer_pairs(run, text)),
             Queries::Searches { sources, targets } => {
                 text.reserve(block.len() * targets.len() * 24);
                 sources[block]
                     .iter()
-                    .for_each(|&source| self.answer_search(source, targets, text));
+                    .try_for_each(|&source| self.answer_search(source, targets, text))
             }
         }
     }
 
+    #[inline]
+    fn check(&self, source: u32, target: u32, distance: f64) -> Result<f64> {
+        let label = |id: u32| self.spellings.places.label(id.into());
+        match self.router.overflowed(source, target, distance) {
+            true => Err(overflow(label(source), label(target))),
+            false => Ok(distance),
+        }
+    }
+
     /// Pairs with one source, which share its search.
-    fn answer_pairs(&mut self, pairs: &[[Place; 2]], text: &mut Vec<u8>) {
+    fn answer_pairs(&mut self, pairs: &[[Place; 2]], text: &mut Vec<u8>) -> Result<()> {
         let places = self.spellings.places;
         let ids = |&[source, target]: &[Place; 2]| places.id(source).zip(places.id(target));
         let mut later = pairs.iter().filter_map(ids).count();
@@ -132,27 +140,36 @@ impl<'a> Answerer<'a> {
             };
             later -= 1;
             let distance = self.router.between(source, target, later);
+            self.check(source, target, distance)?;
             let route =
                 (self.with_routes && distance.is_finite()).then(|| widen(self.router.last_route()));
             self.spellings.push_answer(text, *pair, distance, route);
         }
+        Ok(())
     }
 
-    fn answer_search(&mut self, source: Place, targets: &[Place], text: &mut Vec<u8>) {
+    fn answer_search(
+        &mut self,
+        source: Place,
+        targets: &[Place],
+        text: &mut Vec<u8>,
+    ) -> Result<()> {
         let places = self.spellings.places;
-        let search = places.id(source).map(|id| self.router.spread_from(id));
+        let from = places.id(source).inspect(|&id| self.router.spread_from(id));
+        let search = self.router.search();
         for &target in targets {
-            let Some((search, id)) = search.zip(places.id(target)) else {
+            let Some((from, id)) = from.zip(places.id(target)) else {
                 self.spellings
                     .push_isolated(text, [source, target], self.with_routes);
                 continue;
             };
-            let distance = search.distance(id);
+            let distance = self.check(from, id, search.distance(id))?;
             let route =
                 (self.with_routes && distance.is_finite()).then(|| widen(search.route_to(id)));
             self.spellings
                 .push_answer(text, [source, target], distance, route);
         }
+        Ok(())
     }
 }
 
@@ -162,7 +179,6 @@ pub(crate) async fn write_answers(
     path: Option<&Path>,
     (queries, answerers): (&Queries, usize),
     mut answerer: Option<Answerer<'_>>,
-    progress: &dyn Fn(f64),
 ) -> Result<()> {
     let mut output = (comm.index() == 0)
         .then(|| Output::create(path))
@@ -172,7 +188,7 @@ pub(crate) async fn write_answers(
     for turn in 0..=turns {
         let mut outboxes: Vec<Vec<u8>> = comm.outboxes();
         if let Some(answerer) = &mut answerer {
-            answerer.answer(queries, turn * answerers + comm.index(), &mut outboxes[0]);
+            answerer.answer(queries, turn * answerers + comm.index(), &mut outboxes[0])?;
         }
         // One turn's answers travel while the next are worked out.
         if let Some(posted) = in_flight.replace(comm.post(outboxes)) {
@@ -184,7 +200,10 @@ pub(crate) async fn write_answers(
                     .map_err(|error| output.failure(error))?;
             }
         }
-        progress(turn as f64 / turns.max(1) as f64);
+        // Answers on the terminal show their own progress.
+        if path.is_some() {
+            comm.progress(Phase::Answering, turn as f64 / turns.max(1) as f64)?;
+        }
     }
     output.map_or(Ok(()), Output::commit)
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::paths::numbered::Vertices;
 
 /// The most vertices that only a header declares which `--from` and `--all` will list.
@@ -54,7 +54,7 @@ impl Places {
         let named = self.connected() as u64;
         if self.declared.end > named + MAX_DECLARED {
             return Err(Error::input(format!(
-                "the graph declares over {MAX_DECLARED} vertices without an edge, too many to list; use --pairs"
+                "the graph declares over {MAX_DECLARED} vertices without an edge, too many to list; ask for pairs"
             )));
         }
         let unnamed = self

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::places::{Place, Places};
 use crate::error::{Error, Result};
-use crate::graph::label::Label;
-use crate::io::parallel::input::Input;
+use crate::graph::labels::label::Label;
+use crate::io::parallel::all_rows::AllRows;
 use crate::runtime::comm::Comm;
 
 /// A block of queries has about this many answers from whole searches, or this many pairs.
@@ -15,8 +15,8 @@ const BLOCK_PAIRS: usize = 512;
 
 /// The distances that the user wants.
 pub(crate) enum Request<'a> {
-    /// The rows of a file, which only the first process has open.
-    Pairs(&'a Path, Option<&'a Input>),
+    /// The rows of a file, which only the first process has read.
+    Pairs(&'a Path, Option<&'a AllRows>),
     /// From each of these to every vertex. Each is a vertex, or failing that a list of them.
     From(&'a [String]),
     All,
@@ -35,7 +35,7 @@ pub(crate) enum Queries {
 }
 
 impl Queries {
-    /// The questions, on workers `0..answerers`. The first worker reads any file for them.
+    /// The questions, on workers `0..answerers`.
     pub async fn share(
         comm: &Comm,
         request: Request<'_>,
@@ -59,23 +59,20 @@ impl Queries {
             }
         };
         let mut read: Vec<[Place; 2]> = Vec::new();
-        if let Some(input) = pairs.filter(|_| comm.index() == 0) {
-            input.for_each_record(|_, record| {
-                let find = |text: &[u8]| {
-                    let label = Label::parse(text);
-                    let cause = || {
-                        format!(
-                            "{}, pair {}: the graph has no vertex {label}",
-                            path.display(),
-                            read.len() + 1
-                        )
-                    };
-                    places.find(label).ok_or_else(|| Error::input(cause()))
+        if let Some(all) = pairs.filter(|_| comm.index() == 0) {
+            for row in all.blocks.iter().flat_map(|block| &block.rows) {
+                let find = |key: u64| {
+                    let (label, number) = (all.names.known_label(key), read.len() + 1);
+                    places.find(label).ok_or_else(|| {
+                        Error::input(format!(
+                            "{}, pair {number}: the graph has no vertex {label}",
+                            path.display()
+                        ))
+                    })
                 };
-                let pair = [find(record.source)?, find(record.target)?];
+                let pair = [find(row.source)?, find(row.target)?];
                 read.push(pair);
-                Ok(())
-            })?;
+            }
         }
         let [count] = comm.sum([read.len() as u64]).await?;
         Ok(Self::Pairs {
@@ -117,7 +114,7 @@ fn sources(values: &[String], places: &Places) -> Result<Vec<Place>> {
         for name in value.split(',') {
             sources.push(
                 find(name).ok_or_else(|| {
-                    Error::input(format!("--from: the graph has no vertex {name}"))
+                    Error::input(format!("‹from›: the graph has no vertex {name}"))
                 })?,
             );
         }

@@ -63,6 +63,7 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
     };
     launch(
         &args.job.workers,
+        args.job.quiet,
         terms,
         open,
         async |comm, worker, opened| {
@@ -91,7 +92,7 @@ fn inputs(args: &BuildArgs) -> Result<Vec<PathBuf>> {
     if !args.inputs.is_empty() {
         return Ok(args.inputs.clone());
     }
-    match piped() {
+    match piped()? {
         Piped::Data => Ok(vec!["-".into()]),
         Piped::Nothing => Ok(Vec::new()),
         // The generated graph must not take the place of one that is slow to come.

@@ -14,6 +14,7 @@ use crate::cli::flags::terms::term;
 use crate::cli::job::{Job, JobArgs};
 use crate::cli::launch::launch;
 use crate::error::{Error, Result};
+use crate::graph::labels::names::Naming;
 use crate::io::bytes::listing::identity;
 use crate::io::bytes::output::Output;
 use crate::io::options::ReadOptions;
@@ -61,7 +62,8 @@ pub(crate) struct DistanceArgs {
 }
 
 pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
-    let job = Job::new(&args.job)?;
+    let mut job = Job::new(&args.job)?;
+    job.keeps_subgraph = true;
     let is_stdin = |path: &PathBuf| path.as_os_str() == "-";
     if args.pairs.as_ref().is_some_and(is_stdin) && args.inputs.iter().any(is_stdin) {
         return Err(Error::options(
@@ -91,16 +93,11 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
                 unweighted: true,
                 ..ReadOptions::default()
             };
-            let alone = Placement {
-                process: 0,
-                processes: 1,
-                threads: 1,
+            let read = |path: &PathBuf| {
+                Input::open(from_ref(path), &options, Placement::alone(1))?
+                    .all_rows(Naming::default(), false)
             };
-            pairs = args
-                .pairs
-                .as_ref()
-                .map(|path| Input::open(from_ref(path), &options, alone))
-                .transpose()?;
+            pairs = args.pairs.as_ref().map(read).transpose()?;
         }
         let opened = job.open(placement, || {
             Input::open(&args.inputs, &args.job.input.options(), placement)
@@ -109,14 +106,14 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
     };
     launch(
         &args.job.workers,
+        args.job.quiet,
         terms,
         open,
         async |comm, worker, (opened, pairs, threads)| {
             let mut product = job.build(comm, worker, opened).await?;
             let start = Instant::now();
-            let (graph, spanner) = job.reload(comm, opened, &product).await?;
-            let places = Places::new(graph.vertices, product.reading.numbered.clone());
-            drop(graph.edges);
+            let (vertices, spanner) = product.subgraph.take().expect("the job keeps it");
+            let places = Places::new(vertices, product.reading.numbered.clone());
 
             let answerers = if args.replicate {
                 comm.peers()
@@ -141,13 +138,13 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
                 "distances: each is at least the true distance, and at most {} times it",
                 product.report.stretch_bound
             ));
-            let output = args.output.as_deref();
-            let progress = |part: f64| {
-                if output.is_some() {
-                    job.console(comm).progress("answering", part)
-                }
-            };
-            write_answers(comm, output, (&queries, answerers), answerer, &progress).await?;
+            write_answers(
+                comm,
+                args.output.as_deref(),
+                (&queries, answerers),
+                answerer,
+            )
+            .await?;
             product.report.seconds.write = start.elapsed().as_secs_f64();
             job.finish(comm, &product.report).map(|()| Outcome::Done)
         },

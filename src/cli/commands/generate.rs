@@ -2,12 +2,13 @@
 
 use clap::{Args, value_parser};
 
+use crate::api::generate::{Family, Recipe};
 use crate::cli::exit::Outcome;
 use crate::cli::flags::files::OutputArgs;
+use crate::cli::flags::quiet::AlwaysQuiet;
 use crate::cli::flags::spanner::AlgorithmName;
 use crate::cli::job::JobArgs;
 use crate::error::Result;
-use crate::graph::generate::{Family, Recipe};
 use crate::spanners::options::DEFAULT_SEED;
 
 /// Write a seeded test graph
@@ -33,6 +34,8 @@ pub(crate) struct GenerateArgs {
     seed: u64,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    _quiet: AlwaysQuiet,
 }
 
 pub(crate) fn run(args: &GenerateArgs) -> Result<Outcome> {

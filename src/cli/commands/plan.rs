@@ -5,6 +5,7 @@ use std::fmt::Write;
 use clap::Args;
 
 use crate::cli::exit::{Outcome, print};
+use crate::cli::flags::quiet::AlwaysQuiet;
 use crate::cli::flags::spanner::ScheduleArgs;
 use crate::cli::messages::console::grouped;
 use crate::error::Result;
@@ -23,6 +24,8 @@ Examples:
 pub(crate) struct PlanArgs {
     #[command(flatten)]
     schedule: ScheduleArgs,
+    #[command(flatten)]
+    _quiet: AlwaysQuiet,
 }
 
 pub(crate) fn run(args: &PlanArgs) -> Result<Outcome> {

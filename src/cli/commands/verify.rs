@@ -11,17 +11,15 @@ use crate::cli::flags::files::InputArgs;
 use crate::cli::flags::terms::term;
 use crate::cli::flags::workers::WorkerArgs;
 use crate::cli::launch::launch;
-use crate::cli::load::{check, describe, load};
 use crate::cli::messages::console::{Console, say};
+use crate::cli::messages::reading::describe;
 use crate::cli::messages::report::{Verification, write_json};
 use crate::cli::messages::verdict;
 use crate::error::{Error, Result};
-use crate::graph::names::Naming;
 use crate::io::bytes::listing::identity;
 use crate::io::parallel::input::Input;
-use crate::paths::numbered::Numbered;
-use crate::spanners::options::check_stretch;
-use crate::spanners::verify::{Coverage, Verdict, match_edges};
+use crate::spanners::settings::check_stretch;
+use crate::spanners::verify::{Coverage, compare};
 
 /// Check that SPANNER is a subgraph of GRAPH in which every edge is within the stretch
 #[derive(Args)]
@@ -85,22 +83,18 @@ pub(crate) fn run(args: &VerifyArgs) -> Result<Outcome> {
     };
     launch(
         &args.workers,
+        args.quiet,
         terms,
         open,
         async |comm, _, [graph, spanner]| {
             let (console, start) = (Console::new(comm, args.quiet), Instant::now());
-            let (graph, reading) = load(comm, graph, Naming::for_text(), console).await?;
+            let (graph, reading) = graph.load(comm, None).await?;
             describe(console, "graph", graph.counts, &reading);
-            let (spanner, reading) =
-                load(comm, spanner, graph.names.naming().clone(), console).await?;
+            let (spanner, reading) = spanner.load(comm, Some(&graph.names)).await?;
             describe(console, "spanner", spanner.counts, &reading);
 
-            let mut graph = Numbered::new(comm, graph).await?;
             let test = (args.stretch, coverage);
-            let verdict = match match_edges(comm, &mut graph, spanner).await? {
-                Ok(spanner) => check(comm, graph, spanner, test, console).await?,
-                Err(foreign) => Verdict::not_a_subgraph(foreign),
-            };
+            let verdict = compare(comm, graph, spanner, test).await?;
             if comm.index() == 0 {
                 if let Some(path) = &args.report {
                     write_json(

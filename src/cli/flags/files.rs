@@ -7,6 +7,7 @@ use clap::Args;
 use super::terms::{Terms, name_of, term};
 use crate::io::format::Format;
 use crate::io::options::{MissingWeight, ReadOptions, WriteOptions};
+use crate::io::rows::number::parse_weight;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -27,7 +28,7 @@ pub(crate) struct InputArgs {
     #[arg(long)]
     pub unweighted: bool,
     /// What to do with a row whose weight is empty
-    #[arg(long, value_name = "skip|NUMBER", allow_negative_numbers = true)]
+    #[arg(long, value_name = "skip|NUMBER", allow_negative_numbers = true, value_parser = parse_missing_weight)]
     missing_weight: Option<MissingWeight>,
 }
 
@@ -40,6 +41,7 @@ impl InputArgs {
             weight: self.weight.clone(),
             unweighted: self.unweighted,
             missing_weight: self.missing_weight,
+            ..ReadOptions::default()
         }
     }
 
@@ -78,4 +80,13 @@ impl OutputArgs {
             parts,
         }
     }
+}
+
+fn parse_missing_weight(text: &str) -> Result<MissingWeight, String> {
+    if text.eq_ignore_ascii_case("skip") {
+        return Ok(MissingWeight::Skip);
+    }
+    parse_weight(text.as_bytes())
+        .map(MissingWeight::Use)
+        .map_err(|cause| format!("{cause}; give `skip` or a number"))
 }

@@ -7,8 +7,7 @@ use clap::Args;
 
 use crate::error::{Error, Result};
 use crate::runtime::hosts::layout::Flags;
-use crate::runtime::threads::cores;
-use crate::spanners::options::MAX_THREADS;
+use crate::runtime::threads::{MAX_THREADS, thread_count};
 
 #[derive(Args)]
 #[command(next_help_heading = "Workers")]
@@ -26,12 +25,12 @@ pub(crate) struct ThreadArgs {
 
 impl ThreadArgs {
     pub fn count(&self) -> Result<usize> {
-        match self.threads.unwrap_or_else(|| cores().min(MAX_THREADS)) {
-            threads @ 1..=MAX_THREADS => Ok(threads),
-            threads => Err(Error::options(format!(
-                "-w must be from 1 to {MAX_THREADS} worker threads, not {threads}"
-            ))),
-        }
+        thread_count(self.threads).map_err(|_| {
+            Error::options(format!(
+                "-w must be from 1 to {MAX_THREADS} worker threads, not {}",
+                self.threads.unwrap_or(0)
+            ))
+        })
     }
 }
 

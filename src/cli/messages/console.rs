@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::{Monitor, Phase, Progress};
 
 /// Progress appears only in runs longer than this, and changes no more often.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -41,15 +42,16 @@ pub(crate) fn say(line: &str) {
 #[derive(Clone, Copy)]
 pub(crate) struct Console {
     speaks: bool,
-    on_terminal: bool,
 }
 
 impl Console {
     pub fn new(comm: &Comm, quiet: bool) -> Self {
-        Self {
-            speaks: comm.index() == 0 && !quiet,
-            on_terminal: std::io::stderr().is_terminal(),
-        }
+        Self::alone(quiet || comm.index() != 0)
+    }
+
+    /// The voice of a thread that is no worker.
+    pub fn alone(quiet: bool) -> Self {
+        Self { speaks: !quiet }
     }
 
     pub fn say(self, line: &str) {
@@ -57,29 +59,40 @@ impl Console {
             say(line);
         }
     }
+}
 
-    /// Shows on a terminal how far `activity` has come, from 0 to 1.
-    pub fn progress(self, activity: &str, part: f64) {
-        if !self.speaks || !self.on_terminal {
-            return;
-        }
-        let mut progress = progress_line();
-        if progress
-            .last_change
-            .get_or_insert_with(Instant::now)
-            .elapsed()
-            >= PATIENCE
-        {
-            *progress = ProgressLine {
-                last_change: Some(Instant::now()),
-                visible: true,
-            };
-            let _ = write!(
-                std::io::stderr(),
-                "{ERASE_LINE}{activity} {:.0}%",
-                100.0 * part
-            );
-        }
+/// Shows progress, if standard error is a terminal.
+pub(crate) fn monitor(quiet: bool) -> Monitor {
+    match quiet || !std::io::stderr().is_terminal() {
+        true => Monitor::new(),
+        false => Monitor::new().with_progress(show),
+    }
+}
+
+fn show(Progress { phase, fraction }: Progress) {
+    let activity = match phase {
+        Phase::Reading => "reading",
+        Phase::Building => "building",
+        Phase::Verifying => "verifying",
+        Phase::Answering => "answering",
+        Phase::Writing => "writing",
+    };
+    let mut progress = progress_line();
+    if progress
+        .last_change
+        .get_or_insert_with(Instant::now)
+        .elapsed()
+        >= PATIENCE
+    {
+        *progress = ProgressLine {
+            last_change: Some(Instant::now()),
+            visible: true,
+        };
+        let _ = write!(
+            std::io::stderr(),
+            "{ERASE_LINE}{activity} {:.0}%",
+            100.0 * fraction
+        );
     }
 }
 
@@ -94,4 +107,12 @@ pub(crate) fn grouped(count: u64) -> String {
 /// A count with its noun.
 pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
+/// A setting as the command's user gives it.
+pub(crate) fn as_flag(name: &str, value: Option<&str>) -> String {
+    match value {
+        Some(value) => format!("--{name} {value}"),
+        None => format!("--{name}"),
+    }
 }

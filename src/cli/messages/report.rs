@@ -9,7 +9,7 @@ use super::console::{Console, counted, grouped};
 use crate::error::Result;
 use crate::io::bytes::output::Output;
 use crate::spanners::meter::Round;
-use crate::spanners::verify::Verdict;
+use crate::spanners::verify::Findings;
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct Seconds {
@@ -30,7 +30,7 @@ pub(crate) struct Verification {
 }
 
 impl Verification {
-    pub fn new(verdict: &Verdict, seconds: f64) -> Self {
+    pub fn new(verdict: &Findings, seconds: f64) -> Self {
         Self {
             holds: verdict.violation.is_none(),
             worst_stretch: verdict.worst_stretch,

@@ -1,9 +1,9 @@
 //! A verdict in words.
 
 use super::console::counted;
-use crate::spanners::verify::{Coverage, NamedEdge, Verdict, Violation};
+use crate::spanners::verify::{Coverage, Findings, NamedEdge, Violation};
 
-pub(crate) fn describe(verdict: &Verdict, (stretch, coverage): (f64, Coverage)) -> String {
+pub(crate) fn describe(verdict: &Findings, (stretch, coverage): (f64, Coverage)) -> String {
     if let Some(foreign @ Violation::Foreign(..)) = &verdict.violation {
         return format!("violated: {}", explain(foreign));
     }
@@ -36,6 +36,7 @@ pub(crate) fn explain(violation: &Violation) -> String {
                      source,
                      target,
                      weight,
+                     ..
                  }: &NamedEdge| format!("{source} {target} of weight {weight}");
     match violation {
         Violation::Foreign(edge, None) => {

@@ -13,21 +13,22 @@ use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::{home_of_pair, pair};
 use crate::graph::interner::Interner;
-use crate::graph::label::Label;
-use crate::graph::names::{Names, Naming};
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::{Names, Naming};
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 /// Vertex ids are 32 bits wide, and one value means "none".
 const MAX_VERTICES: u64 = u32::MAX as u64 - 1;
 
-/// A row on its way. One whose keys are equal only declares the vertex.
+/// A row, with its ends as keys. To the loader, one whose keys are equal only declares the vertex.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct KeyedRow {
-    source: u64,
-    target: u64,
-    weight: f64,
-    row: RowId,
+pub(crate) struct KeyedRow {
+    pub source: u64,
+    pub target: u64,
+    pub weight: f64,
+    pub row: RowId,
 }
 
 /// The sending side.
@@ -118,13 +119,13 @@ impl Loader {
         }
     }
 
-    /// Reads `source` to its end, telling `progress` the part that all workers have read.
-    /// Of several errors, the first in the input is returned.
-    pub async fn load(
+    /// Reads `source` to its end. Of several errors, the first in the input is returned.
+    /// [`Names::settle`] explains `known`.
+    pub async fn load<S: RowSource>(
         mut self,
         comm: &Comm,
-        source: &mut impl RowSource,
-        progress: impl Fn(f64),
+        source: &mut S,
+        known: Option<&Names>,
     ) -> Result<Loaded> {
         let mut more = true;
         let mut failure: Option<(RowId, Error)> = None;
@@ -152,7 +153,12 @@ impl Loader {
             };
             self.receive(comm.collect(rows).await?)?;
             let statuses = comm.collect(statuses).await?.concat();
-            progress(statuses.iter().map(|s| s.progress).sum::<f64>() / comm.peers() as f64);
+            if S::IS_INPUT {
+                comm.progress(
+                    Phase::Reading,
+                    statuses.iter().map(|s| s.progress).sum::<f64>() / comm.peers() as f64,
+                )?;
+            }
             let failed_at = statuses.iter().map(|s| s.failed_at).min().unwrap_or(NEVER);
             failed |= failed_at != NEVER;
             if statuses.iter().all(|s| s.reading_at >= failed_at) {
@@ -165,13 +171,9 @@ impl Loader {
             comm.collect(statuses).await?;
         }
         if failed {
-            let failures = comm.all_gather(&failure).await?.into_iter().flatten();
-            return Err(failures
-                .min_by_key(|(row, _)| *row)
-                .expect("a worker failed")
-                .1);
+            first_failure(comm, failure).await?;
         }
-        self.finish(comm).await
+        self.finish(comm, known).await
     }
 
     fn receive(&mut self, inboxes: Vec<Vec<KeyedRow>>) -> Result<()> {
@@ -202,8 +204,8 @@ impl Loader {
         Ok(())
     }
 
-    async fn finish(self, comm: &Comm) -> Result<Loaded> {
-        let names = match self.router.names.settle(comm).await? {
+    async fn finish(self, comm: &Comm, known: Option<&Names>) -> Result<Loaded> {
+        let names = match self.router.names.settle(comm, known).await? {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
@@ -265,7 +267,15 @@ impl Loader {
     }
 }
 
-fn check_vertices(count: u64) -> Result<()> {
+/// Fails on all workers with the failure that comes first in the input, if any has one.
+pub(crate) async fn first_failure(comm: &Comm, own: Option<(RowId, Error)>) -> Result<()> {
+    let failures = comm.all_gather(&own).await?.into_iter().flatten();
+    failures
+        .min_by_key(|(row, _)| *row)
+        .map_or(Ok(()), |(_, error)| Err(error))
+}
+
+pub(crate) fn check_vertices(count: u64) -> Result<()> {
     if count > MAX_VERTICES {
         return Err(Error::input(format!(
             "the graph has more than {MAX_VERTICES} vertices"

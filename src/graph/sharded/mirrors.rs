@@ -31,6 +31,7 @@ pub(crate) fn tree_levels(comm: &Comm) -> Vec<Range<usize>> {
 }
 
 /// One level of all the trees, as this worker sees it.
+#[derive(Clone)]
 struct Level {
     /// For each worker, the slots below whose values go to it.
     sends: Vec<Vec<u32>>,
@@ -40,6 +41,7 @@ struct Level {
     above: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct Mirrors {
     levels: Vec<Level>,
     /// The keys of the nodes whose root is here.
@@ -162,11 +164,12 @@ fn gather<T: Pod>(values: Vec<T>, width: usize, routes: &[Vec<u32>]) -> Vec<Vec<
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::monitor::Monitor;
     use crate::runtime::threads::on_threads;
 
     #[test]
     fn a_hub_on_every_worker_is_combined_with_bounded_fan_in() {
-        let results = on_threads(37, async |comm, _| {
+        let results = on_threads(37, &Monitor::new(), async |comm, _| {
             let me = comm.index() as u64;
             let mirrors = Mirrors::new(comm, &[1000, me % 5]).await?;
             let sums = mirrors.agree(comm, vec![me, 1], |x, y| x + y).await?;

@@ -1,5 +1,6 @@
 //! A graph spread over the workers: loading it, and agreeing on its vertices.
 
+pub(crate) mod in_memory;
 pub(crate) mod load;
 pub(crate) mod mirrors;
 pub(crate) mod ranking;

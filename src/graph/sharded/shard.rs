@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::home_of_pair;
-use crate::graph::names::Names;
+use crate::graph::labels::names::Names;
 use crate::runtime::comm::Comm;
 
 /// The size of the whole graph.
@@ -27,6 +27,7 @@ pub(crate) struct Counts {
 
 /// The edges whose pair of keys hashes to this worker, and mirrors of the vertices they touch.
 /// A hub's edges are thus spread over all workers. Vertices are numbered locally.
+#[derive(Clone)]
 pub(crate) struct Shard {
     pub edges: Chunks<Edge>,
     pub keys: Vec<u64>,

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 
 /// Takes the rows of a graph.
 pub(crate) trait RowSink {
@@ -11,10 +11,17 @@ pub(crate) trait RowSink {
 
     /// A vertex that is declared, and may have no edge.
     fn vertex(&mut self, label: Label<'_>);
+
+    /// Comes before each edge whose weight is text in a file, and offers to `write` that text.
+    #[inline(always)]
+    fn weight_text(&mut self, _write: impl FnOnce(&mut Vec<u8>)) {}
 }
 
 /// One worker's share of the rows.
 pub(crate) trait RowSource {
+    /// Whether these are the caller's rows, whose reading is reported.
+    const IS_INPUT: bool = true;
+
     /// Gives the next block of rows to `sink`, and returns whether more may follow.
     ///
     /// Blocks are exchanged one at a time, so they should be small enough to stay in cache: some

@@ -10,6 +10,7 @@ use std::time::SystemTime;
 
 use super::encoding;
 use crate::error::{Error, Result};
+use crate::runtime::monitor::checkpoint;
 
 pub(crate) struct Content {
     pub name: String,
@@ -53,6 +54,7 @@ impl Content {
 
     /// Fills `buffer` from `offset` on. Fails if the file has changed since it was opened.
     pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        checkpoint();
         let end = offset.checked_add(buffer.len() as u64);
         if end.is_none_or(|end| end > self.len()) {
             return Err(self.error("the file is cut short"));

@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::compression::{Compression, Finish};
 use crate::error::{Error, ErrorKind, Result};
+use crate::runtime::monitor::checkpoint;
 
 /// The extension of a file that is still being written.
 pub(crate) const INCOMPLETE: &str = "incomplete";
@@ -134,6 +135,7 @@ impl Output {
     }
 
     fn send_block(&mut self) -> io::Result<&mut dyn Finish> {
+        checkpoint();
         let sink = self.sink.as_deref_mut().ok_or(io::ErrorKind::WriteZero)?;
         sink.write_all(&self.block)?;
         self.block.clear();

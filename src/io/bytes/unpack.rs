@@ -14,6 +14,7 @@ use super::encoding;
 use super::encoding::{BYTE_ORDER_MARK, LineFeeds};
 use super::listing::Entry;
 use crate::error::{Error, Result};
+use crate::runtime::monitor::checkpoint;
 
 /// The bytes that tell a file's packing and encoding.
 const HEAD: u64 = 1 << 16;
@@ -107,6 +108,7 @@ impl Opener {
         let room = SPOOL_MEMORY - self.in_memory;
         let mut bytes = Vec::new();
         let mut fill = |bytes: &mut Vec<u8>, most: usize| {
+            checkpoint();
             bytes.clear();
             let outcome = reader.by_ref().take(most as u64).read_to_end(bytes);
             outcome.map_err(|error| failed(&wrappers, error))

@@ -152,8 +152,8 @@ impl Sample<'_> {
         let stands_out = self.separator.is_some() || rest.iter().all(SampleRow::has_numbers);
         let is_doubtful = !first.has_numbers() && !first.cells.iter().any(recurs) && stands_out;
         (is_doubtful && !rest.is_empty() && options.source.is_none()).then(|| {
-            "the first row is read as an edge; if it is a header, name its columns with --source \
-             and --target"
+            "the first row is read as an edge; if it is a header, name its columns with ‹source› \
+             and ‹target›"
                 .to_owned()
         })
     }

@@ -14,6 +14,7 @@ use crate::io::rows::columns::{Columns, Kind};
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::{Gathered, Vertices};
 use crate::io::rows::table::Table;
+use crate::runtime::monitor::checkpoint;
 
 pub(crate) struct Writer {
     output: Output,
@@ -102,6 +103,7 @@ impl Writer {
 
     /// Takes what a worker made of a stripe: text, a Parquet file, or else an encoded table.
     pub fn put(&mut self, piece: &[u8]) -> Result<()> {
+        checkpoint();
         match &mut self.way {
             Way::Text(_) | Way::Rows(..) => self.output.put(piece),
             #[cfg(feature = "parquet")]

@@ -65,7 +65,7 @@ fn problem(line: &[u8]) -> Parsed<(String, u64, u64)> {
     let expected = "the DIMACS line `p KIND vertices edges`";
     let [b"p", kind, ref numbers @ ..] = words(line).take(5).collect::<Vec<_>>()[..] else {
         return Err(format!(
-            "expected {expected}, but found {}; --format names another format",
+            "expected {expected}, but found {}; ‹format› names another format",
             quote(line)
         ));
     };

@@ -50,14 +50,14 @@ fn layout(head: &[u8], start: usize, options: &ReadOptions) -> Parsed<(Shape, Sy
     let is_free = options.weight.is_none();
     if is_free && !only_ones && says("dynamic") && !options.unweighted {
         return Err(
-            "the rows of a dynamic network add and remove edges; pass --unweighted to read \
+            "the rows of a dynamic network add and remove edges; pass ‹unweighted› to read \
                     each as an edge"
                 .to_owned(),
         );
     } else if is_free && !only_ones && width > 2 && (says("unweighted") || says("dynamic")) {
         (columns.weight, columns.weighted) = (None, false);
         "multiplicity".clone_into(&mut columns.all[2].name);
-        let notice = "the header says unweighted, so column 3 is ignored; --weight 3 uses it";
+        let notice = "the header says unweighted, so column 3 is ignored; ‹weight 3› uses it";
         notices.extend((!options.unweighted).then(|| notice.to_owned()));
     }
     if width > 3 && columns.all.len() == 3 {

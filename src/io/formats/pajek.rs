@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
         }
         match self.section {
             Section::Preamble => Err(format!(
-                "expected Pajek's `*Vertices n`, but found {}; --format names another format",
+                "expected Pajek's `*Vertices n`, but found {}; ‹format› names another format",
                 quote(words[0].text.as_bytes())
             )),
             Section::Vertices => self.vertex(words),

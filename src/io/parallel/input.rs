@@ -7,22 +7,17 @@ use serde::{Deserialize, Serialize};
 
 use super::stripe_owners::{Deal, Placement, Portions};
 use crate::error::{Error, Result};
-use crate::graph::edge::RowId;
-use crate::graph::label::Label;
-use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::listing::{self, Entry};
 use crate::io::bytes::unpack::Opener;
 use crate::io::detect::signature::announced_format;
-use crate::io::files::input_file::{Body, Part, Scratch};
+use crate::io::files::input_file::{Body, Part};
 use crate::io::format::{Format, extension};
 use crate::io::formats::graphalytics;
 use crate::io::options::ReadOptions;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::Vertices;
-use crate::io::rows::record::Record;
 use crate::io::rows::stripe::{Extent, Stripe};
-use crate::io::rows::tally::Tally;
 
 /// The files of a graph. A process opens them once, and its workers share them.
 pub(crate) struct Input {
@@ -189,52 +184,4 @@ impl Input {
         }
         Ok(vertices)
     }
-
-    /// Calls `each` with every row, in order. For a run of one process.
-    pub fn for_each_record(
-        &self,
-        mut each: impl FnMut(RowId, Record<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let (shape, mut deal, _) = self.combine(self.outlines())?;
-        let (mut scratch, mut tally) = (Scratch::default(), Tally::default());
-        if shape.separator.is_some() {
-            let stripes: Vec<Stripe> = deal.all().map(|number| deal.stripe(number)).collect();
-            deal.follow_quotes(|n, _| self.part(&stripes[n]).survey(&stripes[n], &mut scratch));
-        }
-        let columns = &shape.columns;
-        for stripe in deal.all().map(|number| deal.stripe(number)) {
-            let (part, mut rest, mut seen) = (self.part(&stripe), stripe.clone(), Seen::default());
-            while !rest.range.is_empty() {
-                part.scan(&mut rest, &mut scratch, &mut seen, &mut tally)?;
-            }
-            let table = part.table(&stripe, &seen.rows, &mut scratch)?;
-            for ((cells, row), value) in table.rows().zip(seen.rows).zip(seen.weights) {
-                let cell = |column: usize| cells.cell(column).as_bytes();
-                let record = Record {
-                    source: cell(columns.source),
-                    target: cell(columns.target),
-                    weight: columns.used_weight().map(cell),
-                    value,
-                };
-                each(row, record)?;
-            }
-        }
-        shape.check_count(&self.names[0], tally.rows)
-    }
-}
-
-/// The ids and weights of the rows of a stripe.
-#[derive(Default)]
-struct Seen {
-    rows: Vec<RowId>,
-    weights: Vec<f64>,
-}
-
-impl RowSink for Seen {
-    fn edge(&mut self, _: Label<'_>, _: Label<'_>, weight: f64, row: RowId) {
-        self.rows.push(row);
-        self.weights.push(weight);
-    }
-
-    fn vertex(&mut self, _: Label<'_>) {}
 }

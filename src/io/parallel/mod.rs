@@ -1,5 +1,6 @@
 //! Reading and writing, spread over the workers.
 
+pub(crate) mod all_rows;
 pub(crate) mod input;
 pub(crate) mod read_rows;
 pub(crate) mod stripe_owners;

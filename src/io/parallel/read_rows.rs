@@ -8,7 +8,10 @@ use super::input::Input;
 use super::stripe_owners::Deal;
 use crate::error::Result;
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::{Names, Naming};
+use crate::graph::sharded::load::{Loaded, Loader};
+use crate::graph::sharded::shard::Shard;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::bytes::content::Content;
 use crate::io::files::input_file::Scratch;
@@ -48,6 +51,22 @@ pub(crate) struct Reading {
 }
 
 impl Input {
+    /// Reads all rows into a graph on the workers. Its vertices have the keys that they have among
+    /// the `known` names of another graph.
+    pub async fn load(&self, comm: &Comm, known: Option<&Names>) -> Result<(Shard, Reading)> {
+        let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
+        loop {
+            let mut share = self.share(comm).await?;
+            match Loader::new(comm, naming)
+                .load(comm, &mut share, known)
+                .await?
+            {
+                Loaded::Graph(graph) => return Ok((*graph, share.finish(comm).await?)),
+                Loaded::Again(next) => naming = next,
+            }
+        }
+    }
+
     /// This worker's rows. All workers call it together.
     pub async fn share(&self, comm: &Comm) -> Result<Share<'_>> {
         self.failure.clone().map_or(Ok(()), Err)?;

@@ -134,3 +134,14 @@ pub(crate) struct Placement {
     pub processes: usize,
     pub threads: usize,
 }
+
+impl Placement {
+    /// That of the only process.
+    pub fn alone(threads: usize) -> Self {
+        Self {
+            process: 0,
+            processes: 1,
+            threads,
+        }
+    }
+}

@@ -21,6 +21,7 @@ use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::Vertices;
 use crate::io::rows::stripe::Stripe;
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 /// The stripes that a worker sends to the writer at a time.
 const BATCH: usize = 4;
@@ -34,7 +35,9 @@ impl Input {
             self.output_format(&part.shape, options)?;
         }
         match file_path(options.path.as_deref()) {
-            None if options.parts => Err(Error::options("--parts needs -o to name the files")),
+            None if options.parts => {
+                Err(Error::options("‹parts› needs ‹output› to name the files"))
+            }
             Some(path) if options.parts || self.placement.process == 0 => Output::check(path),
             _ => Ok(()),
         }
@@ -55,7 +58,7 @@ impl Input {
             && !(format.is_divisible() && (format != Format::Konect || format == shape.format))
         {
             return Err(Error::options(format!(
-                "--parts cannot split {}; write an edge list, CSV or Parquet",
+                "‹parts› cannot split {}; write an edge list, CSV or Parquet",
                 format.title()
             )));
         }
@@ -77,7 +80,7 @@ impl Input {
             .await?[0];
         let is_copy = format == shape.format && shape.can_copy;
         let kept = Kept::route(comm, deal, kept).await?;
-        let route = Route::new(self, deal, options.parts);
+        let route = Route::new(self, deal, options);
         let counts = comm.replicate(vec![kept.count()]).await?;
 
         let Placement {
@@ -126,6 +129,9 @@ impl Input {
         let mut outputs = Vec::from_iter(writer.map(Writer::finish).transpose()?);
         if let Some(path) = path.filter(|_| comm.index() == 0 && format == Format::EdgeList) {
             outputs.extend(self.write_vertex_file(shape, path)?);
+        }
+        if route.reports {
+            comm.progress(Phase::Writing, 1.0)?;
         }
         // No part takes its name until all are whole, and no worker succeeds unless all did.
         comm.sum([0]).await?;
@@ -196,16 +202,18 @@ struct Route {
     window: usize,
     /// The steps that the longest file takes.
     steps: usize,
+    /// Whether to report progress, which would garble rows that go to a terminal.
+    reports: bool,
 }
 
 impl Route {
-    fn new(input: &Input, deal: &Deal, parts: bool) -> Self {
+    fn new(input: &Input, deal: &Deal, options: &WriteOptions) -> Self {
         let Placement {
             process,
             processes,
             threads,
         } = input.placement;
-        let (workers, stripes, longest) = if parts {
+        let (workers, stripes, longest) = if options.parts {
             let longest = (0..processes).map(|p| deal.of_process(p).len()).max();
             let workers = process * threads..(process + 1) * threads;
             (workers, deal.of_process(process), longest.unwrap_or(0))
@@ -219,6 +227,7 @@ impl Route {
             stripes,
             window,
             steps,
+            reports: file_path(options.path.as_deref()).is_some(),
         }
     }
 
@@ -235,6 +244,9 @@ impl Route {
         let mut waiting = deal.of_worker(comm.index()).zip(kept.0).peekable();
         let mut ready = VecDeque::<(usize, Vec<u8>)>::new();
         for step in 0..self.steps {
+            if self.reports {
+                comm.progress(Phase::Writing, step as f64 / self.steps as f64)?;
+            }
             let start = self.stripes.start + step * self.window;
             let window = start..self.stripes.end.min(start + self.window);
             let held: usize = ready.iter().map(|(_, piece)| piece.len()).sum();

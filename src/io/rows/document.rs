@@ -15,11 +15,12 @@ use super::tally::Tally;
 use super::weigher::Weigher;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::Content;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
+use crate::runtime::monitor::checkpoint;
 
 /// The most levels of nesting in GraphML and GML.
 pub(crate) const DEEPEST: usize = 256;
@@ -79,6 +80,7 @@ impl Records {
     }
 
     pub fn end_record(&mut self) {
+        checkpoint();
         self.starts.push(self.keys.len());
     }
 
@@ -278,6 +280,7 @@ impl<'a> Draft<'a> {
         };
         let mut weights = Vec::with_capacity(self.edges.len());
         for (edge, span) in self.spans.iter().enumerate() {
+            checkpoint();
             let indent = self.text.as_bytes()[span.clone()]
                 .iter()
                 .take_while(|b| b.is_ascii_whitespace());
@@ -357,6 +360,9 @@ impl Document {
         {
             let [source, target] =
                 [0, 1].map(|end| Label::parse(self.edges.get(edge, end).as_bytes()));
+            if let Some(column) = self.weight {
+                sink.weight_text(|text| text.extend(self.edges.get(edge, column).bytes()));
+            }
             sink.edge(
                 source,
                 target,

@@ -12,9 +12,10 @@ use super::lines::head::SHIFT_NOTE;
 use super::number::{real, without_zero_fraction};
 use super::table::{Row, Table};
 use crate::error::{Error, Result};
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::io::bytes::encoding::quote;
 use crate::io::format::Format;
+use crate::runtime::monitor::checkpoint;
 
 /// The vertices that the input declares.
 pub(crate) struct Vertices {
@@ -174,6 +175,7 @@ impl<'a> Roster<'a> {
             rows: HashMap::default(),
         };
         for (index, name) in graph.names().enumerate() {
+            checkpoint();
             let place = roster.find(name).unwrap_or_else(|| {
                 let (name, place) = (roster.spelling(name), roster.len());
                 roster.listed.push(name);

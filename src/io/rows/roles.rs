@@ -7,18 +7,18 @@ use crate::io::options::ReadOptions;
 impl Columns {
     /// Chooses among the columns of a file without a header.
     pub fn by_position(looks: &[Look], options: &ReadOptions) -> Result<Self, String> {
-        let find = |flag: &str, given: &Option<String>| match given.as_deref() {
+        let find = |setting: &str, given: &Option<String>| match given.as_deref() {
             None => Ok(None),
-            Some(given) if given == &flag[2..] => Ok(["--source", "--target", "--weight"]
+            Some(given) if given == setting => Ok(["source", "target", "weight"]
                 .iter()
-                .position(|&f| f == flag)),
+                .position(|&f| f == setting)),
             Some(given) => position(given).map(Some).ok_or_else(|| {
-                format!("{flag} {given}: the file has no header, so give a position, from 1")
+                format!("‹{setting} {given}›: the file has no header, so give a position, from 1")
             }),
         };
-        let source = find("--source", &options.source)?;
-        let target = find("--target", &options.target)?;
-        let mut weight = find("--weight", &options.weight)?;
+        let source = find("source", &options.source)?;
+        let target = find("target", &options.target)?;
+        let mut weight = find("weight", &options.weight)?;
         let mut free = (0..).filter(|&index| ![source, target, weight].contains(&Some(index)));
         let source = source.or_else(|| free.next()).unwrap_or(0);
         let target = target.or_else(|| free.next()).unwrap_or(1);
@@ -31,7 +31,7 @@ impl Columns {
             _ if weight.is_some() => None,
             [] => None,
             [only] if looks[only] == Look::Timestamps => Some(format!(
-                "column {0} looks like timestamps; pass --unweighted to ignore it, or --weight {0} \
+                "column {0} looks like timestamps; pass ‹unweighted› to ignore it, or ‹weight {0}› \
                  if it holds the weights",
                 only + 1
             )),
@@ -41,7 +41,7 @@ impl Columns {
             }
             _ => Some(format!(
                 "there are {} columns and no header, so it is unclear which holds the weights; \
-                 pass --weight POSITION or --unweighted",
+                 pass ‹weight POSITION› or ‹unweighted›",
                 looks.len()
             )),
         };
@@ -61,9 +61,9 @@ impl Columns {
         options: &ReadOptions,
         notices: &mut Vec<String>,
     ) -> Result<Self, String> {
-        let source = find(&all, "--source", &options.source)?;
-        let target = find(&all, "--target", &options.target)?;
-        let weight = find(&all, "--weight", &options.weight)?;
+        let source = find(&all, "source", &options.source)?;
+        let target = find(&all, "target", &options.target)?;
+        let weight = find(&all, "weight", &options.weight)?;
         let (source, target) = choose_ends(&all, source, target, weight)?;
         distinct(source, target, weight)?;
         let mut columns = Self {
@@ -105,7 +105,7 @@ impl Columns {
             (&[only], _) => return Ok(Some(only)),
             (_, &[only]) => {
                 notices.push(format!(
-                    "of {}, the weights are taken from {}; --weight chooses another",
+                    "of {}, the weights are taken from {}; ‹weight› chooses another",
                     list(&known),
                     list(&[only])
                 ));
@@ -116,13 +116,13 @@ impl Columns {
         };
         if !unclear.is_empty() {
             return Err(format!(
-                "it is unclear whether the weights are in {}; pass --weight NAME or --unweighted",
+                "it is unclear whether the weights are in {}; pass ‹weight NAME› or ‹unweighted›",
                 list(&unclear)
             ));
         } else if !numeric.is_empty() {
             notices.push(format!(
                 "ids and times are not taken for weights ({}), so the graph is read as \
-                 unweighted; --weight overrides this",
+                 unweighted; ‹weight› overrides this",
                 list(&numeric)
             ));
         }
@@ -213,7 +213,7 @@ fn choose_ends(
         | (None, Some(target), &[source]) => Ok((source, target)),
         _ => Err(format!(
             "it is unclear which of the columns {} hold the ends of an edge; name them with \
-             --source and --target",
+             ‹source› and ‹target›",
             names(all.iter())
         )),
     }
@@ -221,13 +221,13 @@ fn choose_ends(
 
 fn distinct(source: usize, target: usize, weight: Option<usize>) -> Result<(), String> {
     match source == target || weight == Some(source) || weight == Some(target) {
-        true => Err("--source, --target and --weight must be different columns".to_owned()),
+        true => Err("‹source›, ‹target› and ‹weight› must be different columns".to_owned()),
         false => Ok(()),
     }
 }
 
-/// The column that a flag gives by name or by position.
-fn find(all: &[Column], flag: &str, given: &Option<String>) -> Result<Option<usize>, String> {
+/// The column that a setting gives by name or by position.
+fn find(all: &[Column], setting: &str, given: &Option<String>) -> Result<Option<usize>, String> {
     let Some(given) = given else {
         return Ok(None);
     };
@@ -236,7 +236,7 @@ fn find(all: &[Column], flag: &str, given: &Option<String>) -> Result<Option<usi
         .or_else(|| all.iter().position(|column| is_called(&column.name, given)));
     let missing = || {
         format!(
-            "{flag} {given}: there is no such column among {}",
+            "‹{setting} {given}›: there is no such column among {}",
             names(all.iter())
         )
     };
@@ -268,11 +268,11 @@ pub(crate) fn is_weight_name(name: &str) -> bool {
     WEIGHTS.contains(&plain(name).as_str())
 }
 
-/// Whether the names are those of a header: a known pair of ends, or a name that a flag gives.
+/// Whether the names are those of a header: a known pair of ends, or a name that a setting gives.
 pub(crate) fn is_known_header(names: &[String], options: &ReadOptions) -> bool {
     let has = |wanted: &str| names.iter().any(|name| is_called(name, wanted));
-    let flags = [&options.source, &options.target, &options.weight];
-    let mut given = flags.into_iter().flatten();
+    let settings = [&options.source, &options.target, &options.weight];
+    let mut given = settings.into_iter().flatten();
     ENDS.iter().any(|(from, to)| has(from) && has(to))
         || given.any(|name| position(name).is_none() && has(name))
 }

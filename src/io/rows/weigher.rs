@@ -28,11 +28,11 @@ impl Weigher {
                 });
             }
             _ if is_missing(text) => {
-                "pass --missing-weight skip to leave such rows out, or --missing-weight NUMBER to \
+                "pass ‹missing-weight skip› to leave such rows out, or ‹missing-weight NUMBER› to \
                  give them a weight"
             }
-            (Some(_), _) => "pass --unweighted to ignore the weights",
-            (None, _) => "choose another column with --weight, or pass --unweighted",
+            (Some(_), _) => "pass ‹unweighted› to ignore the weights",
+            (None, _) => "choose another column with ‹weight›, or pass ‹unweighted›",
         };
         match text {
             [] => Err(format!("the weight is missing; {advice}")),

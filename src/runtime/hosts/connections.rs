@@ -126,7 +126,7 @@ impl Connections {
     pub fn abort(self, error: &Error) {
         if let Some(Network { host, watch, .. }) = self.0 {
             watch.on_fault(drop);
-            watch.raise(format!("{host} failed: {error}"));
+            watch.raise(format!("{host} failed: {}", error.message()));
         }
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use crate::runtime::monitor::checkpoint;
+
 /// A vertex that a breadth-first search reached.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
@@ -73,6 +75,7 @@ impl Atlas {
 
     /// Searches to depth `radius`, or until it has met more than `cap` vertices and arcs.
     pub fn explore(&mut self, centre: u32, radius: u32, cap: usize) -> Ball {
+        checkpoint();
         self.searches += 1;
         self.marks[centre as usize] = (self.searches, 0);
         let mut visits = vec![Visit {

@@ -6,6 +6,7 @@
 use super::atlas::Atlas;
 use super::setting::Setting;
 use crate::error::Result;
+use crate::graph::buckets::warmed;
 use crate::graph::hash::spread;
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
@@ -61,7 +62,7 @@ async fn first_neighbours(
         list.truncate(most);
     };
     let mut lists: Vec<Vec<u64>> = vec![Vec::new(); graph.keys.len()];
-    for edge in graph.edges.iter().flatten() {
+    for edge in warmed(&graph.edges).flatten() {
         for (vertex, neighbour) in [(edge.a, edge.b), (edge.b, edge.a)] {
             let list = &mut lists[vertex as usize];
             list.push(graph.keys[neighbour as usize]);

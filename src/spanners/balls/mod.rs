@@ -47,8 +47,7 @@ pub(crate) async fn build(
         .filter(|edge| edge.weight != 1.0);
     if comm.sum([weighted.count() as u64]).await? != [0] {
         return Err(Error::input(
-            "the balls algorithm is for unweighted graphs, and this one has weights; \
-             pass --unweighted to ignore them, or use another algorithm",
+            "the balls algorithm is for unweighted graphs, and this one has weights",
         ));
     }
     let mut atlas = grow::balls(comm, &graph, setting, meter).await?;

@@ -5,8 +5,8 @@ use bytemuck::{Pod, Zeroable};
 use crate::error::Result;
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::mix;
-use crate::graph::label::Label;
-use crate::graph::names::Naming;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::Naming;
 use crate::graph::sharded::load::{Loaded, Loader};
 use crate::graph::sharded::shard::Shard;
 use crate::graph::sharded::source::{RowSink, RowSource};
@@ -42,6 +42,8 @@ struct Bridges<'a> {
 }
 
 impl RowSource for Bridges<'_> {
+    const IS_INPUT: bool = false;
+
     fn next_block(&mut self, sink: &mut impl RowSink) -> Result<bool> {
         for edge in self.graph.edges.iter().flatten() {
             let [a, b] = [edge.a, edge.b].map(|end| self.attachments[end as usize]);
@@ -79,7 +81,7 @@ pub(super) async fn spanner(
 ) -> Result<Vec<RowId>> {
     let mut bridges = Bridges { graph, attachments };
     let Loaded::Graph(mut quotient) = Loader::new(comm, Naming::for_keys())
-        .load(comm, &mut bridges, |_| ())
+        .load(comm, &mut bridges, None)
         .await?
     else {
         unreachable!("keys are not hashed, so they cannot collide");

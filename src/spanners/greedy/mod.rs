@@ -27,6 +27,7 @@ use crate::graph::hash::pair;
 use crate::graph::sharded::shard::Shard;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 
 /// By weight, then by falling degree of the larger end, then by the labels of the ends.
 #[inline]
@@ -45,7 +46,8 @@ pub(crate) async fn build(
     stretch: f64,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
-    let mut remaining = graph.counts.edges;
+    let total = graph.counts.edges;
+    let mut remaining = total;
     let mut graph = Numbered::new(comm, graph).await?;
     let edges = graph.take_by_source(comm).await?;
     let vertices = graph.vertices.len();
@@ -132,6 +134,10 @@ pub(crate) async fn build(
         });
         round.work = size as u64 + sieve.search.work() - work_before;
         meter.end_round(comm, round).await?;
+        comm.progress(
+            Phase::Building,
+            ((total - remaining) as f64).ln_1p() / (total as f64).ln_1p(),
+        )?;
     }
     Ok(kept)
 }

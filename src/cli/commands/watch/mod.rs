@@ -17,17 +17,20 @@ use crate::cli::exit::Outcome;
 use crate::cli::flags::files::{InputArgs, OutputArgs};
 use crate::cli::flags::spanner::{self, SpannerArgs};
 use crate::cli::flags::workers::ThreadArgs;
-use crate::cli::load::{describe, load};
-use crate::cli::messages::console::{Console, counted, say};
+use crate::cli::messages::console::{Console, counted, monitor, say};
+use crate::cli::messages::reading::describe;
 use crate::error::{Error, Result};
-use crate::graph::label::Label;
-use crate::graph::names::Naming;
+use crate::graph::labels::label::Label;
+use crate::graph::labels::names::Naming;
+use crate::graph::labels::vertex::Labelling;
 use crate::io::bytes::output::Output;
 use crate::io::files::record_writer::write_records;
+use crate::io::options::ReadOptions;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::io::rows::lines::words::push_label;
-use crate::runtime::threads::{on_configured_threads, on_threads};
+use crate::runtime::monitor::Monitor;
+use crate::runtime::threads::{allocators, on_workers, panicked};
 use crate::spanners::clusters::differential::plan::Plan;
 
 /// Keep the spanner of a changing graph: changes in on standard input, the spanner's out
@@ -90,7 +93,11 @@ pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
         }
         owes_answer = true;
     }
-    let plan = Plan::for_degrees(&options, desk.ledger.degrees().collect())?;
+    let plan = Plan::for_degrees(
+        &options,
+        desk.ledger.degrees().collect(),
+        Labelling::Compact,
+    )?;
     if !args.quiet {
         let vertices = counted(plan.vertices(), "vertex", "vertices");
         say(&format!(
@@ -100,16 +107,19 @@ pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
     }
 
     let desk = Mutex::new(desk);
-    on_configured_threads(threads, engine::config(), async |comm, worker| {
-        let engine = Engine::new(worker, &plan);
-        match (comm.index() == 0).then(|| desk.lock()) {
-            Some(Ok(mut desk)) => desk.serve(worker, engine, &plan),
-            _ => Ok(()),
-        }
-    })?;
-    desk.into_inner()
-        .map_err(|_| Error::run("a worker stopped on an internal error"))?
-        .close(args)
+    on_workers(
+        allocators(threads)?,
+        engine::config(),
+        &Monitor::new(),
+        async |comm, worker| {
+            let engine = Engine::new(worker, &plan);
+            match (comm.index() == 0).then(|| desk.lock()) {
+                Some(Ok(mut desk)) => desk.serve(worker, engine, &plan),
+                _ => Ok(()),
+            }
+        },
+    )?;
+    desk.into_inner().map_err(|_| panicked())?.close(args)
 }
 
 fn read_graph(args: &WatchArgs, threads: usize) -> Result<Ledger> {
@@ -121,23 +131,15 @@ fn read_graph(args: &WatchArgs, threads: usize) -> Result<Ledger> {
             "GRAPH cannot be standard input, which brings the changes",
         ));
     }
-    let input = Input::open(
-        &args.inputs,
-        &args.input.options(),
-        Placement {
-            process: 0,
-            processes: 1,
-            threads,
-        },
-    )?;
-    // Loading as a build does checks the whole input, and gives labels the same keys.
-    let mut namings = on_threads(threads, async |comm, _| {
-        let console = Console::new(comm, args.quiet);
-        let (graph, reading) = load(comm, &input, Naming::for_text(), console).await?;
-        describe(console, "graph", graph.counts, &reading);
-        Ok(graph.names.naming().clone())
-    })?;
-    Ledger::of(namings.swap_remove(0), &input)
+    let options = ReadOptions {
+        monitor: monitor(args.quiet),
+        ..args.input.options()
+    };
+    let input = Input::open(&args.inputs, &options, Placement::alone(threads))?;
+    let all = input.all_rows(Naming::for_text(), true)?;
+    let (ledger, counts) = Ledger::of(all.blocks, &all.names)?;
+    describe(Console::alone(args.quiet), "graph", counts, &all.reading);
+    Ok(ledger)
 }
 
 impl Desk {
@@ -170,6 +172,7 @@ impl Desk {
                 &self.ledger.announce(edge, diff > 0),
             );
         }
+        self.ledger.end_batch();
         text.push(b'\n');
         let written = self
             .answers

@@ -15,7 +15,7 @@ use super::leaf::{Leaf, leaf};
 use super::write::file_writer;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
@@ -241,6 +241,7 @@ impl ParquetFile {
                 if let (Cell::Integer(u @ 0..), Cell::Integer(v @ 0..), 0.0..=f64::MAX, true) =
                     (source, target, value, is_literal)
                 {
+                    self.offer_text(weight, sink);
                     sink.edge(
                         Label::Number(u as u64),
                         Label::Number(v as u64),
@@ -261,16 +262,28 @@ impl ParquetFile {
                             place + 1
                         ))
                     })?;
-                if let Some(weight) = row {
+                if let Some(value) = row {
+                    self.offer_text(weight, sink);
                     let [source, target] =
                         [0, 1].map(|end| Label::parse(texts[end].trim_ascii().as_bytes()));
-                    sink.edge(source, target, weight, stripe.base + place);
+                    sink.edge(source, target, value, stripe.base + place);
                 }
             }
             tally.rows += batch.end - batch.start;
             stripe.range.start = batch.end;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn offer_text(&self, weight: Cell<'_>, sink: &mut impl RowSink) {
+        if let Some(column) = self.columns.used_weight() {
+            sink.weight_text(|text| {
+                let mut written = String::new();
+                self.meanings[column].write(weight, &mut written);
+                text.extend(written.trim_ascii().bytes());
+            });
+        }
     }
 
     /// Puts a row's ends in `texts`, and returns its weight unless the row is skipped.

@@ -13,7 +13,7 @@ use super::quick::Quick;
 use super::syntax::{Syntax, has_tag};
 use crate::error::Result;
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::{Content, LONGEST_ROW, too_long};
 use crate::io::bytes::encoding::{decode, tidy};
@@ -215,14 +215,20 @@ impl LineFile {
                 }
             }
         }
-        let weight = match syntax.columns.used_weight() {
-            Some(column) => syntax
-                .weigher
-                .weigh(&syntax.weight(&field(column))?, tally)?,
+        let weight_field = syntax.columns.used_weight().map(field);
+        let written = weight_field
+            .as_deref()
+            .map(|field| syntax.weight(field))
+            .transpose()?;
+        let weight = match &written {
+            Some(text) => syntax.weigher.weigh(text, tally)?,
             None => Some(1.0),
         };
         tally.rows += 1;
         if let Some(weight) = weight {
+            if let Some(written) = written {
+                sink.weight_text(|text| text.extend_from_slice(&written));
+            }
             sink.edge(Label::parse(&source), Label::parse(&target), weight, row);
         }
         Ok(next)

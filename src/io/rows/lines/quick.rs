@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::syntax::{Ids, Notation, Syntax};
 use crate::graph::edge::RowId;
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::rows::number::{quick_id, quick_weight};
 use crate::io::rows::tally::Tally;
@@ -36,6 +36,8 @@ enum Role {
 struct Row<'a> {
     ends: [Label<'a>; 2],
     weight: f64,
+    /// Where the weight is written, if it is.
+    weight_text: Option<Range<usize>>,
     /// Where the next row starts.
     next: usize,
 }
@@ -84,6 +86,7 @@ impl Quick {
     ) -> usize {
         use Role::{Source, Target, Weight};
         let mut rows = Rows {
+            text,
             at,
             first,
             sink,
@@ -127,7 +130,7 @@ impl Quick {
             (*text.get(at)? == tag && self.separates(text, at + 1)).then_some(())?;
             at += 2;
         }
-        let (mut ends, mut weight) = ([0; 2], 1.0);
+        let (mut ends, mut weight, mut weight_text) = ([0; 2], 1.0, None);
         for (column, role) in roles.as_ref().iter().enumerate() {
             if column > 0 {
                 self.separates(text, at).then_some(())?;
@@ -136,7 +139,11 @@ impl Quick {
             match role {
                 Role::Source => (ends[0], at) = quick_id(text, at)?,
                 Role::Target => (ends[1], at) = quick_id(text, at)?,
-                Role::Weight => (weight, at) = quick_weight(text, at, self.point)?,
+                Role::Weight => {
+                    let start = at;
+                    (weight, at) = quick_weight(text, at, self.point)?;
+                    weight_text = Some(start..at);
+                }
                 Role::Other => (_, at) = self.field(text, at)?,
             }
         }
@@ -147,12 +154,17 @@ impl Quick {
             Label::Number(ends[0] - self.shift),
             Label::Number(ends[1] - self.shift),
         ];
-        row_end(text, at).map(|next| Row { ends, weight, next })
+        row_end(text, at).map(|next| Row {
+            ends,
+            weight,
+            weight_text,
+            next,
+        })
     }
 
     #[inline(always)]
     fn names<'a>(&self, text: &'a [u8], mut at: usize) -> Option<Row<'a>> {
-        let (mut ends, mut weight) = ([Label::Number(0); 2], 1.0);
+        let (mut ends, mut weight, mut weight_text) = ([Label::Number(0); 2], 1.0, None);
         for (column, role) in self.roles.iter().enumerate() {
             if column > 0 {
                 self.separates(text, at).then_some(())?;
@@ -169,11 +181,17 @@ impl Quick {
                 Role::Weight => {
                     let (value, end) = quick_weight(text, field.start, self.point)?;
                     weight = (end == field.end).then_some(value)?;
+                    weight_text = Some(field);
                 }
                 Role::Other => {}
             }
         }
-        row_end(text, at).map(|next| Row { ends, weight, next })
+        row_end(text, at).map(|next| Row {
+            ends,
+            weight,
+            weight_text,
+            next,
+        })
     }
 
     /// The field at `at` without its quotes, and where it ends.
@@ -223,6 +241,7 @@ fn row_end(text: &[u8], at: usize) -> Option<usize> {
 
 /// Rows on their way to a sink.
 struct Rows<'a, S> {
+    text: &'a [u8],
     at: usize,
     first: RowId,
     sink: &'a mut S,
@@ -234,7 +253,17 @@ impl<S: RowSink> Rows<'_, S> {
     #[inline(always)]
     fn take<'a>(&mut self, read: impl Fn(usize) -> Option<Row<'a>>) {
         let (mut at, mut count) = (self.at, 0);
-        while let Some(Row { ends, weight, next }) = read(at) {
+        while let Some(Row {
+            ends,
+            weight,
+            weight_text,
+            next,
+        }) = read(at)
+        {
+            if let Some(place) = weight_text {
+                self.sink
+                    .weight_text(|text| text.extend_from_slice(&self.text[place]));
+            }
             self.sink
                 .edge(ends[0], ends[1], weight, self.first + at as u64);
             (at, count) = (next, count + 1);

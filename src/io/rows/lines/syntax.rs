@@ -106,8 +106,8 @@ impl Syntax {
             ))
         } else if self.separator.is_none() && count > width && !self.open_ended {
             Err(format!(
-                "the row has {count} fields where {width} are expected: {}; pass --weight \
-                 POSITION or --unweighted to ignore the rest",
+                "the row has {count} fields where {width} are expected: {}; pass \
+                 ‹weight POSITION› or ‹unweighted› to ignore the rest",
                 quote(row)
             ))
         } else {

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use crate::graph::label::Label;
+use crate::graph::labels::label::Label;
 
 /// The words of a line, up to any that starts a comment.
 pub(crate) fn split(line: &[u8]) -> Result<Vec<Cow<'_, [u8]>>, &'static str> {

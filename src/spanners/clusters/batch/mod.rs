@@ -22,6 +22,7 @@ use crate::error::Result;
 use crate::graph::edge::RowId;
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::options::Options;
 
@@ -67,6 +68,10 @@ pub(crate) async fn build(
 
         round.kept = kept.len() as u64 - kept_before;
         meter.end_round(comm, round).await?;
+        comm.progress(
+            Phase::Building,
+            (step.round + 1) as f64 / steps.len() as f64,
+        )?;
     }
     Ok(kept)
 }

@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use super::epoch::{Cluster, Epoch};
 use super::lightest::combine_up;
 use crate::error::Result;
-use crate::graph::buckets::Buckets;
+use crate::graph::buckets::{Buckets, warmed};
 use crate::runtime::comm::Comm;
 use crate::spanners::clusters::rule::coins::{Census, Coins};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -142,7 +142,7 @@ fn nearest_sampled(epoch: &Epoch, words: &[u64], width: usize) -> Vec<u64> {
     let start =
         |&word: &u64| (0..width).map(move |t| if word >> t & 1 == 1 { 0 } else { u64::MAX });
     let mut nearest: Vec<u64> = words.iter().flat_map(start).collect();
-    for edge in epoch.edges.iter().flatten() {
+    for edge in warmed(&epoch.edges).flatten() {
         for (node, neighbour) in [
             (edge.a as usize, edge.b as usize),
             (edge.b as usize, edge.a as usize),
@@ -162,7 +162,7 @@ fn for_each_cover(epoch: &Epoch, nearest: &[u64], width: usize, mut each: impl F
         .chunks(width)
         .map(|row| row.iter().copied().fold(0, u64::max))
         .collect();
-    for edge in epoch.edges.iter().flatten() {
+    for edge in warmed(&epoch.edges).flatten() {
         let weight = edge.weight.to_bits();
         let covers = |node: usize| match weight < farthest[node] {
             true => trials_where(&nearest[node * width..][..width], |&below| weight < below),

@@ -14,3 +14,4 @@ pub(crate) mod plan;
 pub(crate) mod records;
 pub(crate) mod referee;
 pub(crate) mod stage;
+pub(crate) mod stored_plan;

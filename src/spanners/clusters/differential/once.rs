@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use differential_dataflow::input::Input;
 use foldhash::HashMap;
@@ -12,13 +13,14 @@ use super::plan::Plan;
 use super::referee::Referee;
 use super::stage::Stage;
 use crate::error::Result;
+use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::shard::Shard;
 use crate::graph::weight::Weight;
 use crate::runtime::comm::Comm;
 use crate::spanners::built::{Built, Guarantee};
 use crate::spanners::clusters::rule::sampling::Sampling;
 use crate::spanners::meter::{Meter, Round};
-use crate::spanners::options::Options;
+use crate::spanners::options::{Fixed, Options};
 
 /// Edges given to the dataflow between two steps, which bounds those that wait unsorted.
 const EDGES_PER_STEP: usize = 1 << 16;
@@ -91,9 +93,13 @@ async fn plan(comm: &Comm, graph: &Shard, options: &Options) -> Result<Plan> {
         .into_iter()
         .map(|[key, degree]| (key, degree as u32))
         .collect();
-    Plan::for_census(
+    let census = options.census(graph.counts.connected, graph.counts.edges);
+    Plan::fixing(
         options,
-        options.census(graph.counts.connected, graph.counts.edges),
-        degrees,
+        Fixed {
+            census,
+            labelling: Labelling::Compact,
+            degrees: Arc::new(degrees),
+        },
     )
 }

@@ -3,8 +3,8 @@
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::hash::mix;
 use crate::error::{Error, Result};
+use crate::graph::hash::mix;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub(crate) enum Family {
@@ -42,13 +42,13 @@ impl Recipe {
         let pairs = n * n.saturating_sub(1) / 2;
         if self.edges.is_some() && !matches!(self.family, Family::Uniform | Family::Rmat) {
             return Err(Error::options(
-                "--edges is for the uniform and rmat families",
+                "‹edges› is for the uniform and rmat families",
             ));
         }
         let edges = self.edges.unwrap_or(pairs.min(10 * n));
         if self.family == Family::Uniform && edges > pairs {
             return Err(Error::options(format!(
-                "{n} vertices have only {pairs} pairs, fewer than --edges {edges}"
+                "{n} vertices have only {pairs} pairs, fewer than ‹edges {edges}›"
             )));
         }
         let mut weights = StdRng::seed_from_u64(self.seed);

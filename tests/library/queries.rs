@@ -1,8 +1,6 @@
 //! The distance oracle.
 
-mod oracle;
-
-use oracle::*;
+use crate::oracle::*;
 use spanflow::{Algorithm, Options, Oracle};
 
 #[test]
@@ -80,4 +78,51 @@ fn an_unknown_vertex_is_named() {
             .to_string()
             .contains("Ghent")
     );
+}
+
+#[test]
+fn many_queries_at_once_agree_with_dijkstra_on_the_spanner() {
+    for seed in [1, 2, 3, 5, 10, 23] {
+        let rows = family(seed);
+        let options = Options::stretch(3.0).with_threads(1 + seed as usize % 3);
+        let oracle = Oracle::new(&rows, &options).unwrap();
+        let kept = Graph::of(&select(&rows, &oracle.spanner().kept));
+        let all = oracle.vertices();
+        let from = |u: &u64| {
+            let found = kept.distances(*u);
+            all.iter()
+                .map(move |v| found.get(v).copied().unwrap_or(f64::INFINITY))
+        };
+        let expected: Vec<f64> = all.iter().flat_map(from).collect();
+        let is_close = |(x, y): (&f64, &f64)| x == y || (x - y).abs() < 1e-12 * y;
+        let table = oracle.distances_from_each(all).unwrap().concat();
+        assert!(table.len() == expected.len() && table.iter().zip(&expected).all(is_close));
+        // The graph is undirected, so turning the pairs round only scatters their sources.
+        let pairs = all.iter().flat_map(|u| all.iter().map(move |v| (v, u)));
+        let list = oracle.distances_between(pairs).unwrap();
+        assert!(list.len() == expected.len() && list.iter().zip(&expected).all(is_close));
+    }
+}
+
+#[test]
+fn a_distance_that_overflows_is_an_error_and_not_the_lack_of_a_path() {
+    let rows = [("a", "b", 1e308), ("b", "c", 1e308), ("x", "y", 1.0)];
+    let mut oracle = Oracle::new(&rows, &Options::stretch(1.0)).unwrap();
+    let errors = [
+        oracle.distance(&"a", &"c").unwrap_err(),
+        oracle.path(&"a", &"c").unwrap_err(),
+        oracle.distances_from(&"a").map(drop).unwrap_err(),
+        oracle.distances_between([(&"a", &"c")]).unwrap_err(),
+        oracle.distances_from_each([&"a"]).unwrap_err(),
+    ];
+    for error in errors {
+        assert!(
+            error
+                .to_string()
+                .starts_with(r#"the distance from "a" to "c" is above"#),
+            "{error}"
+        );
+    }
+    assert_eq!(oracle.distance(&"a", &"b"), Ok(1e308));
+    assert_eq!(oracle.distance(&"a", &"x"), Ok(f64::INFINITY));
 }

@@ -4,17 +4,26 @@
 //! that a worker can work it out alone. Each name is then sent to the worker that its key hashes
 //! to. Should two names meet there under one key, the input is read again with those hashed anew.
 
-use std::collections::hash_map::Entry;
-
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::hash::spread;
 use super::label::Label;
+use super::name_table::NameTable;
 use crate::error::Result;
+use crate::graph::hash::mix;
 use crate::runtime::comm::Comm;
 
 const NAMED: u64 = 1 << 63;
+
+fn hash_name(name: &[u8], collisions: u64) -> u64 {
+    match collisions {
+        0 | 1 => xxh3_64_with_seed(name, collisions),
+        // Names can be made to collide in XXH3 whatever its seed.
+        _ => name
+            .iter()
+            .fold(mix(collisions), |hash, &byte| mix(hash ^ u64::from(byte))),
+    }
+}
 
 /// How labels become keys. All workers use the same.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +77,7 @@ impl Naming {
                 digits.as_bytes()
             }
         };
-        let hash = xxh3_64_with_seed(name, self.collisions.get(name).copied().unwrap_or(0));
+        let hash = hash_name(name, self.collisions.get(name).copied().unwrap_or(0));
         #[cfg(test)]
         let hash = hash & !self.ignored_bits;
         named(hash | NAMED, name);
@@ -98,76 +107,33 @@ impl Naming {
     pub fn key(&self, label: Label<'_>) -> u64 {
         self.resolve(label, |_, _| ())
     }
-}
 
-/// Names by key.
-#[derive(Default)]
-struct Table {
-    text: Vec<u8>,
-    spans: HashMap<u64, (usize, usize)>,
-    /// Names whose key another name had taken.
-    displaced: HashSet<(u64, Box<[u8]>)>,
-}
-
-impl Table {
-    fn insert(&mut self, key: u64, name: &[u8]) {
-        match self.spans.entry(key) {
-            Entry::Vacant(entry) => {
-                entry.insert((self.text.len(), self.text.len() + name.len()));
-                self.text.extend_from_slice(name);
-            }
-            Entry::Occupied(entry) if self.text[entry.get().0..entry.get().1] != *name => {
-                self.displaced.insert((key, name.into()));
-            }
-            Entry::Occupied(_) => {}
+    /// The key of a label that is not text and has not collided.
+    #[inline]
+    pub fn first_key(label: Label<'_>) -> u64 {
+        match label {
+            Label::Number(number) if number < NAMED => number,
+            Label::Number(number) => hash_name(number.to_string().as_bytes(), 0) | NAMED,
+            Label::Name(name) => hash_name(name, 0) | NAMED,
         }
     }
 
-    fn get(&self, key: u64) -> Option<&[u8]> {
-        self.spans
-            .get(&key)
-            .map(|&(start, end)| &self.text[start..end])
+    /// Gives a name another key.
+    pub fn rehash(&mut self, name: &[u8]) {
+        *self.collisions.entry(name.into()).or_default() += 1;
     }
 
-    fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        let first = self
-            .spans
-            .iter()
-            .map(|(&key, &(start, end))| (key, &self.text[start..end]));
-        first.chain(self.displaced.iter().map(|(key, name)| (*key, &name[..])))
-    }
-
-    /// Sends each name to the workers that `homes` gives, and returns those sent here.
-    async fn send(
-        &self,
-        comm: &Comm,
-        homes: impl Fn(u64) -> std::ops::Range<usize>,
-    ) -> Result<Self> {
-        let mut outboxes: Vec<Vec<u8>> = comm.outboxes();
-        for (key, name) in self.iter() {
-            for outbox in &mut outboxes[homes(key)] {
-                outbox.extend(bytemuck::bytes_of(&[key, name.len() as u64]));
-                outbox.extend(name);
-            }
-        }
-        let mut table = Self::default();
-        for inbox in comm.exchange(outboxes).await? {
-            let mut rest = &inbox[..];
-            while let Some((header, tail)) = rest.split_first_chunk::<16>() {
-                let [key, length]: [u64; 2] = bytemuck::cast(*header);
-                table.insert(key, &tail[..length as usize]);
-                rest = &tail[length as usize..];
-            }
-        }
-        Ok(table)
+    /// Gives a name its first key again.
+    pub fn forget(&mut self, name: &[u8]) {
+        self.collisions.remove(name);
     }
 }
 
 /// Some of a graph's names, and the way that all of them became keys.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Names {
     naming: Naming,
-    table: Table,
+    table: NameTable,
     met_decimal: bool,
 }
 
@@ -202,20 +168,37 @@ impl Names {
         }
     }
 
+    /// The label of `key`, among all of a graph's names.
+    pub fn known_label(&self, key: u64) -> Label<'_> {
+        self.label(key).expect("all names were gathered")
+    }
+
     /// Sends every name to its home. If the keys given out were wrong, returns instead the naming
     /// with which to read the input again.
-    pub async fn settle(self, comm: &Comm) -> Result<std::result::Result<Self, Naming>> {
-        let home = |key| spread(key, comm.peers())..spread(key, comm.peers()) + 1;
-        let table = self.table.send(comm, home).await?;
+    ///
+    /// If the naming came from another graph, whose settled names are `known`, a key stands for the
+    /// same name in both.
+    pub async fn settle(
+        self,
+        comm: &Comm,
+        known: Option<&Self>,
+    ) -> Result<std::result::Result<Self, Naming>> {
+        let table = self.table.send_home(comm).await?;
         let is_integer = |name: &[u8]| {
             let digits = name.strip_prefix(b"-").unwrap_or(name);
             digits.iter().all(u8::is_ascii_digit)
         };
         let met_word = table.iter().any(|(_, name)| !is_integer(name));
-        let colliding: HashSet<&[u8]> = (table.displaced.iter())
-            .flat_map(|(key, name)| [Some(&name[..]), table.get(*key)])
-            .flatten()
-            .collect();
+        let owner = |key: u64| known.and_then(|known| known.table.get(key));
+        let colliding: HashSet<&[u8]> =
+            (table.colliding().filter(|&(key, _)| owner(key).is_none()))
+                .chain(
+                    table
+                        .iter()
+                        .filter(|&(key, name)| owner(key).is_some_and(|owner| owner != name)),
+                )
+                .map(|(_, name)| name)
+                .collect();
         let colliding: Vec<Box<[u8]>> = colliding.into_iter().map(Box::from).collect();
         let findings = comm
             .all_gather(&(self.met_decimal, met_word, colliding))
@@ -234,14 +217,14 @@ impl Names {
             }));
         }
         for name in findings.into_iter().flat_map(|f| f.2) {
-            *naming.collisions.entry(name).or_default() += 1;
+            naming.rehash(&name);
         }
         Ok(Err(naming))
     }
 
     /// All workers' names, on workers `0..holders`.
     pub async fn gather(&self, comm: &Comm, holders: usize) -> Result<Self> {
-        let table = self.table.send(comm, |_| 0..holders).await?;
+        let table = self.table.send(comm, &|_| 0..holders).await?;
         Ok(Self {
             table,
             ..Self::new(self.naming.clone())
@@ -258,13 +241,14 @@ impl Names {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::monitor::Monitor;
     use crate::runtime::threads::on_threads;
 
     #[test]
     fn names_that_collide_end_with_distinct_keys_whatever_the_workers() {
         let name = |i: usize| format!("vertex {i}").into_bytes();
         let keys_on = |threads| {
-            let mut keys = on_threads(threads, async |comm, _| {
+            let mut keys = on_threads(threads, &Monitor::new(), async |comm, _| {
                 // With 10 bits of hash, some of 200 names are all but sure to collide.
                 let mut naming = Naming {
                     ignored_bits: !0 << 10,
@@ -275,7 +259,7 @@ mod tests {
                     for i in (comm.index()..400).step_by(threads) {
                         names.intern(Label::Name(&name(i % 200)));
                     }
-                    match names.settle(comm).await? {
+                    match names.settle(comm, None).await? {
                         Ok(names) => {
                             assert!(!names.naming.collisions.is_empty());
                             return Ok((0..200)

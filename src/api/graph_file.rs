@@ -1,0 +1,226 @@
+//! Graph files: reading their edges, and writing some of their rows back.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::edges::{Edges, check_indices};
+use crate::advice::{as_method, spell};
+use crate::error::Result;
+use crate::graph::edge::Edge;
+use crate::graph::interner::Interner;
+use crate::graph::labels::names::Naming;
+use crate::graph::labels::vertex::VertexName;
+use crate::graph::sharded::load::{KeyedRow, check_vertices};
+use crate::io::format::Format;
+use crate::io::options::{ReadOptions, WriteOptions};
+use crate::io::parallel::input::Input;
+use crate::io::parallel::read_rows::Reading;
+use crate::io::parallel::stripe_owners::Placement;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::threads::{on_threads, thread_count};
+
+/// The edges of a file in any format that the command reads. It needs the feature `io`.
+///
+/// Each row is an edge, loops and parallel ones included, in the order of the file. Attributes stay
+/// in the file until [`Self::write`] copies them, so it must not change before that.
+///
+/// ```
+/// use spanflow::{Algorithm, GraphFile, Options, ReadOptions};
+///
+/// let folder = tempfile::tempdir()?;
+/// let (roads, sparse) = (folder.path().join("roads.csv"), folder.path().join("sparse.csv"));
+/// std::fs::write(&roads, "from,to,km,name\nAyr,Bath,3,A1\nAyr,Cork,6,A2\nBath,Cork,4.0,A3\n")?;
+///
+/// let file = GraphFile::read(&roads, &ReadOptions::new().with_weight("km"))?;
+/// assert_eq!(file.edge(2), Some(("Bath", "Cork", 4.0)));
+/// let built = file.edges().spanner(&Options::stretch(1.5).with_algorithm(Algorithm::Greedy))?;
+/// file.write(&built.kept, &sparse)?;
+/// let written = std::fs::read_to_string(sparse)?;
+/// assert_eq!(written, "from,to,km,name\nAyr,Bath,3,A1\nBath,Cork,4.0,A3\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct GraphFile {
+    input: Input,
+    reading: Reading,
+    vertices: Vec<VertexName>,
+    edges: Vec<Edge>,
+}
+
+impl GraphFile {
+    /// Reads a file, a folder of part files, or for `-` standard input.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read as a graph, with the file, the line and the cause; or if the call is
+    /// cancelled.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::read_paths(&[path.as_ref().to_owned()], options)
+    }
+
+    /// Reads several files or folders as the parts of one graph.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::read`], and if the parts differ in their formats or columns.
+    pub fn read_parts(
+        paths: impl IntoIterator<Item: AsRef<Path>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let paths: Vec<PathBuf> = paths
+            .into_iter()
+            .map(|path| path.as_ref().to_owned())
+            .collect();
+        Self::read_paths(&paths, options)
+    }
+
+    fn read_paths(paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
+        options.check()?;
+        options.monitor.supervise(|| {
+            let input = Input::open(
+                paths,
+                options,
+                Placement::alone(thread_count(options.threads)?),
+            )?;
+            let all = input.all_rows(Naming::for_text(), false)?;
+            let mut ids = Interner::default();
+            let mut edges =
+                Vec::with_capacity(all.blocks.iter().map(|block| block.rows.len()).sum());
+            for block in all.blocks {
+                checkpoint();
+                let lookups = block.declared.len() + 2 * block.rows.len();
+                check_vertices((ids.len() + lookups) as u64)?;
+                ids.expect(lookups);
+                block
+                    .declared
+                    .into_iter()
+                    .for_each(|key| _ = ids.intern(key));
+                edges.extend(block.rows.into_iter().map(
+                    |KeyedRow {
+                         source,
+                         target,
+                         weight,
+                         row,
+                     }| Edge {
+                        a: ids.intern(source),
+                        b: ids.intern(target),
+                        weight,
+                        row,
+                    },
+                ));
+            }
+            let name = |key: u64| {
+                checkpoint();
+                all.names.known_label(key).to_string().into()
+            };
+            Ok(Self {
+                vertices: ids.into_keys().into_iter().map(name).collect(),
+                input,
+                reading: all.reading,
+                edges,
+            })
+        })
+    }
+
+    /// The edges, to build or verify a spanner of. That spanner is the one that the command builds.
+    pub fn edges(&self) -> Edges<'_, VertexName> {
+        Edges::indexed(self.edges.len(), |index| {
+            let Edge { a, b, weight, .. } = self.edges[index];
+            (
+                &self.vertices[a as usize],
+                &self.vertices[b as usize],
+                weight,
+            )
+        })
+    }
+
+    /// The ends and the weight of an edge, if there is one with this index.
+    pub fn edge(&self, index: usize) -> Option<(&str, &str, f64)> {
+        let Edge { a, b, weight, .. } = *self.edges.get(index)?;
+        Some((
+            &self.vertices[a as usize],
+            &self.vertices[b as usize],
+            weight,
+        ))
+    }
+
+    /// The vertices that the file names, in order of first appearance. A header's mere count of
+    /// vertices names none.
+    pub fn vertices(&self) -> &[VertexName] {
+        &self.vertices
+    }
+
+    /// The format that it was read as.
+    pub fn format(&self) -> Format {
+        self.reading.shape.format
+    }
+
+    /// The format and the columns that were used, in words.
+    pub fn description(&self) -> &str {
+        &self.reading.description
+    }
+
+    /// What its user should know of how it was read: that rows were skipped, say.
+    pub fn notices(&self) -> Vec<String> {
+        self.reading
+            .notices
+            .iter()
+            .map(|notice| spell(notice, as_method))
+            .collect()
+    }
+
+    /// Writes the rows with the indices `kept`, in the file's order and with their attributes.
+    ///
+    /// The format is the one that the extension of `path` names, or else the file's own. An earlier
+    /// file is replaced only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If an index is out of range, the format cannot hold the rows, the file has changed, writing
+    /// fails, or the monitor that it was read under is cancelled.
+    pub fn write(&self, kept: &[usize], path: impl AsRef<Path>) -> Result<()> {
+        self.write_rows(kept, path.as_ref(), None)
+    }
+
+    /// As [`Self::write`], in `format` whatever the extension.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::write`].
+    pub fn write_as(&self, kept: &[usize], path: impl AsRef<Path>, format: Format) -> Result<()> {
+        self.write_rows(kept, path.as_ref(), Some(format))
+    }
+
+    fn write_rows(&self, kept: &[usize], path: &Path, format: Option<Format>) -> Result<()> {
+        check_indices(kept, self.edges.len())?;
+        let options = WriteOptions {
+            path: Some(path.to_owned()),
+            format,
+            parts: false,
+        };
+        self.input.check_output(&options)?;
+        let mut is_kept = vec![false; self.edges.len()];
+        kept.iter().for_each(|&index| is_kept[index] = true);
+        on_threads(
+            self.input.placement.threads,
+            &self.input.options.monitor,
+            async |comm, _| {
+                let own = (comm.index()..is_kept.len())
+                    .step_by(comm.peers())
+                    .filter(|&index| is_kept[index]);
+                let rows = own.map(|index| self.edges[index].row).collect();
+                self.input.write(comm, &self.reading, rows, &options).await
+            },
+        )
+        .map(drop)
+    }
+}
+
+impl fmt::Debug for GraphFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GraphFile")
+            .field("description", &self.description())
+            .field("vertices", &self.vertices.len())
+            .field("edges", &self.edges.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,98 @@
+//! Names by their keys, and the names that collide.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::error::Result;
+use crate::graph::hash::spread;
+use crate::runtime::comm::Comm;
+use crate::runtime::monitor::checkpoint;
+
+/// Names by key.
+#[derive(Clone, Default)]
+pub(crate) struct NameTable {
+    text: Vec<u8>,
+    spans: HashMap<u64, (usize, usize)>,
+    /// Names whose key another name had taken.
+    displaced: HashSet<(u64, Box<[u8]>)>,
+}
+
+impl NameTable {
+    pub fn insert(&mut self, key: u64, name: &[u8]) {
+        match self.spans.entry(key) {
+            Entry::Vacant(entry) => {
+                entry.insert((self.text.len(), self.text.len() + name.len()));
+                self.text.extend_from_slice(name);
+            }
+            Entry::Occupied(entry) if self.text[entry.get().0..entry.get().1] != *name => {
+                self.displaced.insert((key, name.into()));
+            }
+            Entry::Occupied(_) => {}
+        }
+    }
+
+    pub fn get(&self, key: u64) -> Option<&[u8]> {
+        self.spans
+            .get(&key)
+            .map(|&(start, end)| &self.text[start..end])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
+        let first = self
+            .spans
+            .iter()
+            .map(|(&key, &(start, end))| (key, &self.text[start..end]));
+        first.chain(self.displaced.iter().map(|(key, name)| (*key, &name[..])))
+    }
+
+    pub fn has_collisions(&self) -> bool {
+        !self.displaced.is_empty()
+    }
+
+    /// The names that share their key with another.
+    pub fn colliding(&self) -> impl Iterator<Item = (u64, &[u8])> {
+        self.displaced.iter().flat_map(|(key, name)| {
+            [Some(&name[..]), self.get(*key)]
+                .into_iter()
+                .flatten()
+                .map(|name| (*key, name))
+        })
+    }
+
+    /// Sends each name to the worker that its key hashes to, and returns those sent here.
+    pub async fn send_home(&self, comm: &Comm) -> Result<Self> {
+        self.send(comm, &|key| {
+            let home = spread(key, comm.peers());
+            home..home + 1
+        })
+        .await
+    }
+
+    /// Sends each name to the workers that `homes` gives, and returns those sent here.
+    pub async fn send(
+        &self,
+        comm: &Comm,
+        homes: &dyn Fn(u64) -> std::ops::Range<usize>,
+    ) -> Result<Self> {
+        let mut outboxes: Vec<Vec<u8>> = comm.outboxes();
+        for (key, name) in self.iter() {
+            checkpoint();
+            for outbox in &mut outboxes[homes(key)] {
+                outbox.extend(bytemuck::bytes_of(&[key, name.len() as u64]));
+                outbox.extend(name);
+            }
+        }
+        let mut table = Self::default();
+        for inbox in comm.exchange(outboxes).await? {
+            let mut rest = &inbox[..];
+            while let Some((header, tail)) = rest.split_first_chunk::<16>() {
+                checkpoint();
+                let [key, length]: [u64; 2] = bytemuck::cast(*header);
+                table.insert(key, &tail[..length as usize]);
+                rest = &tail[length as usize..];
+            }
+        }
+        Ok(table)
+    }
+}

@@ -1,0 +1,13 @@
+//! The library, as an outside crate uses it.
+
+mod edges;
+#[cfg(feature = "cli")]
+mod files;
+mod monitor;
+#[path = "../oracle/mod.rs"]
+mod oracle;
+mod plans;
+mod queries;
+mod release;
+mod verify;
+mod vertices;
