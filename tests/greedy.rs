@@ -2,30 +2,9 @@
 
 mod oracle;
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
 use oracle::*;
 use rand::Rng;
 use spanflow::{Algorithm, Options, spanner};
-
-fn naive_greedy(rows: &[Row], stretch: f64) -> BTreeMap<(u64, u64), f64> {
-    let mut edges: Vec<_> = simple(rows).into_iter().collect();
-    let mut degrees: BTreeMap<u64, usize> = BTreeMap::new();
-    for end in edges.iter().flat_map(|&((u, v), _)| [u, v]) {
-        *degrees.entry(end).or_default() += 1;
-    }
-    edges.sort_by_key(|&((u, v), w)| (w.to_bits(), Reverse(degrees[&u].max(degrees[&v])), u, v));
-    let mut so_far = Graph::default();
-    edges.retain(|&((u, v), w)| {
-        let needed = !so_far.within(u, stretch * w).contains_key(&v);
-        if needed {
-            so_far.add((u, v, w));
-        }
-        needed
-    });
-    edges.into_iter().collect()
-}
 
 #[track_caller]
 fn assert_greedy(rows: &[Row], stretch: f64, threads: &[usize], case: &str) {

@@ -8,7 +8,7 @@ use crate::graph::edge_rows::{EdgeRows, RowRange};
 use crate::runtime::threads::{on_threads, thread_count};
 use crate::spanners::build::build_of_rows;
 use crate::spanners::meter::Round;
-use crate::spanners::options::Options;
+use crate::spanners::options::{Algorithm, Options};
 
 /// A spanner of some edges. [`spanner`] has an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,8 @@ pub struct Spanner {
     pub kept: Vec<usize>,
     /// No distance grew by more than this factor.
     pub stretch_bound: f64,
+    /// The algorithm that built it.
+    pub algorithm: Algorithm,
     /// What each round did.
     pub rounds: Vec<Round>,
 }
@@ -31,7 +33,8 @@ pub struct Spanner {
 /// The result does not depend on the number of threads, nor the pairs kept on the order of `edges`.
 /// With whole numbers as vertices, it is what the command writes for the same rows.
 ///
-/// With the default algorithm, each of the schedule's few rounds takes time linear in the edges.
+/// [`Options::algorithm`] says which algorithm is used. With clusters, each of the schedule's few
+/// rounds takes time linear in the edges.
 ///
 /// # Errors
 ///
@@ -89,6 +92,7 @@ fn spanner_of_rows(rows: &(dyn EdgeRows + Sync), options: &Options) -> Result<Sp
     Ok(Spanner {
         kept,
         stretch_bound: first.guarantee.stretch,
+        algorithm: options.algorithm(),
         rounds: first.rounds,
     })
 }

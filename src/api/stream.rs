@@ -63,7 +63,7 @@ where
 {
     fn spanners(self, options: &Options) -> Result<Self> {
         options.check()?;
-        if options.algorithm == Algorithm::Balls {
+        if options.algorithm() == Algorithm::Balls {
             return Err(Error::options(
                 "the stream operator runs the clusters and greedy algorithms",
             ));

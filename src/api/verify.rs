@@ -7,11 +7,14 @@ use crate::error::{Error, Result};
 use crate::graph::edge_rows::{EdgeRows, RowRange, Selection};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
+use crate::graph::sharded::pile::Ids;
 use crate::graph::weight::Length;
+use crate::paths::numbered::Numbered;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::{on_threads, thread_count};
 use crate::spanners::settings::check_stretch;
-use crate::spanners::verify::{Coverage, Violation, compare};
+use crate::spanners::verify::findings::{Coverage, Violation};
+use crate::spanners::verify::subgraph::compare;
 
 /// The settings of a verification. [`verify`] has an example.
 #[derive(Clone, Debug)]
@@ -171,9 +174,13 @@ fn verify_rows(
         let parts = [graph, spanner].map(|rows| RowRange::part(rows, comm.index(), comm.peers()));
         let labelling = agree_on_labelling(comm, &parts, Labelling::Compact).await?;
         let [graph, spanner] = parts;
-        let graph = load_rows(comm, graph, 0, labelling, None).await?;
-        let spanner = load_rows(comm, spanner, 0, labelling, Some(&graph.names)).await;
+        let graph = load_rows(comm, graph, 0, labelling, None, Ids::Direct).await?;
+        let spanner = load_rows(comm, spanner, 0, labelling, Some(&graph.names), Ids::Local).await;
         let spanner = spanner.map_err(|error| error.within("the spanner"))?;
+        let (graph, spanner) = (
+            Numbered::of_pile(comm, graph).await?,
+            spanner.into_shard(comm).await?,
+        );
         compare(comm, graph, spanner, (options.stretch, options.coverage)).await
     })?;
     let findings = findings.swap_remove(0);

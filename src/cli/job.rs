@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Args;
@@ -21,14 +22,15 @@ use crate::io::bytes::output::Output;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
 use crate::io::parallel::stripe_owners::Placement;
-use crate::paths::numbered::{Numbered, Vertices};
+use crate::paths::numbered::Vertices;
 use crate::runtime::comm::Comm;
 use crate::spanners::build::build;
 use crate::spanners::clusters::differential::once;
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options};
-use crate::spanners::verify::Coverage;
-use crate::spanners::verify::verify;
+use crate::spanners::prepared::Prepared;
+use crate::spanners::verify::check::verify;
+use crate::spanners::verify::findings::Coverage;
 
 #[derive(Args)]
 pub(crate) struct JobArgs {
@@ -70,7 +72,7 @@ pub(crate) struct Product {
     pub reading: Reading,
     pub report: Report,
     /// The graph's vertices and this worker's edges of the spanner, if the job keeps them.
-    pub subgraph: Option<(Vertices, Vec<Edge>)>,
+    pub subgraph: Option<(Arc<Vertices>, Vec<Edge>)>,
 }
 
 impl<'a> Job<'a> {
@@ -123,11 +125,18 @@ impl<'a> Job<'a> {
         opened: &Opened,
     ) -> Result<Product> {
         let (console, options, flags) = (self.console(comm), &self.options, &self.args.spanner);
-        let (graph, reading) = opened.input.load(comm, None).await?;
-        let counts = graph.counts;
+        let (pile, reading) = opened
+            .input
+            .load(comm, None, Prepared::ids(options))
+            .await?;
+        let graph = Prepared::new(comm, pile, options).await?;
+        let counts = graph.counts();
         let read = opened.since.elapsed().as_secs_f64();
         describe(console, "graph", counts, &reading);
 
+        if flags.algorithm.is_none() && options.algorithm() == Algorithm::Greedy {
+            console.say("note: using greedy, as below stretch 3 clusters would keep every edge; --algorithm overrules this");
+        }
         let rounds_seen = Cell::new(0);
         let watcher = |round: &Round| {
             rounds_seen.set(rounds_seen.get() + 1);
@@ -138,11 +147,13 @@ impl<'a> Job<'a> {
         // Building uses the graph up.
         let spare = (self.verify || self.keeps_subgraph).then(|| graph.clone());
         let start = Instant::now();
-        let built = match flags.engine() {
-            Engine::Batch => build(comm, graph, options, &watcher)
+        let built = match (graph, flags.engine()) {
+            (Prepared::Sharded(graph), Engine::Differential) => {
+                once::build(comm, worker, *graph, options, &watcher).await?
+            }
+            (graph, _) => build(comm, graph, options, &watcher)
                 .await
                 .map_err(|error| self.advise(error))?,
-            Engine::Differential => once::build(comm, worker, graph, options, &watcher).await?,
         };
         let guarantee = built.guarantee;
         let mut report = Report {
@@ -153,9 +164,9 @@ impl<'a> Job<'a> {
             kept: built.rounds.iter().map(|round| round.kept).sum(),
             stretch_bound: number(guarantee.stretch),
             size_bound: guarantee.size,
-            algorithm: name_of(&flags.algorithm),
+            algorithm: name_of(&flags.algorithm()),
             engine: name_of(&flags.engine()),
-            sampling: name_of(&flags.schedule.sampling),
+            sampling: name_of(&flags.schedule.sampling()),
             k: guarantee.k,
             schedule: guarantee
                 .schedule
@@ -174,7 +185,7 @@ impl<'a> Job<'a> {
         let mut subgraph = None;
         if let Some(graph) = spare {
             let start = Instant::now();
-            let mut graph = Numbered::new(comm, graph).await?;
+            let mut graph = graph.into_numbered(comm).await?;
             let spanner = graph.take_rows(comm, built.kept.clone()).await?;
             if self.verify {
                 let test = (guarantee.stretch, Coverage::All);

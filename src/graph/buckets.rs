@@ -57,7 +57,7 @@ pub(crate) fn warmed<T, C: AsRef<[T]>>(
     })
 }
 
-const BUCKETS: usize = 512;
+pub(crate) const BUCKETS: usize = 512;
 /// Records wait in cache until a bucket has this many, as scattered single writes each stall.
 const STAGED: usize = 16;
 
@@ -94,7 +94,14 @@ impl<T: Pod> Buckets<T> {
     /// Adds a record to the bucket that its key hashes to.
     #[inline]
     pub fn push_keyed(&mut self, key: u64, record: T) {
-        let bucket = (scatter(key) >> (u64::BITS - BUCKETS.ilog2())) as usize;
+        self.push(
+            (scatter(key) >> (u64::BITS - BUCKETS.ilog2())) as usize,
+            record,
+        );
+    }
+
+    #[inline]
+    pub fn push(&mut self, bucket: usize, record: T) {
         let count = usize::from(self.counts[bucket]);
         self.staged[bucket][count % STAGED] = record;
         self.counts[bucket] += 1;
@@ -126,18 +133,24 @@ impl<T: Pod> Buckets<T> {
         }
     }
 
+    /// Each bucket's records.
+    pub fn finish(mut self) -> Vec<Chunks<T>> {
+        for bucket in 0..BUCKETS {
+            if self.counts[bucket] > 0 {
+                self.flush(bucket);
+            }
+        }
+        self.chunks
+    }
+
     /// Leaves one record for each key, folding the others into it with `merge`.
-    pub fn combine(mut self, key: impl Fn(&T) -> u64, merge: impl Fn(&mut T, &T)) -> Chunks<T> {
+    pub fn combine(self, key: impl Fn(&T) -> u64, merge: impl Fn(&mut T, &T)) -> Chunks<T> {
         const FREE: u32 = u32::MAX;
         let mut result = Chunks::new();
         let mut table: Vec<u32> = Vec::new();
         let mut keys: Vec<u64> = Vec::new();
         let mut best: Vec<T> = Vec::new();
-        for bucket in 0..BUCKETS {
-            if self.counts[bucket] > 0 {
-                self.flush(bucket);
-            }
-            let mut chunks = std::mem::take(&mut self.chunks[bucket]);
+        for mut chunks in self.finish() {
             if chunks.is_empty() {
                 continue;
             }

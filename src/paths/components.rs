@@ -1,60 +1,72 @@
 //! Connected components of a growing graph.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use prefetch_index::prefetch_index;
+
+use crate::graph::buckets::warmed;
 use crate::graph::edge::Edge;
 
-/// A union–find forest.
+/// A union–find forest. Any number of threads may ask it at once, or else one may join.
 pub(crate) struct Components {
-    parents: Vec<u32>,
-    sizes: Vec<u32>,
-    count: usize,
+    parents: Vec<AtomicU32>,
+    sizes: Vec<AtomicU32>,
 }
 
 impl Components {
     pub fn of(vertices: usize, edges: &[Edge]) -> Self {
-        let mut components = Self {
-            parents: (0..vertices as u32).collect(),
-            sizes: vec![1; vertices],
-            count: vertices,
+        let components = Self {
+            parents: (0..vertices as u32).map(AtomicU32::new).collect(),
+            sizes: (0..vertices).map(|_| AtomicU32::new(1)).collect(),
         };
-        for edge in edges {
+        for edge in warmed(edges.chunks(1 << 12)).flatten() {
             components.join(edge.a, edge.b);
         }
         components
     }
 
-    pub fn count(&self) -> usize {
-        self.count
+    /// Says that a vertex will soon be asked about.
+    #[inline]
+    pub fn expect(&self, vertex: u32) {
+        prefetch_index(&self.parents, vertex as usize);
     }
 
-    /// One vertex that stands for the component.
-    pub fn root(&mut self, mut vertex: u32) -> u32 {
+    /// One vertex that stands for the component. It was in the larger part at each join.
+    #[inline]
+    pub fn root(&self, mut vertex: u32) -> u32 {
         loop {
-            let parent = self.parents[vertex as usize];
-            let grandparent = self.parents[parent as usize];
+            let parent = self.parents[vertex as usize].load(Relaxed);
+            let grandparent = self.parents[parent as usize].load(Relaxed);
             if parent == grandparent {
                 return parent;
             }
-            self.parents[vertex as usize] = grandparent;
+            // Threads that race here all write ancestors.
+            self.parents[vertex as usize].store(grandparent, Relaxed);
             vertex = grandparent;
         }
     }
 
-    pub fn connected(&mut self, a: u32, b: u32) -> bool {
+    pub fn is_root(&self, vertex: u32) -> bool {
+        self.parents[vertex as usize].load(Relaxed) == vertex
+    }
+
+    #[inline]
+    pub fn connected(&self, a: u32, b: u32) -> bool {
         self.root(a) == self.root(b)
     }
 
     /// Returns whether the two were apart.
-    pub fn join(&mut self, a: u32, b: u32) -> bool {
-        let (mut small, mut large) = (self.root(a) as usize, self.root(b) as usize);
-        if small == large {
+    #[inline]
+    pub fn join(&self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        if a == b {
             return false;
         }
-        if self.sizes[small] > self.sizes[large] {
-            (small, large) = (large, small);
-        }
-        self.parents[small] = large as u32;
-        self.sizes[large] += self.sizes[small];
-        self.count -= 1;
+        let [of_a, of_b] = [a, b].map(|root| self.sizes[root as usize].load(Relaxed));
+        let (small, large) = if of_a < of_b { (a, b) } else { (b, a) };
+        self.parents[small as usize].store(large, Relaxed);
+        self.sizes[large as usize].store(of_a + of_b, Relaxed);
         true
     }
 }

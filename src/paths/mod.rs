@@ -2,11 +2,13 @@
 //!
 //! This is the paper's near-linear memory regime.
 
+pub(crate) mod adjacency;
 pub(crate) mod components;
-pub(crate) mod landmarks;
+pub(crate) mod dense;
+pub(crate) mod layer;
 pub(crate) mod many_queries;
-pub(crate) mod network;
 pub(crate) mod numbered;
-pub(crate) mod queue;
+pub(crate) mod rounding;
 pub(crate) mod router;
 pub(crate) mod search;
+pub(crate) mod trees;

@@ -1,21 +1,25 @@
 //! A graph whose vertices every worker knows by the same dense ids.
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 use foldhash::HashSet;
+use prefetch_index::prefetch_index;
 
-use super::search::Rounding;
+use super::rounding::Rounding;
 use crate::error::Result;
-use crate::graph::buckets::Chunks;
+use crate::graph::buckets::{Chunks, look_ahead};
 use crate::graph::edge::{Edge, RowId};
-use crate::graph::hash::{mix, spread};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
-use crate::graph::sharded::shard::Shard;
+use crate::graph::sharded::pile::{Pile, degrees};
+use crate::graph::sharded::shard::{Counts, Shard};
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::team::Team;
 
-/// A source is shared by several workers if it has more than this part of one worker's edges.
-/// Each of them has to search from it, so only the largest are.
-const PIECES_PER_WORKER: u64 = 256;
+/// Vertices are counted in arrays by key if all of those have at most this many places for each edge.
+const PLACES_PER_EDGE: u64 = 12;
 
 /// All vertices, with ids in the order of their labels.
 pub(crate) struct Vertices {
@@ -51,79 +55,137 @@ struct Entry {
     degree: u32,
 }
 
+/// A vertex's degree above its id, which orders the ends of an edge.
+type Standing = u64;
+
+fn standing(id: u32, degree: u32) -> Standing {
+    u64::from(degree) << 32 | u64::from(id)
+}
+
+#[derive(Clone)]
 pub(crate) struct Numbered {
-    pub vertices: Vertices,
+    pub vertices: Arc<Vertices>,
     /// This worker's share. Each edge has its end of the larger degree first.
     pub edges: Chunks<Edge>,
+    pub counts: Counts,
     pub rounding: Rounding,
+    pub lightest: f64,
     pub heaviest: f64,
 }
 
 impl Numbered {
-    pub async fn new(comm: &Comm, graph: Shard) -> Result<Self> {
-        let mut ids = graph.number_by(comm, |key, _| key).await?;
-        let own = (0..ids.len()).filter(|&local| graph.primary[local]);
+    pub async fn of_pile(comm: &Comm, pile: Pile) -> Result<Self> {
+        let own = pile.register.direct_range().map_or(u64::MAX, u64::from);
+        let range = comm
+            .replicate(vec![own])
+            .await?
+            .into_iter()
+            .fold(0, u64::max);
+        if range.saturating_mul(comm.peers() as u64) > PLACES_PER_EDGE * pile.counts.edges {
+            return Self::of_shard(comm, pile.into_shard(comm).await?).await;
+        }
+        let team = &Team::form(comm).await?;
+        let lonely = team.report(pile.register.lonely).await?;
+        let tallies = team.report(degrees(&pile.edges, range as usize)).await?;
+        let mut standings = Vec::new();
+        let vertices = team.share(|| {
+            let names = Names::new(pile.names.naming().clone());
+            let vertices;
+            (vertices, standings) = number_by_key(tallies, &lonely.concat(), names);
+            vertices
+        });
+        let vertices = vertices.await?;
+        let counts = Counts {
+            vertices: vertices.len() as u64,
+            connected: vertices
+                .degrees
+                .iter()
+                .filter(|&&degree| degree > 0)
+                .count() as u64,
+            ..pile.counts
+        };
+        let standings = team.share(|| standings).await?;
+        Self::new(team, vertices, pile.edges, &standings, counts).await
+    }
+
+    pub async fn of_shard(comm: &Comm, graph: Shard) -> Result<Self> {
+        let team = &Team::form(comm).await?;
+        let places = graph.number_by(comm, |key, _| key).await?;
+        let own = (0..places.len()).filter(|&local| graph.primary[local]);
         let own = own.map(|local| Entry {
             key: graph.keys[local],
-            place: ids[local],
+            place: places[local],
             degree: graph.degrees[local],
         });
-        let mut entries = vec![Entry::zeroed(); graph.counts.vertices as usize];
-        for entry in comm.replicate(own.collect()).await? {
-            entries[entry.place as usize] = entry;
-        }
-        // Keys put the numbers in order, but not the names.
-        let names = graph.names.gather(comm, comm.peers()).await?;
-        if !entries.is_sorted_by_key(|entry| names.label(entry.key)) {
-            entries.sort_by_cached_key(|entry| names.label(entry.key));
-            let mut by_place = vec![0; entries.len()];
-            for (entry, id) in entries.iter().zip(0..) {
-                by_place[entry.place as usize] = id;
-            }
-            ids.iter_mut().for_each(|id| *id = by_place[*id as usize]);
-        }
-        let (keys, degrees) = entries
-            .iter()
-            .map(|entry| (entry.key, entry.degree))
-            .unzip();
-
-        let standing: Vec<u64> = ids
-            .iter()
-            .zip(&graph.degrees)
-            .map(|(&id, &degree)| u64::from(degree) << 32 | u64::from(id))
+        let entries = team.report(own.collect()).await?;
+        let names = graph.names.gather(comm, team.leaders()).await?;
+        let mut ids = Vec::new();
+        let vertices = team.share(|| {
+            let vertices;
+            (vertices, ids) = number_by_label(entries, names);
+            vertices
+        });
+        let vertices = vertices.await?;
+        let ids = team.share(|| ids).await?;
+        let standings: Vec<Standing> = (places.iter().zip(&graph.degrees))
+            .map(|(&place, &degree)| standing(ids[place as usize], degree))
             .collect();
-        let mut edges = graph.edges;
-        let (mut whole, mut heaviest) = (true, 0.0f64);
+        Self::new(team, vertices, graph.edges, &standings, graph.counts).await
+    }
+
+    /// Gives the ends of `edges` the ids in their `standings`, and surveys the weights.
+    async fn new(
+        team: &Team,
+        vertices: Arc<Vertices>,
+        mut edges: Chunks<Edge>,
+        standings: &[Standing],
+        counts: Counts,
+    ) -> Result<Self> {
+        // The bits of weights order as the weights do.
+        let (mut whole, mut lightest, mut heaviest) = (true, f64::MAX.to_bits(), 0);
         for chunk in &mut edges {
-            for edge in chunk {
-                let (a, b) = (standing[edge.a as usize], standing[edge.b as usize]);
+            checkpoint();
+            for i in 0..chunk.len() {
+                look_ahead(chunk, i);
+                if let Some(soon) = chunk.get(i + 16) {
+                    prefetch_index(standings, soon.a as usize);
+                    prefetch_index(standings, soon.b as usize);
+                }
+                let edge = &mut chunk[i];
+                let (a, b) = (standings[edge.a as usize], standings[edge.b as usize]);
                 (edge.a, edge.b) = (a.max(b) as u32, a.min(b) as u32);
                 whole &= edge.weight as i64 as f64 == edge.weight;
-                heaviest = if edge.weight > heaviest {
-                    edge.weight
-                } else {
-                    heaviest
-                };
+                lightest = lightest.min(edge.weight.to_bits());
+                heaviest = heaviest.max(edge.weight.to_bits());
             }
         }
-        let weights = comm.all_gather(&(whole, heaviest)).await?;
-        let heaviest = weights.iter().map(|w| w.1).fold(0.0, f64::max);
-        let rounding = Rounding::new(entries.len(), weights.iter().all(|w| w.0), heaviest);
+        for [theirs, least, most] in team
+            .comm
+            .replicate(vec![[whole.into(), lightest, heaviest]])
+            .await?
+        {
+            (whole, lightest, heaviest) = (
+                whole && theirs == 1,
+                lightest.min(least),
+                heaviest.max(most),
+            );
+        }
         Ok(Self {
-            vertices: Vertices {
-                keys,
-                degrees,
-                names,
-            },
+            rounding: Rounding::new(vertices.len(), whole, f64::from_bits(heaviest)),
+            vertices,
             edges,
-            rounding,
-            heaviest,
+            counts,
+            lightest: f64::from_bits(lightest),
+            heaviest: f64::from_bits(heaviest),
         })
     }
 
     /// Takes out this worker's edges whose rows any worker names.
     pub async fn take_rows(&mut self, comm: &Comm, rows: Vec<RowId>) -> Result<Vec<Edge>> {
-        let rows: HashSet<RowId> = comm.replicate(rows).await?.into_iter().collect();
+        let team = Team::form(comm).await?;
+        let rows: Arc<HashSet<RowId>> = team
+            .digest(rows, |parts| parts.into_iter().flatten().collect())
+            .await?;
         Ok(self.take_edges(|_, edge| rows.contains(&edge.row)))
     }
 
@@ -135,26 +197,67 @@ impl Numbered {
         }
         taken
     }
+}
 
-    /// Moves the edges so that those of one source are together, and can share a search.
-    pub async fn take_by_source(&mut self, comm: &Comm) -> Result<Chunks<Edge>> {
-        let edges = self
-            .vertices
-            .degrees
-            .iter()
-            .map(|&degree| u64::from(degree))
-            .sum::<u64>()
-            / 2;
-        let piece =
-            (edges / comm.peers() as u64 / PIECES_PER_WORKER).clamp(1024, u32::MAX.into()) as u32;
-        let mut outgoing = comm.bulk();
-        for chunk in std::mem::take(&mut self.edges) {
-            for edge in chunk {
-                let pieces = self.vertices.degrees[edge.a as usize].div_ceil(piece);
-                let which = spread(edge.b.into(), pieces as usize) as u64;
-                outgoing.push(spread(mix(edge.a.into()) ^ which, comm.peers()), edge);
-            }
-        }
-        Ok(comm.deliver(outgoing).await?.collect())
+/// The vertices that the workers' `tallies` of degrees by key show, and each key's standing.
+fn number_by_key(
+    mut tallies: Vec<Vec<u32>>,
+    lonely: &[u32],
+    names: Names,
+) -> (Vertices, Vec<Standing>) {
+    let mut total = tallies.pop().unwrap_or_default();
+    for tally in tallies {
+        total
+            .iter_mut()
+            .zip(tally)
+            .for_each(|(sum, part)| *sum += part);
     }
+    let mut standings = vec![0; total.len()];
+    lonely.iter().for_each(|&key| standings[key as usize] = 1);
+    // One place more, so that keys that are no vertex can be written too, and need no branch.
+    let (mut keys, mut count) = (vec![0; total.len() + 1], 0);
+    for (key, place) in standings.iter_mut().enumerate() {
+        let degree = total[key];
+        let exists = (degree > 0) | (*place > 0);
+        (keys[count], total[count], *place) = (key as u64, degree, standing(count as u32, degree));
+        count += usize::from(exists);
+    }
+    keys.truncate(count);
+    total.truncate(count);
+    (
+        Vertices {
+            keys,
+            degrees: total,
+            names,
+        },
+        standings,
+    )
+}
+
+/// The vertices that the workers list, and the id of the one at each place.
+fn number_by_label(lists: Vec<Vec<Entry>>, names: Names) -> (Vertices, Vec<u32>) {
+    let mut entries = vec![Entry::zeroed(); lists.iter().map(Vec::len).sum()];
+    for entry in lists.into_iter().flatten() {
+        entries[entry.place as usize] = entry;
+    }
+    // Keys put the numbers in order, but not the names.
+    if !entries.is_sorted_by_key(|entry| names.label(entry.key)) {
+        entries.sort_by_cached_key(|entry| names.label(entry.key));
+    }
+    let mut ids = vec![0; entries.len()];
+    for (entry, id) in entries.iter().zip(0..) {
+        ids[entry.place as usize] = id;
+    }
+    let (keys, degrees) = entries
+        .iter()
+        .map(|entry| (entry.key, entry.degree))
+        .unzip();
+    (
+        Vertices {
+            keys,
+            degrees,
+            names,
+        },
+        ids,
+    )
 }

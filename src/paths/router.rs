@@ -3,9 +3,11 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use super::adjacency::arcs::Adjacency;
+use super::adjacency::network::Network;
 use super::components::Components;
-use super::network::Network;
-use super::search::Search;
+use super::search::dijkstra::Search;
+use super::search::marks::Dense;
 use crate::error::Error;
 use crate::graph::edge::Edge;
 
@@ -17,7 +19,7 @@ const SPAN: f64 = 24.0;
 pub(crate) struct Router {
     network: Arc<Network>,
     components: Arc<[u32]>,
-    search: Search,
+    search: Search<Dense>,
     span: f64,
     /// The source whose search the next pair may go on with.
     open_source: Option<u32>,
@@ -26,16 +28,12 @@ pub(crate) struct Router {
 impl Router {
     pub fn new(vertices: usize, edges: &[Edge], with_routes: bool) -> Self {
         let network = Network::of(vertices, edges);
-        let mut components = Components::of(vertices, edges);
+        let components = Components::of(vertices, edges);
         Self {
             components: (0..vertices as u32)
                 .map(|vertex| components.root(vertex))
                 .collect(),
-            search: if with_routes {
-                Search::with_routes(vertices)
-            } else {
-                Search::new(vertices)
-            },
+            search: Search::new(Dense::new(vertices, with_routes)),
             span: SPAN * network.typical_weight(),
             network: Arc::new(network),
             open_source: None,
@@ -57,7 +55,7 @@ impl Router {
             return f64::INFINITY;
         }
         self.search
-            .measure(&self.network, target, 0.0, f64::INFINITY, later)
+            .measure(&*self.network, target, 0.0, f64::INFINITY, later)
     }
 
     /// Whether a distance that was found is infinite only because a sum of weights overflowed.
@@ -76,10 +74,10 @@ impl Router {
     pub fn spread_from(&mut self, source: u32) {
         self.open_source = None;
         self.search.start(source, f64::INFINITY, self.span);
-        self.search.exhaust(&self.network);
+        self.search.exhaust(&*self.network);
     }
 
-    pub fn search(&self) -> &Search {
+    pub fn search(&self) -> &Search<Dense> {
         &self.search
     }
 }

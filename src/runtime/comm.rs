@@ -116,6 +116,11 @@ impl Comm {
         self.monitor.check()
     }
 
+    /// Whether anyone hears this worker's [`Self::progress`].
+    pub fn reports_progress(&self) -> bool {
+        self.index == 0 && self.monitor.is_heard()
+    }
+
     /// One empty vector for each worker.
     pub fn outboxes<T>(&self) -> Vec<Vec<T>> {
         (0..self.peers).map(|_| Vec::new()).collect()

@@ -6,4 +6,5 @@ pub(crate) mod embedded;
 pub(crate) mod hosts;
 pub(crate) mod monitor;
 pub(crate) mod parcel;
+pub(crate) mod team;
 pub(crate) mod threads;

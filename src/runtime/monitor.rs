@@ -96,6 +96,10 @@ impl Monitor {
         }
     }
 
+    pub(crate) fn is_heard(&self) -> bool {
+        self.listener.is_some()
+    }
+
     pub(crate) fn report(&self, phase: Phase, fraction: f64) {
         if let Some(listener) = &self.listener {
             listener(Progress { phase, fraction });

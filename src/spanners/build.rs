@@ -5,27 +5,27 @@ use super::built::{Built, Guarantee};
 use super::clusters::batch;
 use super::meter::{Meter, Round};
 use super::options::{Algorithm, Options};
+use super::prepared::Prepared;
 use super::{balls, greedy};
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::edge_rows::RowRange;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
-use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 
 /// Builds a spanner with options that have been checked, and shows `watcher` each round.
 pub(crate) async fn build(
     comm: &Comm,
-    graph: Shard,
+    graph: Prepared,
     options: &Options,
     watcher: &dyn Fn(&Round),
 ) -> Result<Built> {
     let mut meter = Meter::start(comm, watcher);
     comm.progress(Phase::Building, 0.0)?;
-    let census = options.census(graph.counts.connected, graph.counts.edges);
-    let (kept, guarantee) = match options.algorithm {
-        Algorithm::Greedy => {
+    let census = options.census(graph.counts().connected, graph.counts().edges);
+    let (kept, guarantee) = match graph {
+        Prepared::Numbered(graph) => {
             // At stretch 2k − 1 the spanner's girth exceeds 2k, which bounds its size.
             let k = options.k_for(census.vertices);
             let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
@@ -40,12 +40,12 @@ pub(crate) async fn build(
                 },
             )
         }
-        Algorithm::Balls => {
+        Prepared::Sharded(graph) if options.algorithm() == Algorithm::Balls => {
             let k = options
                 .k_for(census.vertices)
                 .map_err(|_| Error::options("the balls algorithm takes k"))?;
             let setting = Setting::new(k, census.vertices, options);
-            let kept = balls::build(comm, graph, &setting, &mut meter).await?;
+            let kept = balls::build(comm, *graph, &setting, &mut meter).await?;
             (
                 kept,
                 Guarantee {
@@ -56,9 +56,9 @@ pub(crate) async fn build(
                 },
             )
         }
-        Algorithm::Clusters => {
+        Prepared::Sharded(graph) => {
             let schedule = options.schedule(census.vertices)?;
-            let kept = batch::build(comm, graph, options, (&schedule, census), &mut meter).await?;
+            let kept = batch::build(comm, *graph, options, (&schedule, census), &mut meter).await?;
             (
                 kept,
                 Guarantee::of_schedule(schedule, census.vertices, options),
@@ -82,6 +82,15 @@ pub(crate) async fn build_of_rows(
 ) -> Result<Built> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
-    let graph = load_rows(comm, part, first_row, labelling, None).await?;
+    let pile = load_rows(
+        comm,
+        part,
+        first_row,
+        labelling,
+        None,
+        Prepared::ids(options),
+    )
+    .await?;
+    let graph = Prepared::new(comm, pile, options).await?;
     build(comm, graph, options, &|_| ()).await
 }

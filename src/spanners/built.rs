@@ -20,7 +20,7 @@ impl Guarantee {
         Self {
             stretch: schedule.stretch() as f64,
             k: Some(schedule.k()),
-            size: Some(schedule.size_bound(vertices, options.sampling)),
+            size: Some(schedule.size_bound(vertices, options.sampling())),
             schedule: Some(schedule),
         }
     }

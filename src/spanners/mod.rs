@@ -7,7 +7,8 @@ pub(crate) mod clusters;
 pub(crate) mod greedy;
 pub(crate) mod meter;
 pub(crate) mod options;
-pub(crate) mod pending;
+
+pub(crate) mod prepared;
 pub(crate) mod settings;
-pub(crate) mod sieve;
+pub(crate) mod sifting;
 pub(crate) mod verify;

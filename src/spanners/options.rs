@@ -26,7 +26,7 @@ pub enum Algorithm {
     /// Grow and contract clusters in a few rounds. The fastest, and sublinear in memory per worker.
     #[default]
     Clusters,
-    /// The exact greedy spanner. The sparsest; each worker holds the whole spanner.
+    /// The exact greedy spanner. The sparsest; each process holds the whole spanner.
     Greedy,
     /// Stretch O(k) in O(log k) rounds, for graphs whose weights are all 1.
     Balls,
@@ -110,9 +110,9 @@ pub struct Options {
     pub(crate) t: Option<u64>,
     pub(crate) rounds: Option<u64>,
     pub(crate) seed: u64,
-    pub(crate) algorithm: Algorithm,
-    pub(crate) sampling: Sampling,
-    pub(crate) trials: Trials,
+    pub(crate) algorithm: Option<Algorithm>,
+    pub(crate) sampling: Option<Sampling>,
+    pub(crate) trials: Option<Trials>,
     pub(crate) gamma: Option<f64>,
     pub(crate) vertices: Option<u64>,
     pub(crate) threads: Option<usize>,
@@ -133,9 +133,9 @@ impl Options {
             t: None,
             rounds: None,
             seed: DEFAULT_SEED,
-            algorithm: Algorithm::default(),
-            sampling: Sampling::default(),
-            trials: Trials::Count(1),
+            algorithm: None,
+            sampling: None,
+            trials: None,
             gamma: None,
             vertices: None,
             threads: None,
@@ -182,22 +182,31 @@ impl Options {
         Self { seed, ..self }
     }
 
-    /// The algorithm.
+    /// The algorithm. [`Self::algorithm`] says which is used without this.
     #[must_use]
     pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+        Self {
+            algorithm: Some(algorithm),
+            ..self
+        }
     }
 
     /// How cluster centres are chosen.
     #[must_use]
     pub fn with_sampling(self, sampling: Sampling) -> Self {
-        Self { sampling, ..self }
+        Self {
+            sampling: Some(sampling),
+            ..self
+        }
     }
 
     /// Go on from each round with the best of several sets of coins.
     #[must_use]
     pub fn with_trials(self, trials: Trials) -> Self {
-        Self { trials, ..self }
+        Self {
+            trials: Some(trials),
+            ..self
+        }
     }
 
     /// For [`Algorithm::Balls`], the memory exponent γ in (0, 1]. The default is 0.5.
@@ -257,18 +266,30 @@ impl Options {
     }
 
     /// The algorithm that a build uses.
+    ///
+    /// Unless one was set, it is greedy for a stretch above 1 and below 3, where clusters would keep
+    /// every edge. It is clusters otherwise, and with any setting that only clusters have.
     pub fn algorithm(&self) -> Algorithm {
-        self.algorithm
+        let is_low = matches!(self.goal, Goal::Stretch(stretch) if stretch > 1.0 && stretch < 3.0);
+        let counts = [self.t, self.rounds, self.vertices];
+        let for_clusters = counts.iter().any(Option::is_some)
+            || self.sampling.is_some()
+            || self.trials.is_some()
+            || self.fixed.is_some();
+        self.algorithm.unwrap_or(match is_low && !for_clusters {
+            true => Algorithm::Greedy,
+            false => Algorithm::Clusters,
+        })
     }
 
     /// How cluster centres are chosen.
     pub fn sampling(&self) -> Sampling {
-        self.sampling
+        self.sampling.unwrap_or_default()
     }
 
     /// The sets of coins that each round chooses from.
     pub fn trials(&self) -> Trials {
-        self.trials
+        self.trials.unwrap_or(Trials::Count(1))
     }
 
     /// What [`Self::with_gamma`] set.

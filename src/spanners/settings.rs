@@ -37,7 +37,7 @@ impl Options {
             "the number of vertices must be at least 1",
         )?;
         refuse(
-            matches!(self.trials, Trials::Count(0 | 65..)),
+            matches!(self.trials(), Trials::Count(0 | 65..)),
             "the number of trials must be from 1 to 64",
         )?;
         refuse(
@@ -45,7 +45,7 @@ impl Options {
             "gamma must be above 0 and at most 1",
         )?;
         thread_count(self.threads.or(Some(1)))?;
-        let is_balls = self.algorithm == Algorithm::Balls;
+        let is_balls = self.algorithm() == Algorithm::Balls;
         refuse(
             self.gamma.is_some() && !is_balls,
             "gamma is for the balls algorithm",
@@ -54,7 +54,7 @@ impl Options {
             is_balls && by_stretch,
             "the balls algorithm takes k, and reports the stretch that follows",
         )?;
-        if self.algorithm == Algorithm::Clusters {
+        if self.algorithm() == Algorithm::Clusters {
             return self.schedule(1).map(|_| ());
         }
         refuse(self.t.is_some(), "t is for the clusters algorithm")?;
@@ -63,19 +63,22 @@ impl Options {
             "a limit on rounds is for the clusters algorithm",
         )?;
         refuse(
-            self.trials != Trials::Count(1),
+            self.trials() != Trials::Count(1),
             "trials are for the clusters algorithm",
         )
     }
 
     /// Refuses what the differential engine cannot follow under changes.
     pub(crate) fn check_incremental(&self) -> Result<()> {
-        if self.algorithm != Algorithm::Clusters {
+        if self
+            .algorithm
+            .is_some_and(|named| named != Algorithm::Clusters)
+        {
             return Err(Error::options(
                 "the differential engine runs only the clusters algorithm",
             ));
         }
-        if self.trials != Trials::Count(1) {
+        if self.trials() != Trials::Count(1) {
             return Err(Error::options(
                 "the differential engine takes no trials: the best trial depends on the whole graph, \
                  so one changed edge could change every coin and rebuild the spanner",
@@ -112,7 +115,7 @@ impl Options {
     }
 
     pub(crate) fn trial_count(&self, vertices: u64) -> u32 {
-        match self.trials {
+        match self.trials() {
             Trials::Count(count) => count,
             Trials::Auto => ceil_log2(vertices).clamp(1, 64) as u32,
         }
@@ -139,7 +142,7 @@ impl Options {
 
     /// A vertex of this degree in the graph at hand, as the coins and the ranks see it.
     pub(crate) fn centre(&self, key: u64, degree: u32) -> Centre {
-        let degree = match (self.sampling, &self.fixed) {
+        let degree = match (self.sampling(), &self.fixed) {
             (Sampling::Uniform, _) => 0,
             (Sampling::Hubs, None) => degree,
             (Sampling::Hubs, Some(fixed)) => fixed.degrees.get(&key).copied().unwrap_or(0),

@@ -192,3 +192,22 @@ pub fn geometric(n: u64, radius: f64, rng: &mut StdRng) -> Vec<Row> {
         .filter(|row| row.2 < radius)
         .collect()
 }
+
+/// The greedy spanner, one edge after another.
+pub fn naive_greedy(rows: &[Row], stretch: f64) -> BTreeMap<(u64, u64), f64> {
+    let mut edges: Vec<_> = simple(rows).into_iter().collect();
+    let mut degrees: BTreeMap<u64, usize> = BTreeMap::new();
+    for end in edges.iter().flat_map(|&((u, v), _)| [u, v]) {
+        *degrees.entry(end).or_default() += 1;
+    }
+    edges.sort_by_key(|&((u, v), w)| (w.to_bits(), Reverse(degrees[&u].max(degrees[&v])), u, v));
+    let mut so_far = Graph::default();
+    edges.retain(|&((u, v), w)| {
+        let needed = !so_far.within(u, stretch * w).contains_key(&v);
+        if needed {
+            so_far.add((u, v, w));
+        }
+        needed
+    });
+    edges.into_iter().collect()
+}

@@ -52,7 +52,7 @@ impl Drift {
                 planned: plan.vertices(),
             })
         } else if !self.warned_of_hubs
-            && plan.options().sampling == Sampling::Hubs
+            && plan.options().sampling() == Sampling::Hubs
             && hub_ends() > NEW_HUB_SHARE * ends
         {
             self.warned_of_hubs = true;

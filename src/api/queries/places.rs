@@ -1,6 +1,7 @@
 //! The vertices that can be asked about.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::graph::labels::label::Label;
@@ -13,13 +14,13 @@ const MAX_DECLARED: u64 = 1 << 24;
 pub(crate) type Place = u64;
 
 pub(crate) struct Places {
-    vertices: Vertices,
+    vertices: Arc<Vertices>,
     /// The vertices that the header declares.
     declared: Range<u64>,
 }
 
 impl Places {
-    pub fn new(vertices: Vertices, declared: Range<u64>) -> Self {
+    pub fn new(vertices: Arc<Vertices>, declared: Range<u64>) -> Self {
         Self { vertices, declared }
     }
 

@@ -59,7 +59,7 @@ pub(crate) fn run(args: &PlanArgs) -> Result<Outcome> {
             schedule.k(),
             schedule.rounds(),
             schedule.stretch(),
-            grouped(schedule.size_bound(vertices, options.sampling) as u64),
+            grouped(schedule.size_bound(vertices, options.sampling()) as u64),
         );
     }
     let _ = writeln!(

@@ -16,10 +16,13 @@ use crate::cli::messages::reading::describe;
 use crate::cli::messages::report::{Verification, write_json};
 use crate::cli::messages::verdict;
 use crate::error::{Error, Result};
+use crate::graph::sharded::pile::Ids;
 use crate::io::bytes::listing::identity;
 use crate::io::parallel::input::Input;
+use crate::paths::numbered::Numbered;
 use crate::spanners::settings::check_stretch;
-use crate::spanners::verify::{Coverage, compare};
+use crate::spanners::verify::findings::Coverage;
+use crate::spanners::verify::subgraph::compare;
 
 /// Check that SPANNER is a subgraph of GRAPH in which every edge is within the stretch
 #[derive(Args)]
@@ -88,10 +91,12 @@ pub(crate) fn run(args: &VerifyArgs) -> Result<Outcome> {
         open,
         async |comm, _, [graph, spanner]| {
             let (console, start) = (Console::new(comm, args.quiet), Instant::now());
-            let (graph, reading) = graph.load(comm, None).await?;
-            describe(console, "graph", graph.counts, &reading);
-            let (spanner, reading) = spanner.load(comm, Some(&graph.names)).await?;
-            describe(console, "spanner", spanner.counts, &reading);
+            let (graph, of_graph) = graph.load(comm, None, Ids::Direct).await?;
+            let (spanner, of_spanner) = spanner.load(comm, Some(&graph.names), Ids::Local).await?;
+            let graph = Numbered::of_pile(comm, graph).await?;
+            describe(console, "graph", graph.counts, &of_graph);
+            let spanner = spanner.into_shard(comm).await?;
+            describe(console, "spanner", spanner.counts, &of_spanner);
 
             let test = (args.stretch, coverage);
             let verdict = compare(comm, graph, spanner, test).await?;

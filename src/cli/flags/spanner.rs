@@ -49,9 +49,9 @@ pub(crate) struct ScheduleArgs {
     /// Take at most this many rounds
     #[arg(long, value_name = "N")]
     pub rounds: Option<u64>,
-    /// Favour hubs as centres, which keeps fewer edges, or sample as the paper does
-    #[arg(long, default_value = "hubs")]
-    pub sampling: SamplingName,
+    /// Favour hubs as centres, which keeps fewer edges, or sample as the paper does [default: hubs]
+    #[arg(long)]
+    sampling: Option<SamplingName>,
     /// Set the sampling probabilities for this many vertices [default: the graph's]
     #[arg(long, value_name = "N")]
     pub vertices: Option<u64>,
@@ -65,10 +65,10 @@ impl ScheduleArgs {
             (.., Some(Preset::Apsp)) => Options::apsp(),
             _ => Options::default(),
         };
-        let sampling = match self.sampling {
+        let sampling = self.sampling.map(|name| match name {
             SamplingName::Hubs => Sampling::Hubs,
             SamplingName::Uniform => Sampling::Uniform,
-        };
+        });
         Options {
             t: self.t,
             rounds: self.rounds,
@@ -77,6 +77,10 @@ impl ScheduleArgs {
             ..goal
         }
     }
+
+    pub fn sampling(&self) -> SamplingName {
+        self.sampling.unwrap_or(SamplingName::Hubs)
+    }
 }
 
 #[derive(Args)]
@@ -84,18 +88,19 @@ impl ScheduleArgs {
 pub(crate) struct SpannerArgs {
     #[command(flatten)]
     pub schedule: ScheduleArgs,
-    /// clusters is the fastest, greedy the sparsest; balls is for unweighted graphs
-    #[arg(long, default_value = "clusters")]
-    pub algorithm: AlgorithmName,
+    /// clusters is the fastest, greedy the sparsest; balls is for unweighted graphs [default: greedy
+    /// for a stretch above 1 and below 3, else clusters]
+    #[arg(long)]
+    pub algorithm: Option<AlgorithmName>,
     /// How clusters are built; both engines keep the same edges [default: batch]
     #[arg(long)]
     pub engine: Option<Engine>,
     /// The seed of the coins
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
-    /// Go on from each round with the best of N sets of coins: up to 64, or auto for log2 n
-    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_trials)]
-    trials: Trials,
+    /// Go on from each round with the best of N sets of coins: up to 64, or auto for log2 n [default: 1]
+    #[arg(long, value_name = "N", value_parser = parse_trials)]
+    trials: Option<Trials>,
     /// For balls: a ball holds about n^(G/2) vertices and edges [default: 0.5]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     gamma: Option<f64>,
@@ -112,19 +117,32 @@ fn parse_trials(text: &str) -> std::result::Result<Trials, &'static str> {
 }
 
 impl SpannerArgs {
-    pub fn options(&self) -> Result<Options> {
-        let algorithm = match self.algorithm {
+    fn unchecked(&self) -> Options {
+        let named = self.algorithm.map(|name| match name {
             AlgorithmName::Clusters => Algorithm::Clusters,
             AlgorithmName::Greedy => Algorithm::Greedy,
             AlgorithmName::Balls => Algorithm::Balls,
-        };
-        let options = Options {
-            algorithm,
+        });
+        Options {
+            algorithm: named.or(self.engine.map(|_| Algorithm::Clusters)),
             seed: self.seed,
             trials: self.trials,
             gamma: self.gamma,
             ..self.schedule.options()
-        };
+        }
+    }
+
+    /// The algorithm that a build uses, whether it was named or not.
+    pub fn algorithm(&self) -> AlgorithmName {
+        match self.unchecked().algorithm() {
+            Algorithm::Clusters => AlgorithmName::Clusters,
+            Algorithm::Greedy => AlgorithmName::Greedy,
+            Algorithm::Balls => AlgorithmName::Balls,
+        }
+    }
+
+    pub fn options(&self) -> Result<Options> {
+        let options = self.unchecked();
         options.check()?;
         if self.engine == Some(Engine::Differential) {
             options.check_incremental()?;
@@ -145,14 +163,14 @@ impl SpannerArgs {
             term("-t", schedule.t),
             term("--preset", schedule.preset.as_ref().map(name_of)),
             term("--rounds", schedule.rounds),
-            term("--sampling", Some(name_of(&schedule.sampling))),
+            term("--sampling", Some(name_of(&schedule.sampling()))),
             term("--vertices", schedule.vertices),
-            term("--algorithm", Some(name_of(&self.algorithm))),
+            term("--algorithm", Some(name_of(&self.algorithm()))),
             term("--engine", Some(name_of(&self.engine()))),
             term("--seed", Some(self.seed)),
             term(
                 "--trials",
-                Some(if let Trials::Count(n) = self.trials {
+                Some(if let Trials::Count(n) = self.unchecked().trials() {
                     n.to_string()
                 } else {
                     "auto".into()

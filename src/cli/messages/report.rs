@@ -9,7 +9,7 @@ use super::console::{Console, counted, grouped};
 use crate::error::Result;
 use crate::io::bytes::output::Output;
 use crate::spanners::meter::Round;
-use crate::spanners::verify::Findings;
+use crate::spanners::verify::findings::Findings;
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct Seconds {

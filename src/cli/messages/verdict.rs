@@ -1,7 +1,7 @@
 //! A verdict in words.
 
 use super::console::counted;
-use crate::spanners::verify::{Coverage, Findings, NamedEdge, Violation};
+use crate::spanners::verify::findings::{Coverage, Findings, NamedEdge, Violation};
 
 pub(crate) fn describe(verdict: &Findings, (stretch, coverage): (f64, Coverage)) -> String {
     if let Some(foreign @ Violation::Foreign(..)) = &verdict.violation {

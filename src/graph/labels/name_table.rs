@@ -62,23 +62,16 @@ impl NameTable {
 
     /// Sends each name to the worker that its key hashes to, and returns those sent here.
     pub async fn send_home(&self, comm: &Comm) -> Result<Self> {
-        self.send(comm, &|key| {
-            let home = spread(key, comm.peers());
-            home..home + 1
-        })
-        .await
+        self.send(comm, None).await
     }
 
-    /// Sends each name to the workers that `homes` gives, and returns those sent here.
-    pub async fn send(
-        &self,
-        comm: &Comm,
-        homes: &dyn Fn(u64) -> std::ops::Range<usize>,
-    ) -> Result<Self> {
+    /// Sends each name to all the `holders`, or else home, and returns those sent here.
+    pub async fn send(&self, comm: &Comm, holders: Option<&[usize]>) -> Result<Self> {
         let mut outboxes: Vec<Vec<u8>> = comm.outboxes();
         for (key, name) in self.iter() {
             checkpoint();
-            for outbox in &mut outboxes[homes(key)] {
+            for &holder in holders.unwrap_or(&[spread(key, comm.peers())]) {
+                let outbox = &mut outboxes[holder];
                 outbox.extend(bytemuck::bytes_of(&[key, name.len() as u64]));
                 outbox.extend(name);
             }

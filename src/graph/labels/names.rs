@@ -222,9 +222,9 @@ impl Names {
         Ok(Err(naming))
     }
 
-    /// All workers' names, on workers `0..holders`.
-    pub async fn gather(&self, comm: &Comm, holders: usize) -> Result<Self> {
-        let table = self.table.send(comm, &|_| 0..holders).await?;
+    /// All workers' names, on each of the `holders`.
+    pub async fn gather(&self, comm: &Comm, holders: &[usize]) -> Result<Self> {
+        let table = self.table.send(comm, Some(holders)).await?;
         Ok(Self {
             table,
             ..Self::new(self.naming.clone())

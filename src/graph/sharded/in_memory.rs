@@ -1,7 +1,7 @@
 //! Loading edges that are in memory.
 
 use super::load::{Loaded, Loader};
-use super::shard::Shard;
+use super::pile::{Ids, Pile};
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -48,7 +48,8 @@ pub(crate) async fn load_rows(
     first_row: RowId,
     labelling: Labelling,
     known: Option<&Names>,
-) -> Result<Shard> {
+    ids: Ids,
+) -> Result<Pile> {
     let mut naming = known
         .map(|names| names.naming().clone())
         .unwrap_or_default();
@@ -59,11 +60,11 @@ pub(crate) async fn load_rows(
             first_row,
             labelling,
         };
-        match Loader::new(comm, naming)
+        match Loader::new(comm, naming, ids)
             .load(comm, &mut source, known)
             .await?
         {
-            Loaded::Graph(shard) => return Ok(*shard),
+            Loaded::Graph(pile) => return Ok(*pile),
             Loaded::Again(next) => naming = next,
         }
     }

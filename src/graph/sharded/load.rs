@@ -5,21 +5,17 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::mirrors::Mirrors;
-use super::shard::{Counts, Shard};
+use super::pile::{Ids, Pile, Register};
+use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
-use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
+use crate::graph::buckets::{Buckets, look_ahead, total_len};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::{home_of_pair, pair};
-use crate::graph::interner::Interner;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
-
-/// Vertex ids are 32 bits wide, and one value means "none".
-const MAX_VERTICES: u64 = u32::MAX as u64 - 1;
 
 /// A row, with its ends as keys. To the loader, one whose keys are equal only declares the vertex.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -92,7 +88,7 @@ const NEVER: RowId = RowId::MAX;
 
 /// The outcome of one pass over the input.
 pub(crate) enum Loaded {
-    Graph(Box<Shard>),
+    Graph(Box<Pile>),
     /// The labels were given the wrong keys. Read the input again with these.
     Again(Naming),
 }
@@ -100,20 +96,20 @@ pub(crate) enum Loaded {
 /// One pass over the input.
 pub(crate) struct Loader {
     router: Router,
-    vertices: Interner,
+    vertices: Register,
     edges: Buckets<Edge>,
     rows: u64,
 }
 
 impl Loader {
-    pub fn new(comm: &Comm, naming: Naming) -> Self {
+    pub fn new(comm: &Comm, naming: Naming, ids: Ids) -> Self {
         Self {
             router: Router {
                 names: Names::new(naming),
                 outboxes: comm.outboxes(),
                 loops: 0,
             },
-            vertices: Interner::default(),
+            vertices: Register::new(ids),
             edges: Buckets::new(),
             rows: 0,
         }
@@ -177,9 +173,7 @@ impl Loader {
     }
 
     fn receive(&mut self, inboxes: Vec<Vec<KeyedRow>>) -> Result<()> {
-        let count = total_len(&inboxes);
-        check_vertices((self.vertices.len() + 2 * count) as u64)?;
-        self.vertices.expect(4 * count);
+        self.vertices.expect(total_len(&inboxes))?;
         for inbox in &inboxes {
             for (
                 i,
@@ -192,12 +186,14 @@ impl Loader {
             ) in inbox.iter().enumerate()
             {
                 look_ahead(inbox, i);
-                let (a, b) = (self.vertices.intern(source), self.vertices.intern(target));
+                let (a, b) = (self.vertices.id(source), self.vertices.id(target));
                 if a != b {
                     // The end that appeared later is the less likely to be a hub.
                     self.edges
                         .push_at_node(a.max(b), Edge { a, b, weight, row });
                     self.rows += 1;
+                } else {
+                    self.vertices.declare(a);
                 }
             }
         }
@@ -209,61 +205,23 @@ impl Loader {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
-        let keys = self.vertices.into_keys();
         let edges = (self.edges).least(
             |e| pair(e.a, e.b),
             |e, f| (e.weight, e.row) < (f.weight, f.row),
         );
-        let mut degrees = vec![0u32; keys.len()];
-        for chunk in warmed(&edges) {
-            for (i, edge) in chunk.iter().enumerate() {
-                look_ahead(chunk, i);
-                degrees[edge.a as usize] += 1;
-                degrees[edge.b as usize] += 1;
-            }
-        }
-
-        let me = comm.index() as u32;
-        let mirrors = Mirrors::new(comm, &keys).await?;
-        let tallies = degrees.into_iter().map(|degree| [degree, me]).collect();
-        let roots = mirrors
-            .up(comm, tallies, 1, |x, y| [x[0].saturating_add(y[0]), x[1]])
-            .await?;
-        let root_degrees: Vec<u32> = roots.iter().map(|tally| tally[0]).collect();
-        let tallies = mirrors.down(comm, roots, 1).await?;
-        let (degrees, primary) = tallies
-            .into_iter()
-            .map(|[degree, holder]| (degree, holder == me))
-            .unzip();
-
-        let [vertices, connected, distinct, rows, loops] = comm
-            .sum([
-                root_degrees.len() as u64,
-                root_degrees.iter().filter(|&&degree| degree > 0).count() as u64,
-                total_len(&edges) as u64,
-                self.rows,
-                self.router.loops,
-            ])
-            .await?;
-        check_vertices(vertices)?;
-        let counts = Counts {
-            vertices,
-            connected,
-            edges: distinct,
-            loops,
-            repeats: rows - distinct,
-        };
-        let shard = Shard {
+        let own = [total_len(&edges) as u64, self.rows, self.router.loops];
+        let [distinct, rows, loops] = comm.sum(own).await?;
+        Ok(Loaded::Graph(Box::new(Pile {
             edges,
-            keys,
-            degrees,
-            primary,
-            mirrors,
-            root_degrees,
+            register: self.vertices,
             names,
-            counts,
-        };
-        Ok(Loaded::Graph(Box::new(shard)))
+            counts: Counts {
+                edges: distinct,
+                loops,
+                repeats: rows - distinct,
+                ..Counts::default()
+            },
+        })))
     }
 }
 
@@ -273,13 +231,4 @@ pub(crate) async fn first_failure(comm: &Comm, own: Option<(RowId, Error)>) -> R
     failures
         .min_by_key(|(row, _)| *row)
         .map_or(Ok(()), |(_, error)| Err(error))
-}
-
-pub(crate) fn check_vertices(count: u64) -> Result<()> {
-    if count > MAX_VERTICES {
-        return Err(Error::input(format!(
-            "the graph has more than {MAX_VERTICES} vertices"
-        )));
-    }
-    Ok(())
 }

@@ -3,6 +3,7 @@
 pub(crate) mod in_memory;
 pub(crate) mod load;
 pub(crate) mod mirrors;
+pub(crate) mod pile;
 pub(crate) mod ranking;
 pub(crate) mod shard;
 pub(crate) mod source;

@@ -130,7 +130,7 @@ impl Input {
                 Ok(names) => {
                     return Ok((
                         blocks,
-                        (names.gather(comm, 1).await?, share.finish(comm).await?),
+                        (names.gather(comm, &[0]).await?, share.finish(comm).await?),
                     ));
                 }
                 Err(next) => naming = next,

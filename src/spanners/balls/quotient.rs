@@ -8,6 +8,7 @@ use crate::graph::hash::mix;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Naming;
 use crate::graph::sharded::load::{Loaded, Loader};
+use crate::graph::sharded::pile::Ids;
 use crate::graph::sharded::shard::Shard;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::runtime::comm::Comm;
@@ -80,12 +81,13 @@ pub(super) async fn spanner(
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
     let mut bridges = Bridges { graph, attachments };
-    let Loaded::Graph(mut quotient) = Loader::new(comm, Naming::for_keys())
+    let Loaded::Graph(quotient) = Loader::new(comm, Naming::for_keys(), Ids::Local)
         .load(comm, &mut bridges, None)
         .await?
     else {
         unreachable!("keys are not hashed, so they cannot collide");
     };
+    let mut quotient = quotient.into_shard(comm).await?;
     quotient
         .edges
         .iter_mut()
@@ -94,7 +96,7 @@ pub(super) async fn spanner(
     let census = options.census(quotient.counts.connected, quotient.counts.edges);
     batch::build(
         comm,
-        *quotient,
+        quotient,
         options,
         (&options.schedule(census.vertices)?, census),
         meter,

@@ -43,7 +43,7 @@ impl Setting {
             quotient: Options::k(kappa)
                 .with_t(kappa)
                 .with_seed(mix(options.seed))
-                .with_sampling(options.sampling),
+                .with_sampling(options.sampling()),
             kappa,
             seed: options.seed,
         }

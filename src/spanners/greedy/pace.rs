@@ -1,60 +1,113 @@
-//! How large the next batch should be. This affects the time taken, and never the result.
-//!
-//! Large batches share searches and exchanges. But an edge that only its own batch spans survives
-//! the parallel steps, and is dropped while all workers wait.
+//! How much to take on at once, going by what the last batch and the last trial cost.
 
-/// A worker's share of the smallest batch.
-const SMALLEST: f64 = 32.0;
-/// What a round's exchanges cost each worker, in units of search work.
-const ROUND_COST: f64 = 4000.0;
-/// The part of a round's time that may go to survivors that are dropped after all.
-const WASTE: f64 = 0.04;
+use super::tactics::Tactics;
+use super::trial::Effort;
+use crate::spanners::sifting::sieve::SEARCH_START;
 
-/// What all workers spent on a batch.
-pub(super) struct Effort {
+const SMALLEST_POOL: f64 = 64.0;
+/// Tags are 32 bits wide.
+const LARGEST_POOL: f64 = (1 << 24) as f64;
+const MOST_BANDS: usize = 16;
+/// The part of a trial's time that may go to searches that are repeated.
+const WASTE: f64 = 0.06;
+/// The exchanges of a trial, without repeated passes.
+const EXCHANGES: f64 = 7.0;
+
+/// What all workers did with one batch.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Account {
     pub edges: u64,
-    /// Search work in parallel.
-    pub sifting: u64,
-    /// Search work in order, on edges that were dropped.
-    pub wasted: u64,
-    /// More edges survived than could be pooled.
-    pub overflowed: bool,
+    /// The edges that the labels left open, and those that a trial then had to decide.
+    pub open: u64,
+    pub tried: u64,
+    /// The open edges that were kept.
+    pub kept: u64,
+    /// Search work in the sieve, and in the trials' first passes.
+    pub sieve: u64,
+    pub found: u64,
+    pub not_found: u64,
+}
+
+impl Account {
+    /// The search work on edges that were dropped.
+    pub fn on_dropped(&self) -> f64 {
+        // The sieve searched for the kept ones much as their trial did.
+        let work = self.sieve.saturating_sub(self.not_found) + self.found;
+        work as f64 + SEARCH_START * (self.open - self.kept) as f64
+    }
 }
 
 pub(super) struct Pace {
-    batch: f64,
-    vertices: usize,
-    peers: usize,
+    tactics: Tactics,
+    peers: f64,
+    pool: f64,
+    /// The bands in the next batch, and whether it goes through the sieve before its trials.
+    pub bands: usize,
+    pub sieves: bool,
+    /// The search work for an edge that is dropped, and for any that the labels leave open.
+    pub per_dropped: f64,
+    pub per_open: f64,
 }
 
 impl Pace {
-    pub fn new(vertices: usize, peers: usize) -> Self {
+    pub fn new(tactics: Tactics, peers: usize) -> Self {
         Self {
-            batch: SMALLEST,
-            vertices,
-            peers,
+            tactics,
+            peers: peers as f64,
+            pool: SMALLEST_POOL,
+            bands: 1,
+            sieves: false,
+            per_dropped: SEARCH_START,
+            per_open: SEARCH_START,
         }
     }
 
-    /// The most edges that a worker should take.
-    pub fn batch(&self) -> usize {
-        self.batch as usize
+    /// The most candidates that one worker may bring to a trial, when the spanner has `size` edges.
+    pub fn share(&self, size: u64) -> usize {
+        let most = (self.tactics.pool * size as f64).clamp(SMALLEST_POOL, LARGEST_POOL);
+        (self.pool.min(most) / self.peers).ceil() as usize
     }
 
-    /// The most survivors that a worker may show the others, so that none holds more than O(n).
-    pub fn most_survivors(&self) -> usize {
-        (self.vertices / self.peers).max(1024)
+    /// The most searches that the leader should do alone, rather than begin another pass.
+    pub fn few(&self) -> usize {
+        (4.0 * self.tactics.exchange / self.per_open) as usize
     }
 
-    pub fn adjust(&mut self, effort: Effort) {
-        let parallel = (effort.edges + effort.sifting) as f64 / self.peers as f64 + ROUND_COST;
-        let room = WASTE * parallel / (effort.wasted as f64 + 1.0);
-        let growth = if effort.overflowed {
-            0.5
+    /// Takes note of all workers' effort on a trial of `size` candidates.
+    pub fn after_trial(&mut self, size: usize, effort: Effort) {
+        let overhead = SEARCH_START * size as f64 + EXCHANGES * self.tactics.exchange * self.peers;
+        let useful = (effort.found + effort.not_found) as f64 + overhead;
+        let wasted = effort.repeated as f64 + effort.alone as f64 * self.peers;
+        let growth = (WASTE * useful / (wasted + 1.0)).sqrt().clamp(0.5, 2.0);
+        // A trial that was cut short says nothing of a larger one.
+        let next = (size as f64 * growth).max(SMALLEST_POOL);
+        self.pool = if growth < 1.0 {
+            next
         } else {
-            room.sqrt().clamp(0.5, 3.0)
+            next.max(self.pool)
         };
-        // A batch that was cut short says nothing of a larger one.
-        self.batch = (self.batch.min(effort.edges as f64) * growth).max(SMALLEST);
+    }
+
+    pub fn after_batch(&mut self, account: &Account) {
+        let (on_dropped, on_kept) = (account.on_dropped(), account.not_found as f64);
+        let blend = |old: f64, work: f64, edges: u64| (work + 16.0 * old) / (edges as f64 + 16.0);
+        self.per_dropped = blend(self.per_dropped, on_dropped, account.open - account.kept);
+        let work = (account.sieve + account.found + account.not_found) as f64;
+        self.per_open = blend(
+            self.per_open,
+            work + SEARCH_START * account.open as f64,
+            account.open,
+        );
+
+        // A wide batch shares searches. But an edge that only its own batch spans passes the sieve
+        // in vain, and the labels grow stale.
+        let in_vain = (account.tried - account.kept) as f64 * self.per_open;
+        let useful = (account.edges + account.sieve) as f64;
+        self.sieves = on_kept < self.tactics.sieve_below * (on_dropped + 1.0);
+        if self.sieves && 10.0 * in_vain < useful {
+            self.bands = (2 * self.bands).min(MOST_BANDS);
+        } else if !self.sieves || 4.0 * in_vain > useful {
+            self.bands = self.bands.div_ceil(2);
+        }
     }
 }

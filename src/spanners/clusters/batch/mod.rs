@@ -34,7 +34,7 @@ pub(crate) async fn build(
     (schedule, census): (&Schedule, Census),
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
-    let coins = Coins::new(schedule, options.seed, options.sampling, census);
+    let coins = Coins::new(schedule, options.seed, options.sampling(), census);
     let trials = options.trial_count(census.vertices);
     let steps = schedule.steps();
     let mut epoch = Epoch::first(comm, graph, options, &coins).await?;

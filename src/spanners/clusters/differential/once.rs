@@ -83,7 +83,7 @@ pub(crate) async fn build(
 /// The plan for this very graph. To favour hubs, every worker needs every degree.
 async fn plan(comm: &Comm, graph: &Shard, options: &Options) -> Result<Plan> {
     let roots = graph.mirrors.roots().iter().zip(&graph.root_degrees);
-    let own = match options.sampling {
+    let own = match options.sampling() {
         Sampling::Hubs => roots.map(|(&key, &degree)| [key, degree.into()]).collect(),
         Sampling::Uniform => Vec::new(),
     };

@@ -120,7 +120,7 @@ impl Plan {
                 fixed: Some(fixed.clone()),
                 ..options.clone()
             },
-            coins: Coins::new(&schedule, options.seed, options.sampling, fixed.census),
+            coins: Coins::new(&schedule, options.seed, options.sampling(), fixed.census),
             fixed,
             schedule,
         })
@@ -172,7 +172,7 @@ impl fmt::Debug for Plan {
         f.debug_struct("Plan")
             .field("schedule", &self.schedule)
             .field("seed", &self.options.seed)
-            .field("sampling", &self.options.sampling)
+            .field("sampling", &self.options.sampling())
             .field("fixed", &self.fixed)
             .finish()
     }

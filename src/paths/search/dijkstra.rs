@@ -4,66 +4,32 @@
 //! more of them remain. One target thus gets a balanced bidirectional search, and many targets
 //! share what is nearly a single search.
 
-use super::network::Network;
+use super::marks::{BACKWARD, FORWARD, Marks, Step};
 use super::queue::{Group, Popped, Queue};
 use crate::graph::edge::Edge;
+use crate::paths::adjacency::arcs::{Adjacency, SETTLED, Tag};
+use crate::paths::rounding::Rounding;
 use crate::runtime::monitor::checkpoint;
-
-const FORWARD: usize = 0;
-const BACKWARD: usize = 1;
-
-/// How far two ways of adding up one path's weights can differ.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rounding {
-    /// A relative bound. It is 0 if all sums are exact.
-    pub error: f64,
-}
-
-impl Rounding {
-    /// For paths among `vertices`, whose weights are `whole` numbers or not, up to `heaviest`.
-    pub fn new(vertices: usize, whole: bool, heaviest: f64) -> Self {
-        // A bound on a distance may follow two paths.
-        let terms = 2.0 * vertices as f64 + 4.0;
-        let exact = whole && terms * heaviest < (1u64 << 53) as f64;
-        Self {
-            error: if exact { 0.0 } else { terms * f64::EPSILON },
-        }
-    }
-
-    /// A path that any way of adding puts at or below this is within `limit` by every way.
-    #[inline]
-    pub fn surely_within(self, limit: f64) -> f64 {
-        limit * (1.0 - self.error)
-    }
-
-    /// A path that any way of adding puts above this is beyond `limit` by every way.
-    #[inline]
-    pub fn perhaps_within(self, limit: f64) -> f64 {
-        (limit * (1.0 + self.error)).min(f64::MAX)
-    }
-}
 
 #[derive(Clone)]
 struct Half {
     queue: Queue,
-    reached: Vec<u32>,
-    /// Each reached vertex's predecessor, if routes are wanted.
-    parents: Vec<u32>,
     /// Vertices and arcs scanned since this half started.
     work: u64,
 }
 
-/// The shortest path found between the halves: its length, and the arc on which they met.
-#[derive(Clone, Copy)]
+/// The shortest path found: its length, and the arc on which the halves met.
+#[derive(Clone, Copy, Default)]
 struct Meeting {
     length: f64,
-    ends: [u32; 2],
+    /// `None` for a half that has no part in the path.
+    ends: [Option<u32>; 2],
+    tag: Tag,
 }
 
 #[derive(Clone)]
-pub(crate) struct Search {
-    /// From the source and from the target.
-    distances: Vec<[f64; 2]>,
+pub(crate) struct Search<M> {
+    marks: M,
     halves: [Half; 2],
     meeting: Meeting,
     /// The forward half goes no further than this.
@@ -74,39 +40,31 @@ pub(crate) struct Search {
     past_work: u64,
 }
 
-impl Search {
-    pub fn new(vertices: usize) -> Self {
+impl<M: Marks> Search<M> {
+    pub fn new(marks: M) -> Self {
         let half = Half {
             queue: Queue::new(),
-            reached: Vec::new(),
-            parents: Vec::new(),
             work: 0,
         };
         Self {
-            distances: vec![[f64::INFINITY; 2]; vertices],
+            marks,
             halves: [half.clone(), half],
-            meeting: Meeting {
-                length: f64::INFINITY,
-                ends: [0; 2],
-            },
+            meeting: Meeting::default(),
             reach: 0.0,
             span: 0.0,
             past_work: 0,
         }
     }
 
-    /// A search that can also tell the routes it finds.
-    pub fn with_routes(vertices: usize) -> Self {
-        let mut search = Self::new(vertices);
-        for half in &mut search.halves {
-            half.parents = vec![0; vertices];
-        }
-        search
-    }
-
     /// Vertices and arcs scanned so far.
     pub fn work(&self) -> u64 {
         self.past_work + self.halves[FORWARD].work + self.halves[BACKWARD].work
+    }
+
+    /// Says that a query will soon begin or end at a vertex.
+    #[inline]
+    pub fn expect(&self, vertex: u32) {
+        self.marks.expect(vertex);
     }
 
     /// Begins queries from `source` for distances up to `reach`, of which most are below `span`.
@@ -119,17 +77,18 @@ impl Search {
 
     fn restart<const SIDE: usize>(&mut self, origin: u32) {
         let half = &mut self.halves[SIDE];
-        for vertex in half.reached.drain(..) {
-            self.distances[vertex as usize][SIDE] = f64::INFINITY;
-        }
         self.past_work += std::mem::take(&mut half.work);
         half.queue.reset(self.span);
         half.queue.push(0.0, origin);
-        half.reached.push(origin);
-        if let Some(parent) = half.parents.get_mut(origin as usize) {
-            *parent = origin;
-        }
-        self.distances[origin as usize][SIDE] = 0.0;
+        self.marks.clear::<SIDE>();
+        self.marks.set::<SIDE>(
+            origin,
+            0.0,
+            Step {
+                from: origin,
+                tag: SETTLED,
+            },
+        );
     }
 
     /// Expands the next few vertices of one half, and returns false if there are none. Paths are
@@ -137,16 +96,15 @@ impl Search {
     #[inline]
     fn expand<'a, const SIDE: usize>(
         &mut self,
-        network: &'a Network,
+        network: &'a impl Adjacency,
         group: &mut Group<'a>,
         reach: f64,
         radius: f64,
     ) -> bool {
-        let half = &mut self.halves[SIDE];
-        let Some(group) =
-            half.queue
-                .pop_group(network, &self.distances, |known| known[SIDE], group)
-        else {
+        let (half, marks) = (&mut self.halves[SIDE], &mut self.marks);
+        let current = |vertex| marks.distances(vertex)[SIDE];
+        let expect = |vertex| marks.expect(vertex);
+        let Some(group) = half.queue.pop_group(network, current, expect, group) else {
             return false;
         };
         let mut scanned = group.len() as u64;
@@ -162,27 +120,28 @@ impl Search {
                     break;
                 }
                 scanned += 1;
-                let known = &mut self.distances[arc.to as usize];
+                let known = marks.distances(arc.to);
                 let through = further + known[1 - SIDE];
-                if through < self.meeting.length {
-                    let ends = if SIDE == FORWARD {
-                        [vertex, arc.to]
-                    } else {
-                        [arc.to, vertex]
-                    };
+                if through < self.meeting.length && network.admits(arc) {
+                    let mut ends = [Some(arc.to); 2];
+                    ends[SIDE] = Some(vertex);
                     self.meeting = Meeting {
                         length: through,
                         ends,
+                        tag: arc.tag,
                     };
                 }
-                if (further < known[SIDE]) & (further <= radius) {
-                    known[SIDE] = further;
+                if (further < known[SIDE]) & (further <= radius) && network.admits(arc) {
                     network.expect(arc.to);
-                    half.reached.push(arc.to);
+                    marks.set::<SIDE>(
+                        arc.to,
+                        further,
+                        Step {
+                            from: vertex,
+                            tag: arc.tag,
+                        },
+                    );
                     half.queue.push(further, arc.to);
-                    if let Some(parent) = half.parents.get_mut(arc.to as usize) {
-                        *parent = vertex;
-                    }
                 }
             }
         }
@@ -198,15 +157,16 @@ impl Search {
     /// this source.
     pub fn measure(
         &mut self,
-        network: &Network,
+        network: &impl Adjacency,
         target: u32,
         enough: f64,
         limit: f64,
         later: usize,
     ) -> f64 {
         self.meeting = Meeting {
-            length: self.distances[target as usize][FORWARD],
-            ends: [target; 2],
+            length: self.distance(target),
+            ends: [Some(target), None],
+            tag: SETTLED,
         };
         if self.meeting.length <= enough {
             return self.meeting.length;
@@ -245,7 +205,7 @@ impl Search {
 
     /// A half's work once it has expanded one more vertex. Looking ahead keeps clear of hubs.
     #[inline]
-    fn next_cost<const SIDE: usize>(&self, network: &Network) -> u64 {
+    fn next_cost<const SIDE: usize>(&self, network: &impl Adjacency) -> u64 {
         let half = &self.halves[SIDE];
         half.work
             + half
@@ -254,37 +214,44 @@ impl Search {
                 .map_or(0, |vertex| u64::from(network.degree(vertex)))
     }
 
-    /// Whether the ends of `edge`, the first being the source, are at most `limit` apart.
+    /// The length of a path of at most `limit` between the ends of `edge`, the first of which is the
+    /// source, if there is one.
     ///
-    /// The answer is that of Dijkstra's algorithm in `f64` from the end with the smaller id. That
-    /// is run only if the faster search ends too close to the limit to tell.
+    /// Whether there is, is for Dijkstra's algorithm in `f64` to say, run from the end that `referee`
+    /// names. That is done only if the faster search ends too close to the limit to tell.
     pub fn within(
         &mut self,
-        network: &Network,
+        network: &impl Adjacency,
         edge: &Edge,
-        limit: f64,
-        rounding: Rounding,
+        (limit, rounding): (f64, Rounding),
         later: usize,
-    ) -> bool {
+        referee: &dyn Fn(&Edge) -> u32,
+    ) -> Option<f64> {
         let (surely, perhaps) = (
             rounding.surely_within(limit),
             rounding.perhaps_within(limit),
         );
         let length = self.measure(network, edge.b, surely, perhaps, later);
         if length <= surely || length > perhaps {
-            return length <= surely;
+            return (length <= surely).then_some(length);
         }
-        let target = edge.a.max(edge.b) as usize;
-        self.restart::<BACKWARD>(edge.a.min(edge.b));
+        let origin = referee(edge);
+        let target = edge.a ^ edge.b ^ origin;
+        self.restart::<BACKWARD>(origin);
         let mut group = Group::default();
-        while self.distances[target][BACKWARD] > limit
+        while self.marks.distances(target)[BACKWARD] > limit
             && self.expand::<BACKWARD>(network, &mut group, limit, limit)
         {}
-        self.distances[target][BACKWARD] <= limit
+        self.meeting = Meeting {
+            length: self.marks.distances(target)[BACKWARD],
+            ends: [None, Some(target)],
+            tag: SETTLED,
+        };
+        Some(self.meeting.length).filter(|&length| length <= limit)
     }
 
     /// Finds the distance from the source to every vertex within reach.
-    pub fn exhaust(&mut self, network: &Network) {
+    pub fn exhaust(&mut self, network: &impl Adjacency) {
         let mut group = Group::default();
         while self.expand::<FORWARD>(network, &mut group, self.reach, self.reach) {}
     }
@@ -292,12 +259,12 @@ impl Search {
     /// The distance that [`Self::exhaust`] found.
     #[inline]
     pub fn distance(&self, vertex: u32) -> f64 {
-        self.distances[vertex as usize][FORWARD]
+        self.marks.distances(vertex)[FORWARD]
     }
 
     /// The vertices from the source to `vertex`, which the forward half has reached.
     pub fn route_to(&self, vertex: u32) -> Vec<u32> {
-        let mut route: Vec<u32> = self.ancestors::<FORWARD>(vertex).collect();
+        let mut route: Vec<u32> = self.ancestors::<FORWARD>(Some(vertex)).collect();
         route.reverse();
         route
     }
@@ -305,25 +272,31 @@ impl Search {
     /// The vertices of the path whose length [`Self::measure`] returned.
     pub fn measured_route(&self) -> Vec<u32> {
         let [near, far] = self.meeting.ends;
-        let mut route = self.route_to(near);
-        if near != far {
-            for vertex in self.ancestors::<BACKWARD>(far) {
-                // Over edges of weight 0, the halves may have crossed before they met.
-                if self.distance(vertex).is_finite()
-                    && let Some(at) = route.iter().position(|&v| v == vertex)
-                {
-                    route.truncate(at);
-                }
-                route.push(vertex);
+        let mut route = near.map(|near| self.route_to(near)).unwrap_or_default();
+        for vertex in self.ancestors::<BACKWARD>(far) {
+            // Over edges of weight 0, the halves may have crossed before they met.
+            if self.distance(vertex).is_finite()
+                && let Some(at) = route.iter().position(|&v| v == vertex)
+            {
+                route.truncate(at);
             }
+            route.push(vertex);
         }
         route
     }
 
-    fn ancestors<const SIDE: usize>(&self, vertex: u32) -> impl Iterator<Item = u32> {
-        let parents = &self.halves[SIDE].parents;
-        std::iter::successors(Some(vertex), |&v| {
-            Some(parents[v as usize]).filter(|&parent| parent != v)
+    /// Shows `see` the tags along the path that [`Self::within`] found.
+    #[inline]
+    pub fn trace(&self, mut see: impl FnMut(Tag)) {
+        let [near, far] = self.meeting.ends;
+        see(self.meeting.tag);
+        (self.ancestors::<FORWARD>(near)).for_each(|v| see(self.marks.step::<FORWARD>(v).tag));
+        (self.ancestors::<BACKWARD>(far)).for_each(|v| see(self.marks.step::<BACKWARD>(v).tag));
+    }
+
+    fn ancestors<const SIDE: usize>(&self, vertex: Option<u32>) -> impl Iterator<Item = u32> {
+        std::iter::successors(vertex, |&v| {
+            Some(self.marks.step::<SIDE>(v).from).filter(|&parent| parent != v)
         })
     }
 }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use prefetch_index::prefetch_index;
 
-use super::network::{Arc, Network};
+use crate::paths::adjacency::arcs::{Adjacency, Arc};
 
 const BUCKETS: usize = 64;
 /// The most vertices, and roughly the most arcs, that are expanded together.
@@ -120,21 +120,21 @@ impl Queue {
         }
     }
 
-    /// Takes some vertices from the first bucket, and fetches their arcs and the `labels` at the
-    /// far ends. A search waits mostly for memory, and this way it waits for many reads at once.
+    /// Takes some vertices from the first bucket, and fetches their arcs and has the far ends
+    /// `expect`ed. A search waits mostly for memory, and this way it waits for many reads at once.
     /// Entries that are not `current` any more are passed over. `None` if the queue is empty.
     #[inline]
-    pub fn pop_group<'a, 'g, L>(
+    pub fn pop_group<'a, 'g>(
         &mut self,
-        network: &'a Network,
-        labels: &[L],
-        current: impl Fn(&L) -> f64,
+        network: &'a impl Adjacency,
+        current: impl Fn(u32) -> f64,
+        expect: impl Fn(u32),
         group: &'g mut Group<'a>,
     ) -> Option<&'g [Popped<'a>]> {
         let (mut count, mut total) = (0, 0);
         let (mut distance, mut vertex) = self.pop()?;
         loop {
-            if distance <= current(&labels[vertex as usize]) {
+            if distance <= current(vertex) {
                 let arcs = network.arcs(vertex);
                 prefetch_index(arcs, 0);
                 prefetch_index(arcs, arcs.len().saturating_sub(1));
@@ -159,7 +159,7 @@ impl Queue {
             group[..count]
                 .iter()
                 .flat_map(|popped| popped.arcs)
-                .for_each(|arc| prefetch_index(labels, arc.to as usize));
+                .for_each(|arc| expect(arc.to));
         }
         Some(&group[..count])
     }

@@ -1,0 +1,52 @@
+//! What a search needs of a graph.
+
+/// Tells apart the edges that are on trial.
+pub(crate) type Tag = u32;
+/// The tag of an edge that is there to stay.
+pub(crate) const SETTLED: Tag = 0;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Arc {
+    pub weight: f64,
+    pub to: u32,
+    pub tag: Tag,
+}
+
+/// A graph on the vertices `0..n`.
+pub(crate) trait Adjacency {
+    fn vertices(&self) -> usize;
+
+    /// In order of rising weight, so that a bounded search can stop reading early.
+    fn arcs(&self, vertex: u32) -> &[Arc];
+
+    /// The number of [`Self::arcs`], without reading them.
+    fn degree(&self, vertex: u32) -> u32;
+
+    /// Says that a vertex's arcs are going to be wanted, though not yet.
+    fn expect(&self, vertex: u32);
+
+    /// No edge is lighter than this.
+    fn lightest(&self) -> f64;
+
+    /// Whether a search may use an arc.
+    #[inline]
+    fn admits(&self, _arc: &Arc) -> bool {
+        true
+    }
+
+    /// The median weight of some vertices' lightest edges: the scale of a step in a search.
+    fn typical_weight(&self) -> f64 {
+        let sampled = (0..self.vertices() as u32).step_by(self.vertices() / 256 + 1);
+        let lightest = |vertex| {
+            self.arcs(vertex)
+                .iter()
+                .map(|arc| arc.weight)
+                .find(|&weight| weight > 0.0)
+        };
+        let mut weights: Vec<u64> = sampled.filter_map(lightest).map(f64::to_bits).collect();
+        weights.sort_unstable();
+        weights
+            .get(weights.len() / 2)
+            .map_or(1.0, |&bits| f64::from_bits(bits))
+    }
+}

@@ -1,0 +1,5 @@
+//! Adjacency lists: what a search needs of them, and who holds them.
+
+pub(crate) mod arcs;
+pub(crate) mod network;
+pub(crate) mod shared;

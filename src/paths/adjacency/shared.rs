@@ -1,0 +1,258 @@
+//! One network for all the workers of a team.
+//!
+//! It is cut into pages of consecutive vertices. In one phase each worker writes its own pages, and
+//! in another all read them all. The locks are never waited for; they only prove this to be safe.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc as Shared, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use super::arcs::{Adjacency, Arc, SETTLED, Tag};
+use super::network::Network;
+use crate::error::Result;
+use crate::graph::buckets::warmed;
+use crate::graph::edge::Edge;
+use crate::runtime::team::Team;
+
+const PAGES: usize = 64;
+/// Each writer looks through all the changes for its own, so more would gain nothing.
+const WRITERS: usize = 8;
+/// How many changes ahead their lists are fetched.
+const AHEAD: usize = 8;
+
+/// An edge to add to the network.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub ends: [u32; 2],
+    pub weight: f64,
+    pub tag: Tag,
+}
+
+pub(crate) struct SharedNetwork {
+    pages: Shared<Vec<RwLock<Network>>>,
+    /// A page has 2^shift vertices.
+    shift: u32,
+    vertices: usize,
+    /// The pages that this worker writes.
+    own: Range<usize>,
+}
+
+/// A worker's own pages, open for writing.
+struct Writing<'a> {
+    pages: Vec<RwLockWriteGuard<'a, Network>>,
+    shift: u32,
+    first: u32,
+}
+
+impl SharedNetwork {
+    pub async fn empty(team: &Team, vertices: usize) -> Result<Self> {
+        let shift = vertices.div_ceil(PAGES).next_power_of_two().ilog2();
+        let count = vertices.div_ceil(1 << shift);
+        let page = |_| RwLock::new(Network::empty(1 << shift));
+        let writers = team.size().min(WRITERS);
+        let first = |rank: usize| rank.min(writers) * count / writers;
+        Ok(Self {
+            pages: team.share(|| (0..count).map(page).collect()).await?,
+            shift,
+            vertices,
+            own: first(team.rank())..first(team.rank() + 1),
+        })
+    }
+
+    /// The network of `edges`, which the whole team sees.
+    pub async fn of(team: &Team, vertices: usize, edges: &[Edge]) -> Result<Self> {
+        let network = Self::empty(team, vertices).await?;
+
+        {
+            let mut writing = network.write();
+            let mut by_page = vec![Vec::new(); writing.pages.len()];
+            for edge in warmed(edges.chunks(1 << 12)).flatten() {
+                for (from, to) in [(edge.a, edge.b), (edge.b, edge.a)] {
+                    let (page, place) = writing.locate(from);
+                    if let Some(arcs) = by_page.get_mut(page) {
+                        // The tag carries the arc's list until it is there.
+                        arcs.push(Arc {
+                            weight: edge.weight,
+                            to,
+                            tag: place,
+                        });
+                    }
+                }
+            }
+            for (page, arcs) in writing.pages.iter_mut().zip(by_page) {
+                **page = Network::of_arcs(1 << network.shift, &|take| {
+                    arcs.iter().for_each(|&arc| {
+                        take(
+                            arc.tag,
+                            Arc {
+                                tag: SETTLED,
+                                ..arc
+                            },
+                        )
+                    });
+                });
+            }
+        }
+        team.wait().await?;
+        Ok(network)
+    }
+
+    pub fn vertices(&self) -> usize {
+        self.vertices
+    }
+
+    /// The settled edges. No worker may be writing.
+    pub fn read(&self) -> View<'_> {
+        let read = |page| RwLock::read(page).unwrap_or_else(PoisonError::into_inner);
+        let pages: Vec<RwLockReadGuard<'_, Network>> = self.pages.iter().map(read).collect();
+        View {
+            lightest: pages
+                .iter()
+                .map(|page| page.lightest())
+                .fold(f64::MAX, f64::min),
+            pages,
+            shift: self.shift,
+            vertices: self.vertices,
+            horizon: SETTLED + 1,
+            hidden: &[],
+        }
+    }
+
+    fn write(&self) -> Writing<'_> {
+        let write = |page| RwLock::write(page).unwrap_or_else(PoisonError::into_inner);
+        Writing {
+            pages: self.pages[self.own.clone()].iter().map(write).collect(),
+            shift: self.shift,
+            first: (self.own.start << self.shift) as u32,
+        }
+    }
+
+    /// Adds edges in rising order of weight, those on trial last in each list. The whole team calls
+    /// it with the same ones, while none of it reads.
+    pub fn insert(&self, links: impl Iterator<Item = Link>) {
+        self.write()
+            .change(links, |page, place, arc| page.push(place, arc));
+    }
+
+    /// As [`Self::insert`], for edges that need no trial.
+    pub fn extend(&self, links: impl Iterator<Item = Link>) {
+        self.insert(links.map(|link| Link {
+            tag: SETTLED,
+            ..link
+        }));
+    }
+
+    /// Ends the trial of the edges that were inserted last, and removes those that do not stay.
+    pub fn settle(&self, links: impl Iterator<Item = Link>, stays: impl Fn(Tag) -> bool) {
+        self.write().change(links, |page, place, _| {
+            page.settle(place, |arc| stays(arc.tag))
+        });
+    }
+}
+
+impl Writing<'_> {
+    /// A vertex's page, which is out of range unless it is this worker's, and its place there.
+    #[inline]
+    fn locate(&self, vertex: u32) -> (usize, u32) {
+        let offset = vertex.wrapping_sub(self.first);
+        (
+            (offset >> self.shift) as usize,
+            offset & ((1 << self.shift) - 1),
+        )
+    }
+
+    /// Calls `change` for each arc of `links` that is in one of these pages, in order for each list.
+    #[inline]
+    fn change(
+        &mut self,
+        links: impl Iterator<Item = Link>,
+        change: impl Fn(&mut Network, u32, Arc),
+    ) {
+        if self.pages.is_empty() {
+            return;
+        }
+        let mut by_page: Vec<Vec<(u32, Arc)>> = vec![Vec::new(); self.pages.len()];
+        for Link {
+            ends: [a, b],
+            weight,
+            tag,
+        } in links
+        {
+            for (from, to) in [(a, b), (b, a)] {
+                let (page, place) = self.locate(from);
+                if let Some(arcs) = by_page.get_mut(page) {
+                    arcs.push((place, Arc { weight, to, tag }));
+                }
+            }
+        }
+        for (page, arcs) in self.pages.iter_mut().zip(by_page) {
+            for (i, &(place, arc)) in arcs.iter().enumerate() {
+                if let Some(&(later, _)) = arcs.get(i + 2 * AHEAD) {
+                    page.expect(later);
+                    page.expect_end(arcs[i + AHEAD].0);
+                }
+                change(page, place, arc);
+            }
+        }
+    }
+}
+
+/// The network as a search sees it.
+pub(crate) struct View<'a> {
+    pages: Vec<RwLockReadGuard<'a, Network>>,
+    shift: u32,
+    vertices: usize,
+    lightest: f64,
+    /// Edges on trial count if their tag is below this, and is not hidden.
+    pub horizon: Tag,
+    pub hidden: &'a [AtomicBool],
+}
+
+impl View<'_> {
+    #[inline]
+    fn locate(&self, vertex: u32) -> (&Network, u32) {
+        (
+            &self.pages[(vertex >> self.shift) as usize],
+            vertex & ((1 << self.shift) - 1),
+        )
+    }
+}
+
+impl Adjacency for View<'_> {
+    fn vertices(&self) -> usize {
+        self.vertices
+    }
+
+    #[inline]
+    fn arcs(&self, vertex: u32) -> &[Arc] {
+        let (page, place) = self.locate(vertex);
+        page.arcs(place)
+    }
+
+    #[inline]
+    fn degree(&self, vertex: u32) -> u32 {
+        let (page, place) = self.locate(vertex);
+        page.degree(place)
+    }
+
+    #[inline]
+    fn expect(&self, vertex: u32) {
+        let (page, place) = self.locate(vertex);
+        page.expect(place);
+    }
+
+    #[inline]
+    fn lightest(&self) -> f64 {
+        self.lightest
+    }
+
+    #[inline]
+    fn admits(&self, arc: &Arc) -> bool {
+        arc.tag < self.horizon
+            && !self
+                .hidden
+                .get(arc.tag as usize)
+                .is_some_and(|h| h.load(Relaxed))
+    }
+}

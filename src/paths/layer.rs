@@ -1,0 +1,209 @@
+//! Upper bounds on distances that need no search.
+//!
+//! A layer labels each vertex with a centre and its distance from there. Two vertices with one centre
+//! are no further apart than their distances add up to. Bounds stay true as a network grows, and
+//! only get less tight. A hub serves graphs of small diameter, and balls serve geometric ones.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use prefetch_index::prefetch_index;
+
+use super::adjacency::arcs::Adjacency;
+use super::adjacency::shared::View;
+use super::search::queue::{Group, Popped, Queue};
+use super::trees::Trees;
+use crate::graph::edge::Edge;
+use crate::graph::hash::spread;
+use crate::runtime::monitor::checkpoint;
+
+/// Hubs are taken in turn from this many vertices of the greatest degree.
+const HUBS: usize = 16;
+/// The distances that a search from a hub expects, in typical edge weights.
+const SPAN: f64 = 24.0;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Label {
+    centre: u32,
+    /// Rounded up.
+    distance: f32,
+}
+
+const BLANK: Label = Label {
+    centre: u32::MAX,
+    distance: f32::INFINITY,
+};
+
+#[inline]
+fn round_up(exact: f64) -> f32 {
+    let near = exact as f32;
+    f32::from_bits(near.to_bits() + u32::from(f64::from(near) < exact))
+}
+
+/// A layer in the making.
+struct Painter<'a> {
+    network: &'a View<'a>,
+    labels: Vec<Label>,
+    queue: Queue,
+    group: Group<'a>,
+}
+
+impl<'a> Painter<'a> {
+    fn new(network: &'a View<'a>) -> Self {
+        Self {
+            network,
+            labels: vec![BLANK; network.vertices()],
+            queue: Queue::new(),
+            group: Group::default(),
+        }
+    }
+
+    /// Gives `centre` the blank vertices within `radius` of it, most of which are within `span`.
+    fn flood(&mut self, centre: u32, radius: f64, span: f64) {
+        let Self {
+            network,
+            labels,
+            queue,
+            group,
+        } = self;
+        labels[centre as usize] = Label {
+            centre,
+            distance: 0.0,
+        };
+        queue.reset(span);
+        queue.push(0.0, centre);
+        for turn in 1u32.. {
+            if turn % 4096 == 0 {
+                checkpoint();
+            }
+            let current = |vertex: u32| f64::from(labels[vertex as usize].distance);
+            let expect = |vertex: u32| prefetch_index(&*labels, vertex as usize);
+            let Some(popped) = queue.pop_group(*network, current, expect, group) else {
+                return;
+            };
+            for &Popped { distance, arcs, .. } in popped {
+                for arc in arcs
+                    .iter()
+                    .take_while(|arc| distance + arc.weight <= radius)
+                {
+                    let (label, further) = (
+                        &mut labels[arc.to as usize],
+                        round_up(distance + arc.weight),
+                    );
+                    let is_open = (label.centre == BLANK.centre) | (label.centre == centre);
+                    if is_open & (further < label.distance) {
+                        *label = Label {
+                            centre,
+                            distance: further,
+                        };
+                        network.expect(arc.to);
+                        queue.push(further.into(), arc.to);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The vertex of `range` that is the hub on a given turn.
+    fn hub(&self, range: Range<u32>, turn: usize) -> u32 {
+        let rank = turn % HUBS.min(range.len());
+        let mut best = [(0, Reverse(u32::MAX)); HUBS];
+        for vertex in range {
+            let entry = (self.network.degree(vertex), Reverse(vertex));
+            if entry > best[rank] {
+                let at = best.partition_point(|&better| better > entry);
+                best.copy_within(at..HUBS - 1, at + 1);
+                best[at] = entry;
+            }
+        }
+        best[rank].1.0
+    }
+}
+
+/// Cuts a network into balls: one around a hub, and one around each vertex that is still left out.
+/// Each `turn` gives other ones. With an infinite radius they are the components.
+pub(crate) fn balls(network: &View<'_>, radius: f64, turn: usize) -> Vec<Label> {
+    let vertices = network.vertices();
+    let span = if radius.is_finite() {
+        radius
+    } else {
+        SPAN * network.typical_weight()
+    };
+    let mut painter = Painter::new(network);
+    let hub = painter.hub(0..vertices as u32, turn);
+    let scattered =
+        (0..vertices as u64 / 4).map(|i| spread((turn as u64) << 32 | i, vertices) as u32);
+    for centre in std::iter::once(hub)
+        .chain(scattered)
+        .chain(0..vertices as u32)
+    {
+        if painter.labels[centre as usize].centre == BLANK.centre {
+            checkpoint();
+            painter.flood(centre, radius, span);
+        }
+    }
+    painter.labels
+}
+
+/// Distances from a hub of each tree: through the network as far as that leads, and on along the tree.
+///
+/// This is for greedy, whose network so far has the same components as the edges so far of its
+/// minimum spanning forest. The layer then holds for all later edges outside the forest, although
+/// it uses tree edges that are not yet kept. For let the ends of such an edge reach the hub's
+/// component at two different vertices. Then the tree edges on their way are part of the tree's path
+/// between them, all of which come before the edge. If they reach it at one vertex, that path alone
+/// is within their two distances.
+pub(crate) fn over_trees(network: &View<'_>, trees: &Trees, turn: usize) -> Vec<Label> {
+    let span = SPAN * network.typical_weight();
+    let mut painter = Painter::new(network);
+    for tree in trees.ranges() {
+        let hub = painter.hub(tree.clone(), turn);
+        // With no network to go by, the root is the most central vertex known.
+        let hub = if network.degree(hub) == 0 {
+            tree.start
+        } else {
+            hub
+        };
+        painter.flood(hub, f64::INFINITY, span);
+        let mut extend = |from: u32, to: u32, weight: f64| {
+            if painter.labels[to as usize].centre == BLANK.centre {
+                let distance = round_up(f64::from(painter.labels[from as usize].distance) + weight);
+                painter.labels[to as usize] = Label {
+                    centre: hub,
+                    distance,
+                };
+            }
+        };
+        let mut below = hub;
+        while below != tree.start {
+            let node = trees.nodes[below as usize];
+            extend(below, node.parent, node.weight);
+            below = node.parent;
+        }
+        for vertex in tree {
+            let node = trees.nodes[vertex as usize];
+            extend(node.parent, vertex, node.weight);
+        }
+    }
+    painter.labels
+}
+
+/// Removes the edges whose ends a layer puts within `limit(edge)` of each other.
+#[inline]
+pub(crate) fn drop_spanned(layer: &[Label], edges: &mut Vec<Edge>, limit: impl Fn(&Edge) -> f64) {
+    let mut open = 0;
+    for i in 0..edges.len() {
+        if let Some(soon) = edges.get(i + 16) {
+            prefetch_index(layer, soon.a as usize);
+            prefetch_index(layer, soon.b as usize);
+        }
+        let edge = edges[i];
+        let (a, b) = (layer[edge.a as usize], layer[edge.b as usize]);
+        let bound = f64::from(a.distance) + f64::from(b.distance);
+        edges[open] = edge;
+        open += usize::from((a.centre != b.centre) | (bound > limit(&edge)));
+    }
+    edges.truncate(open);
+}

@@ -1,0 +1,130 @@
+//! The candidates that are on trial together, which a team shares.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::pool::{Candidate, Standing};
+use crate::paths::adjacency::arcs::Tag;
+use crate::paths::adjacency::shared::Link;
+use crate::runtime::team::Team;
+
+/// The most searches that a worker claims at once.
+const CLAIM: usize = 64;
+
+/// Candidates in greedy's order. The tag of each is its index plus one.
+pub(super) struct Docket {
+    candidates: Vec<Candidate>,
+    /// By tag. Only the leader writes these, and only between two passes.
+    kept: Vec<AtomicBool>,
+    dropped: Vec<AtomicBool>,
+}
+
+impl Docket {
+    pub fn new(candidates: Vec<Candidate>) -> Self {
+        let is_sure = candidates
+            .iter()
+            .map(|candidate| !candidate.is(Standing::Open));
+        Self {
+            kept: std::iter::once(true)
+                .chain(is_sure)
+                .map(AtomicBool::new)
+                .collect(),
+            dropped: (0..=candidates.len())
+                .map(|_| AtomicBool::new(false))
+                .collect(),
+            candidates,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.candidates.len()
+    }
+
+    pub fn tags(&self) -> impl Iterator<Item = Tag> + Clone + use<> {
+        1..self.len() as Tag + 1
+    }
+
+    #[inline]
+    pub fn get(&self, tag: Tag) -> &Candidate {
+        &self.candidates[tag as usize - 1]
+    }
+
+    /// Says that a candidate will soon be wanted.
+    #[inline]
+    pub fn expect(&self, tag: Tag) {
+        prefetch_index::prefetch_index(&self.candidates, tag as usize - 1);
+    }
+
+    pub fn links(&self) -> impl Iterator<Item = Link> {
+        (self.candidates.iter().zip(1..)).map(|(candidate, tag)| Link {
+            ends: [candidate.a, candidate.b],
+            weight: candidate.weight,
+            tag,
+        })
+    }
+
+    #[inline]
+    pub fn is_kept(&self, tag: Tag) -> bool {
+        self.kept[tag as usize].load(Relaxed)
+    }
+
+    #[inline]
+    pub fn is_dropped(&self, tag: Tag) -> bool {
+        self.dropped[tag as usize].load(Relaxed)
+    }
+
+    /// Which tags a search must not use.
+    pub fn dropped(&self) -> &[AtomicBool] {
+        &self.dropped
+    }
+
+    #[inline]
+    pub fn decide(&self, tag: Tag, kept: bool) {
+        (if kept { &self.kept } else { &self.dropped })[tag as usize].store(true, Relaxed);
+    }
+}
+
+/// A team's part of the searches of one pass, which its workers claim as they go.
+pub(super) struct Tasks {
+    tags: Vec<Tag>,
+    claimed: AtomicUsize,
+    claim: usize,
+    /// The number of searches of all teams.
+    pub total: usize,
+}
+
+impl Tasks {
+    /// Searches from sources that are near in memory follow each other.
+    pub fn new(team: &Team, docket: &Docket, tags: &[Tag], vertices: usize) -> Self {
+        let bins = (tags.len() / 2).next_power_of_two();
+        let shift = vertices.div_ceil(bins).next_power_of_two().ilog2();
+        let bin = |tag: Tag| docket.get(tag).a as usize >> shift;
+        let own: Vec<Tag> = tags
+            .iter()
+            .copied()
+            .skip(team.number())
+            .step_by(team.teams())
+            .collect();
+        let mut starts = vec![0u32; bins + 1];
+        own.iter().for_each(|&tag| starts[bin(tag) + 1] += 1);
+        (0..bins).for_each(|bin| starts[bin + 1] += starts[bin]);
+        let mut binned = vec![0; own.len()];
+        for tag in own {
+            let next = &mut starts[bin(tag)];
+            binned[*next as usize] = tag;
+            *next += 1;
+        }
+        Self {
+            claim: (binned.len() / team.size() / 16).clamp(1, CLAIM),
+            tags: binned,
+            claimed: AtomicUsize::new(0),
+            total: tags.len(),
+        }
+    }
+
+    pub fn claim(&self) -> Option<&[Tag]> {
+        self.tags
+            .chunks(self.claim)
+            .nth(self.claimed.fetch_add(1, Relaxed))
+    }
+}

@@ -1,0 +1,66 @@
+//! How far a build has come, as a part of its time.
+//!
+//! Counting edges would not do: the first hundredth of them may take nearly all of the time, or none.
+
+use super::intake::Intake;
+use super::pool::Standing;
+use crate::error::Result;
+use crate::graph::edge::Edge;
+use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
+use crate::spanners::sifting::cascade::Cascade;
+use crate::spanners::sifting::limits::Limits;
+
+/// What an edge costs that needs no search, and a candidate besides its search, in units of search work.
+pub(super) const PER_EDGE: f64 = 1.0;
+pub(super) const PER_CANDIDATE: f64 = 12.0;
+/// The bar's part for the bands and the forest, which come before anything is known of the rest.
+pub(super) const PRELUDE: f64 = 0.15;
+const SAMPLE: usize = 2048;
+
+pub(super) struct Forecast {
+    fraction: f64,
+    /// The work that is expected to be left.
+    ahead: f64,
+}
+
+impl Forecast {
+    pub fn new() -> Self {
+        Self {
+            fraction: PRELUDE,
+            ahead: f64::INFINITY,
+        }
+    }
+
+    /// What `edges` will cost, going by how a `sample` of them fares against today's labels.
+    pub fn work_of(
+        edges: u64,
+        sample: &[Edge],
+        (intake, cascade): (&Intake<'_>, &Cascade),
+        limits: Limits,
+        per_open: f64,
+    ) -> f64 {
+        let (mut seen, mut sure, mut open) = (0, 0, Vec::new());
+        for edge in sample.iter().step_by(sample.len() / SAMPLE + 1) {
+            seen += 1;
+            match intake.judge(edge) {
+                (edge, Some(Standing::Open)) => open.push(edge),
+                (_, standing) => sure += usize::from(standing.is_some()),
+            }
+        }
+        let work = sure as f64 * PER_CANDIDATE + cascade.count_open(open, limits) as f64 * per_open;
+        edges as f64 * (PER_EDGE + work / f64::from(seen.max(1)))
+    }
+
+    pub fn expect(&mut self, work: f64) {
+        self.ahead = work;
+    }
+
+    /// Moves on by the part that `work` is of all that was left, so never back.
+    pub fn spend(&mut self, comm: &Comm, work: f64) -> Result<()> {
+        // What was expected may run out before the work does.
+        self.ahead = (self.ahead - work).max(4.0 * work);
+        self.fraction += (1.0 - self.fraction) * work / (work + self.ahead + 1.0);
+        comm.progress(Phase::Building, self.fraction)
+    }
+}

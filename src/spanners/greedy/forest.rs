@@ -1,0 +1,94 @@
+//! The minimum spanning forest under greedy's order, which greedy always keeps.
+//!
+//! This is Kruskal's algorithm with a filter. Band by band, all workers drop the edges whose ends
+//! are connected already, and each leader takes the few others in order.
+
+use std::sync::Arc;
+
+use super::pool::{Candidate, Standing, Waiting};
+use crate::error::Result;
+use crate::graph::buckets::{Chunks, warmed};
+use crate::graph::edge::Edge;
+use crate::paths::components::Components;
+use crate::paths::trees::{Grove, Trees};
+use crate::runtime::team::Team;
+use crate::spanners::sifting::bands::Bands;
+use crate::spanners::sifting::order::key;
+
+const AHEAD: usize = 16;
+
+/// The forest of a graph with these `degrees`. `progress` is told the part that is done.
+pub(super) async fn spanning_forest(
+    team: &Team,
+    bands: &Bands,
+    degrees: &[u32],
+    progress: &dyn Fn(f64) -> Result<()>,
+) -> Result<Arc<Trees>> {
+    let vertices = degrees.len();
+    let components = team.share(|| Components::of(vertices, &[])).await?;
+    let mut grove = Grove::new(if team.rank() == 0 { vertices } else { 0 });
+    // No leader is shown more than O(n) edges at once.
+    let share = vertices / team.comm.peers() + 1024;
+    let most = degrees
+        .iter()
+        .filter(|&&degree| degree > 0)
+        .count()
+        .saturating_sub(1);
+    let mut joined = 0;
+    for band in bands.iter() {
+        if joined == most {
+            break;
+        }
+        let mut waiting = Waiting::new(crossing(&components, band, degrees));
+        loop {
+            let pool = waiting
+                .draw(team, share, |pool| join(&components, &mut grove, &pool))
+                .await?;
+            joined += pool.made;
+            if pool.is_last() {
+                break;
+            }
+            waiting.retain(|edge| !components.connected(edge.a, edge.b));
+        }
+        progress(joined as f64 / most as f64)?;
+    }
+    team.share(|| grove.root(|vertex| components.is_root(vertex)))
+        .await
+}
+
+/// The edges of a band that lead from one component to another.
+fn crossing(components: &Components, band: &Chunks<Edge>, degrees: &[u32]) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    for chunk in warmed(band) {
+        for (i, edge) in chunk.iter().enumerate() {
+            if let Some(soon) = chunk.get(i + AHEAD) {
+                components.expect(soon.a);
+                components.expect(soon.b);
+            }
+            if !components.connected(edge.a, edge.b) {
+                candidates.push(Candidate::new(edge, key(degrees, edge), Standing::Open));
+            }
+        }
+    }
+    candidates
+}
+
+/// Adds the edges that close no cycle, and returns their number.
+fn join(components: &Components, grove: &mut Grove, pool: &[Candidate]) -> usize {
+    let mut joined = 0;
+    for (i, edge) in pool.iter().enumerate() {
+        for end in pool
+            .get(i + AHEAD)
+            .into_iter()
+            .flat_map(|soon| [soon.a, soon.b])
+        {
+            components.expect(end);
+            grove.expect(end);
+        }
+        if components.join(edge.a, edge.b) {
+            grove.add(edge.a, edge.b, edge.weight);
+            joined += 1;
+        }
+    }
+    joined
+}

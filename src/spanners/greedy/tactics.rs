@@ -1,0 +1,36 @@
+//! The prices by which greedy chooses its way. They affect the time taken, and never the result.
+
+use crate::spanners::sifting::bands::SMALLEST_BAND;
+use crate::spanners::sifting::cascade::LAYER_COST;
+
+/// Tests set these so that small graphs go the ways of large ones.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tactics {
+    pub smallest_band: u64,
+    /// The most workers that share memory.
+    pub largest_team: usize,
+    /// What an exchange costs each worker, in units of search work.
+    pub exchange: f64,
+    /// What a layer costs for each vertex and arc.
+    pub layer: f64,
+    /// A factor on the cost of the dense closure.
+    pub closure: f64,
+    /// The most candidates on trial, as a part of the spanner so far.
+    pub pool: f64,
+    /// The sieve is used while the work on edges that are kept is below this part of the rest.
+    pub sieve_below: f64,
+}
+
+impl Default for Tactics {
+    fn default() -> Self {
+        Self {
+            smallest_band: SMALLEST_BAND,
+            largest_team: usize::MAX,
+            exchange: 1000.0,
+            layer: LAYER_COST,
+            closure: 1.0,
+            pool: 0.25,
+            sieve_below: 0.3,
+        }
+    }
+}

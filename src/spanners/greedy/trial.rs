@@ -1,0 +1,155 @@
+//! Deciding a pool of candidates at once, as if one by one.
+//!
+//! All of them go into the network under their tags, and each is searched for in parallel, with
+//! the later ones out of sight. Nearly all [`findings`](super::findings) hold. The others are
+//! searched for again: in parallel while they are many, and at last by the leader, in order.
+
+use super::docket::{Docket, Tasks};
+use super::findings::{Finding, Record, Ruling};
+use crate::error::Result;
+use crate::paths::adjacency::arcs::{Adjacency, Tag};
+use crate::paths::adjacency::shared::{SharedNetwork, View};
+use crate::paths::search::dijkstra::Search;
+use crate::paths::search::marks::Sparse;
+use crate::runtime::team::Team;
+use crate::spanners::sifting::limits::Limits;
+use crate::spanners::sifting::sieve::Referee;
+
+/// A chain of candidates that each rest on the last would need a pass for each.
+const MOST_PASSES: usize = 5;
+
+/// One worker's search work on a trial.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    /// In the first pass, on searches that found a path and on those that found none.
+    pub found: u64,
+    pub not_found: u64,
+    /// In later passes, and by the leader while its team waited.
+    pub repeated: u64,
+    pub alone: u64,
+}
+
+pub(super) struct Court<'a> {
+    pub team: &'a Team,
+    pub network: &'a SharedNetwork,
+    pub search: &'a mut Search<Sparse>,
+    pub limits: Limits,
+    pub referee: Referee<'a>,
+    /// No more searches than this are worth a pass.
+    pub few: usize,
+}
+
+impl Court<'_> {
+    /// Decides every candidate, and leaves those that are kept in the network. `tasks` are the open
+    /// ones. The network may be read again after the next exchange.
+    pub async fn try_all(&mut self, docket: &Docket, tasks: &Tasks) -> Result<Effort> {
+        let (team, mut effort) = (self.team, Effort::default());
+        if tasks.total == 0 {
+            self.network.extend(docket.links());
+            return Ok(effort);
+        }
+        self.network.insert(docket.links());
+        team.wait().await?;
+        let mut findings = self.pass(docket, tasks, &mut effort);
+        let (mut record, mut undecided) = (Record::new(0), Vec::new());
+        if team.rank() == 0 {
+            record = Record::new(docket.len());
+            undecided.extend(docket.tags().filter(|&tag| !docket.is_kept(tag)));
+        }
+        for pass in 1..=MOST_PASSES {
+            let again = team.digest(findings, |parts| {
+                parts
+                    .into_iter()
+                    .flatten()
+                    .for_each(|finding| record.file(finding));
+                let mut void = Vec::new();
+                undecided.retain(|&tag| {
+                    let ruling = record.rule(docket, tag, self.limits);
+                    void.extend((ruling == Ruling::Void).then_some(tag));
+                    ruling != Ruling::Decided
+                });
+                if void.len() <= self.few || pass == MOST_PASSES {
+                    effort.alone = self.finish(docket, &mut record, &undecided);
+                    void.clear();
+                }
+                Tasks::new(team, docket, &void, self.network.vertices())
+            });
+            let again = again.await?;
+            if again.total == 0 {
+                break;
+            }
+            let work = self.search.work();
+            findings = self.pass(docket, &again, &mut Effort::default());
+            effort.repeated += self.search.work() - work;
+        }
+        self.network
+            .settle(docket.links(), |tag| docket.is_kept(tag));
+        Ok(effort)
+    }
+
+    fn pass(&mut self, docket: &Docket, tasks: &Tasks, effort: &mut Effort) -> Vec<Finding> {
+        let (mut view, mut findings) = (self.network.read(), Vec::new());
+        view.hidden = docket.dropped();
+        while let Some(tags) = tasks.claim() {
+            tags.iter().for_each(|&tag| docket.expect(tag));
+            for (i, &tag) in tags.iter().enumerate() {
+                if let Some(soon) = tags.get(i + 2).map(|&soon| docket.get(soon)) {
+                    for end in [soon.a, soon.b] {
+                        view.expect(end);
+                        self.search.expect(end);
+                    }
+                }
+                if let Some(next) = tags.get(i + 1).map(|&next| docket.get(next)) {
+                    for end in [next.a, next.b] {
+                        prefetch_index::prefetch_index(view.arcs(end), 0);
+                    }
+                }
+                let work = self.search.work();
+                let (finding, found) = self.hear(&mut view, docket, tag);
+                *(if found {
+                    &mut effort.found
+                } else {
+                    &mut effort.not_found
+                }) += self.search.work() - work;
+                findings.push(finding);
+            }
+        }
+        findings
+    }
+
+    /// Searches for one candidate, and says whether there was a path.
+    fn hear(&mut self, view: &mut View<'_>, docket: &Docket, tag: Tag) -> (Finding, bool) {
+        let edge = docket.get(tag).edge();
+        let (limit, reach) = (
+            self.limits.of(edge.weight),
+            self.limits.perhaps(edge.weight),
+        );
+        view.horizon = tag;
+        self.search.start(edge.a, reach, limit);
+        let length =
+            self.search
+                .within(view, &edge, (limit, self.limits.rounding), 0, self.referee);
+        let mut finding = Finding::new(tag, length);
+        if length.is_some() {
+            self.search.trace(|witness| {
+                if !docket.is_kept(witness) {
+                    finding.rest_on(witness);
+                }
+            });
+        }
+        (finding, length.is_some())
+    }
+
+    /// Decides the rest in order, and returns the work of that.
+    fn finish(&mut self, docket: &Docket, record: &mut Record, undecided: &[Tag]) -> u64 {
+        let (mut view, work) = (self.network.read(), self.search.work());
+        view.hidden = docket.dropped();
+        for &tag in undecided {
+            // With all earlier ones decided, a new finding rests on none.
+            while record.rule(docket, tag, self.limits) != Ruling::Decided {
+                record.file(self.hear(&mut view, docket, tag).0);
+            }
+        }
+        self.search.work() - work
+    }
+}

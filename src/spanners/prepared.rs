@@ -1,0 +1,47 @@
+//! A loaded graph, in the form that its algorithm works on.
+
+use super::options::{Algorithm, Options};
+use crate::error::Result;
+use crate::graph::sharded::pile::{Ids, Pile};
+use crate::graph::sharded::shard::{Counts, Shard};
+use crate::paths::numbered::Numbered;
+use crate::runtime::comm::Comm;
+
+#[derive(Clone)]
+pub(crate) enum Prepared {
+    /// For clusters and balls, under which no process knows all vertices.
+    Sharded(Box<Shard>),
+    /// For greedy.
+    Numbered(Numbered),
+}
+
+impl Prepared {
+    /// The ids with which to load a graph for these options.
+    pub fn ids(options: &Options) -> Ids {
+        match options.algorithm() {
+            Algorithm::Greedy => Ids::Direct,
+            _ => Ids::Local,
+        }
+    }
+
+    pub async fn new(comm: &Comm, pile: Pile, options: &Options) -> Result<Self> {
+        Ok(match Self::ids(options) {
+            Ids::Direct => Self::Numbered(Numbered::of_pile(comm, pile).await?),
+            Ids::Local => Self::Sharded(Box::new(pile.into_shard(comm).await?)),
+        })
+    }
+
+    pub fn counts(&self) -> Counts {
+        match self {
+            Self::Sharded(graph) => graph.counts,
+            Self::Numbered(graph) => graph.counts,
+        }
+    }
+
+    pub async fn into_numbered(self, comm: &Comm) -> Result<Numbered> {
+        match self {
+            Self::Sharded(graph) => Numbered::of_shard(comm, *graph).await,
+            Self::Numbered(graph) => Ok(graph),
+        }
+    }
+}

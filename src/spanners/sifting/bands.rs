@@ -1,0 +1,153 @@
+//! Edges in greedy's order, but only roughly: cut into bands, inside which order does not matter.
+//!
+//! Each band is a little larger than the one before, as light edges decide the most. The cuts come
+//! from a sample, and do not depend on the workers.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::order::{Key, key};
+use crate::error::Result;
+use crate::graph::buckets::{Buckets, Chunks, look_ahead, total_len, warmed};
+use crate::graph::edge::Edge;
+use crate::graph::hash::{mix, pair};
+use crate::runtime::team::Team;
+
+/// The size of the first bands, over all workers.
+pub(crate) const SMALLEST_BAND: u64 = 2048;
+/// A later band is this part of all that come before it.
+const GROWTH: f64 = 0.04;
+/// The sample has about this many edges, or fewer if the smallest band would get more than 16.
+const SAMPLE: f64 = 16384.0;
+const MOST_BANDS: usize = 256;
+
+/// Edges of the whole graph in order, and the index of the first of each band.
+struct Sample {
+    edges: Vec<Edge>,
+    starts: Vec<usize>,
+}
+
+pub(crate) struct Bands {
+    /// This worker's part of each band that is left.
+    own: VecDeque<Chunks<Edge>>,
+    own_edges: usize,
+    sample: Arc<Sample>,
+}
+
+impl Sample {
+    fn new(mut edges: Vec<Edge>, degrees: &[u32], least: f64) -> Self {
+        edges.sort_by_cached_key(|edge| key(degrees, edge));
+        let next =
+            |&start: &usize| Some(start + (start as f64 * GROWTH).max(least).ceil() as usize);
+        let starts = std::iter::successors(Some(0), next);
+        let starts = starts.take_while(|&start| start < edges.len().max(1));
+        Self {
+            starts: starts.take(MOST_BANDS).collect(),
+            edges,
+        }
+    }
+}
+
+impl Bands {
+    /// Cuts up this worker's share of `total` edges.
+    pub async fn new(
+        team: &Team,
+        edges: Chunks<Edge>,
+        degrees: &[u32],
+        (total, smallest): (u64, u64),
+    ) -> Result<Self> {
+        let share = (SAMPLE / total.max(1) as f64)
+            .min(16.0 / smallest as f64)
+            .min(1.0);
+        let drawn = hashing_below(&edges, share);
+        let least = share * smallest as f64;
+        let sample = team
+            .digest(drawn, |parts| Sample::new(parts.concat(), degrees, least))
+            .await?;
+
+        let cut = |&start: &usize| key(degrees, &sample.edges[start]);
+        let cuts: Vec<Key> = sample.starts[1..].iter().map(cut).collect();
+        let mut weights = [u64::MAX; MOST_BANDS];
+        weights
+            .iter_mut()
+            .zip(&cuts)
+            .for_each(|(weight, cut)| *weight = cut.0);
+        let (own_edges, mut bands) = (total_len(&edges), Buckets::new());
+        for chunk in warmed(edges) {
+            for (i, edge) in chunk.iter().enumerate() {
+                look_ahead(&chunk, i);
+                let bits = edge.weight.to_bits();
+                let mut band = weights[..MOST_BANDS - 1].partition_point(|&weight| weight < bits);
+                if weights[band] == bits {
+                    let key = key(degrees, edge);
+                    band += cuts[band..].partition_point(|cut| *cut <= key);
+                }
+                bands.push(band, *edge);
+            }
+        }
+        Ok(Self {
+            own: bands
+                .finish()
+                .into_iter()
+                .take(sample.starts.len())
+                .collect(),
+            own_edges,
+            sample,
+        })
+    }
+
+    /// Whether all bands have been taken, which is the same on every worker.
+    pub fn is_empty(&self) -> bool {
+        self.own.is_empty()
+    }
+
+    /// The number of this worker's edges that are left.
+    pub fn own_edges(&self) -> usize {
+        self.own_edges
+    }
+
+    /// This worker's part of each band that is left.
+    pub fn iter(&self) -> impl Iterator<Item = &Chunks<Edge>> {
+        self.own.iter()
+    }
+
+    /// A sample of all workers' edges that are left, in order.
+    pub fn sample(&self) -> &[Edge] {
+        let start = self
+            .sample
+            .starts
+            .get(self.sample.starts.len() - self.own.len());
+        start.map_or(&[], |&start| &self.sample.edges[start..])
+    }
+
+    /// The weight of the next edge, roughly.
+    pub fn next_weight(&self) -> f64 {
+        self.sample().first().map_or(0.0, |edge| edge.weight)
+    }
+
+    /// Takes this worker's part of the next `count` bands.
+    pub fn take(&mut self, count: usize) -> Chunks<Edge> {
+        let batch: Chunks<Edge> = self
+            .own
+            .drain(..count.min(self.own.len()))
+            .flatten()
+            .collect();
+        self.own_edges -= total_len(&batch);
+        batch
+    }
+}
+
+/// The hash by which edges are sampled.
+#[inline]
+pub(crate) fn lot(edge: &Edge) -> u64 {
+    mix(pair(edge.a, edge.b))
+}
+
+/// The edges whose [`lot`] is in the lowest `share` of all there are.
+pub(crate) fn hashing_below(edges: &Chunks<Edge>, share: f64) -> Vec<Edge> {
+    let (below, mut drawn) = ((share * u64::MAX as f64) as u64, Vec::new());
+    for chunk in warmed(edges) {
+        drawn.extend(chunk.iter().filter(|edge| lot(edge) <= below));
+    }
+    drawn
+}

@@ -1,0 +1,72 @@
+//! Searching for many edges at once, with one search for all that share their first end.
+
+use super::limits::Limits;
+use crate::error::Result;
+use crate::graph::edge::Edge;
+use crate::graph::hash::spread;
+use crate::paths::adjacency::arcs::Adjacency;
+use crate::paths::adjacency::shared::View;
+use crate::paths::search::dijkstra::Search;
+use crate::paths::search::marks::Sparse;
+use crate::runtime::comm::Comm;
+
+/// What a search costs to begin, in units of search work: vertices and arcs scanned.
+pub(crate) const SEARCH_START: f64 = 16.0;
+
+/// The end of an edge from which a sum too close to call is added up.
+pub(crate) type Referee<'a> = &'a dyn Fn(&Edge) -> u32;
+
+fn sort_by_source(edges: &mut [Edge]) {
+    edges.sort_unstable_by_key(|edge| edge.a);
+}
+
+/// Brings the edges of each source to one worker, in order of their sources. Those of a hub stay
+/// where they are, so that the work is even.
+pub(crate) async fn by_source(comm: &Comm, mut edges: Vec<Edge>) -> Result<Vec<Edge>> {
+    sort_by_source(&mut edges);
+    if comm.peers() == 1 {
+        return Ok(edges);
+    }
+    let hub = (edges.len() / comm.peers() / 32).max(256);
+    let mut outboxes = comm.outboxes();
+    for group in edges.chunk_by(|e, f| e.a == f.a) {
+        let home = match group.len() > hub {
+            true => comm.index(),
+            false => spread(group[0].a.into(), comm.peers()),
+        };
+        outboxes[home].extend_from_slice(group);
+    }
+    edges = comm.exchange(outboxes).await?.concat();
+    sort_by_source(&mut edges);
+    Ok(edges)
+}
+
+/// Those of `edges`, which are in order of their sources, whose ends are beyond their limit.
+pub(crate) fn unspanned(
+    search: &mut Search<Sparse>,
+    network: &View<'_>,
+    edges: &[Edge],
+    limits: Limits,
+    referee: Referee<'_>,
+) -> Vec<Edge> {
+    let (mut open, mut done) = (Vec::new(), 0);
+    for group in edges.chunk_by(|e, f| e.a == f.a) {
+        let reach = limits.perhaps(group.iter().map(|edge| edge.weight).fold(0.0, f64::max));
+        search.start(group[0].a, reach, reach);
+        for (edge, later) in group.iter().zip((0..group.len()).rev()) {
+            done += 1;
+            if let Some(soon) = edges.get(done + 1) {
+                network.expect(soon.a);
+                network.expect(soon.b);
+            }
+            let limit = (limits.of(edge.weight), limits.rounding);
+            if search
+                .within(network, edge, limit, later, referee)
+                .is_none()
+            {
+                open.push(*edge);
+            }
+        }
+    }
+    open
+}

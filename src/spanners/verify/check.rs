@@ -1,0 +1,130 @@
+//! The verdict, the worst stretch and the mean, for a spanner that is a subgraph.
+
+use super::findings::{Coverage, Findings, NamedEdge, Violation};
+use super::gauge::{Gauge, Measured, STRETCH_UNIT};
+use crate::error::Result;
+use crate::graph::buckets::Chunks;
+use crate::graph::edge::Edge;
+use crate::paths::numbered::{Numbered, Vertices};
+use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
+use crate::runtime::team::Team;
+use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND, hashing_below, lot};
+use crate::spanners::sifting::limits::Limits;
+use crate::spanners::sifting::sieve::by_source;
+
+/// The mean needs every distance exactly. With more edges than this it is taken from a sample.
+const EXACT_MEAN_EDGES: u64 = 250_000;
+const MEAN_SAMPLE: u64 = 10_000;
+
+/// Checks that the edges of `graph` are within `stretch` in the spanner, whose edges have been
+/// taken out of it: `spanner` is this worker's share of them.
+pub(crate) async fn verify(
+    comm: &Comm,
+    graph: &mut Numbered,
+    mut spanner: Vec<Edge>,
+    (stretch, coverage): (f64, Coverage),
+) -> Result<Findings> {
+    comm.progress(Phase::Verifying, 0.0)?;
+    // A power of two changes no ratio, and keeps the sums of enormous weights finite.
+    let scale = if graph.heaviest > 1e290 {
+        0.5f64.powi(64)
+    } else {
+        1.0
+    };
+    if scale != 1.0 {
+        graph
+            .edges
+            .iter_mut()
+            .flatten()
+            .chain(&mut spanner)
+            .for_each(|edge| edge.weight *= scale);
+    }
+    let team = Team::form(comm).await?;
+    let limits = Limits {
+        stretch,
+        rounding: graph.rounding,
+    };
+    let mut gauge = Gauge::new(&team, graph.vertices.len(), spanner.clone(), limits).await?;
+
+    let (mut edges, total) = (std::mem::take(&mut graph.edges), graph.counts.edges);
+    edges.push(spanner);
+    let wanted = match coverage {
+        Coverage::Sample(count) => count,
+        Coverage::All if total > EXACT_MEAN_EDGES => MEAN_SAMPLE,
+        Coverage::All | Coverage::AllWithMean => total,
+    };
+    let averaged = wanted.min(total);
+    let measured = match averaged == total {
+        true => std::mem::take(&mut edges).concat(),
+        false => sample(comm, &edges, wanted, total).await?,
+    };
+    let sum = gauge.measure(&by_source(comm, measured).await?).await?;
+    let sum = comm
+        .all_gather(&sum)
+        .await?
+        .into_iter()
+        .fold(0, u128::saturating_add);
+
+    let mut checked = averaged;
+    if averaged < total && coverage == Coverage::All {
+        // No edge of the spanner is stretched at all.
+        if gauge.worst.is_some_and(|worst| worst.stretch() >= 1.0) {
+            edges.pop();
+        }
+        let bands = Bands::new(
+            &team,
+            edges,
+            &graph.vertices.degrees,
+            (total, SMALLEST_BAND),
+        )
+        .await?;
+        gauge.find_worst(bands, total).await?;
+        checked = total;
+    }
+
+    comm.progress(Phase::Verifying, 1.0)?;
+    let worst_stretch = gauge.worst.map_or(1.0, |worst| worst.stretch());
+    let mean_stretch = match averaged {
+        _ if worst_stretch.is_infinite() => f64::INFINITY,
+        0 => 1.0,
+        _ => sum as f64 * STRETCH_UNIT / averaged as f64,
+    };
+    let violation = gauge.worst.filter(|worst| worst.violates).map(|worst| {
+        Violation::Stretched(name(&graph.vertices, worst, scale), worst.distance / scale)
+    });
+    Ok(Findings {
+        violation,
+        worst_stretch,
+        worst_row: gauge.worst.map(|worst| worst.row),
+        mean_stretch,
+        checked,
+        averaged,
+    })
+}
+
+/// This worker's part of the `wanted` edges, of `total`, whose ends hash lowest.
+async fn sample(comm: &Comm, edges: &Chunks<Edge>, wanted: u64, total: u64) -> Result<Vec<Edge>> {
+    let mut share = (1.1 * wanted as f64 + 100.0) / total as f64;
+    loop {
+        let mut drawn = hashing_below(edges, share);
+        let mut hashes = comm.replicate(drawn.iter().map(lot).collect()).await?;
+        if hashes.len() as u64 >= wanted {
+            let (_, &mut last, _) = hashes.select_nth_unstable(wanted as usize - 1);
+            drawn.retain(|edge| lot(edge) <= last);
+            return Ok(drawn);
+        }
+        share *= 2.0;
+    }
+}
+
+fn name(vertices: &Vertices, edge: Measured, scale: f64) -> NamedEdge {
+    let [source, target] =
+        [edge.ends >> 32, edge.ends].map(|id| vertices.label(id as u32).to_string());
+    NamedEdge {
+        source,
+        target,
+        weight: edge.weight / scale,
+        row: edge.row,
+    }
+}
