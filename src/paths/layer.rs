@@ -20,6 +20,7 @@ use crate::runtime::monitor::checkpoint;
 
 /// Hubs are taken in turn from this many vertices of the greatest degree.
 const HUBS: usize = 16;
+const WINDOW: usize = 1 << 14;
 /// The distances that a search from a hub expects, in typical edge weights.
 const SPAN: f64 = 24.0;
 
@@ -133,12 +134,17 @@ pub(crate) fn balls(network: &View<'_>, radius: f64, turn: usize) -> Vec<Label> 
     };
     let mut painter = Painter::new(network);
     let hub = painter.hub(0..vertices as u32, turn);
-    let scattered =
-        (0..vertices as u64 / 4).map(|i| spread((turn as u64) << 32 | i, vertices) as u32);
-    for centre in std::iter::once(hub)
-        .chain(scattered)
-        .chain(0..vertices as u32)
-    {
+    // Centres are taken at random, but from one stretch of memory at a time.
+    let windows = (0..vertices)
+        .step_by(WINDOW)
+        .map(|start| start..vertices.min(start + WINDOW));
+    let centres = windows.flat_map(|window| {
+        let (start, len) = (window.start, window.len());
+        let scattered = (start..start + len / 4)
+            .map(move |i| start + spread((turn as u64) << 32 | i as u64, len));
+        scattered.chain(window)
+    });
+    for centre in std::iter::once(hub).chain(centres.map(|centre| centre as u32)) {
         if painter.labels[centre as usize].centre == BLANK.centre {
             checkpoint();
             painter.flood(centre, radius, span);

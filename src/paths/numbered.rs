@@ -186,16 +186,12 @@ impl Numbered {
         let rows: Arc<HashSet<RowId>> = team
             .digest(rows, |parts| parts.into_iter().flatten().collect())
             .await?;
-        Ok(self.take_edges(|_, edge| rows.contains(&edge.row)))
-    }
-
-    /// Takes out this worker's edges that are `wanted`.
-    pub fn take_edges(&mut self, mut wanted: impl FnMut(&Vertices, &Edge) -> bool) -> Vec<Edge> {
         let mut taken = Vec::new();
         for chunk in &mut self.edges {
-            taken.extend(chunk.extract_if(.., |edge| wanted(&self.vertices, edge)));
+            checkpoint();
+            taken.extend(chunk.extract_if(.., |edge| rows.contains(&edge.row)));
         }
-        taken
+        Ok(taken)
     }
 }
 

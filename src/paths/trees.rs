@@ -149,6 +149,21 @@ impl Grove {
 }
 
 impl Trees {
+    /// Whether the path between two vertices of one tree is at most `limit`, and has at most `hops` edges.
+    #[inline]
+    pub fn is_within(&self, (mut a, mut b): (u32, u32), limit: f64, hops: usize) -> bool {
+        let mut length = 0.0;
+        for _ in 0..hops {
+            // The later one in preorder is no ancestor of the other.
+            let node = self.nodes[a.max(b) as usize];
+            (a, b, length) = (a.min(b), node.parent, length + node.weight);
+            if (a == b) | (length > limit) {
+                break;
+            }
+        }
+        (a == b) & (length <= limit)
+    }
+
     /// The numbers of each tree's vertices.
     pub fn ranges(&self) -> impl Iterator<Item = Range<u32>> {
         let count = self.nodes.len() as u32;

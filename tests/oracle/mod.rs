@@ -203,7 +203,9 @@ pub fn naive_greedy(rows: &[Row], stretch: f64) -> BTreeMap<(u64, u64), f64> {
     edges.sort_by_key(|&((u, v), w)| (w.to_bits(), Reverse(degrees[&u].max(degrees[&v])), u, v));
     let mut so_far = Graph::default();
     edges.retain(|&((u, v), w)| {
-        let needed = !so_far.within(u, stretch * w).contains_key(&v);
+        let needed = !so_far
+            .within(u, (stretch * w).min(f64::MAX))
+            .contains_key(&v);
         if needed {
             so_far.add((u, v, w));
         }

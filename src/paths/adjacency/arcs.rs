@@ -25,6 +25,12 @@ pub(crate) trait Adjacency {
     /// Says that a vertex's arcs are going to be wanted, though not yet.
     fn expect(&self, vertex: u32);
 
+    /// Says that a vertex's arcs will soon be wanted, some time after [`Self::expect`].
+    #[inline]
+    fn expect_arcs(&self, vertex: u32) {
+        prefetch_index::prefetch_index(self.arcs(vertex), 0);
+    }
+
     /// No edge is lighter than this.
     fn lightest(&self) -> f64;
 

@@ -23,10 +23,20 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn empty(vertices: usize) -> Self {
+    /// Empty lists of these capacities.
+    pub fn with_room(capacities: impl Iterator<Item = u32>) -> Self {
+        let mut end = 0;
+        let list = |capacity: u32| {
+            end += capacity as usize;
+            List {
+                start: end - capacity as usize,
+                len: 0,
+                capacity,
+            }
+        };
         Self {
-            lists: vec![List::default(); vertices],
-            arcs: Vec::new(),
+            lists: capacities.map(list).collect(),
+            arcs: vec![Arc::default(); end],
             lightest: f64::MAX,
         }
     }
@@ -51,14 +61,9 @@ impl Network {
 
     /// The lists of the arcs that `give` hands over, in any order, each time that it is called.
     pub fn of_arcs(vertices: usize, give: &dyn Fn(&mut dyn FnMut(u32, Arc))) -> Self {
-        let mut network = Self::empty(vertices);
-        give(&mut |from, _| network.lists[from as usize].capacity += 1);
-        let mut end = 0;
-        for list in &mut network.lists {
-            list.start = end;
-            end += list.capacity as usize;
-        }
-        network.arcs = vec![Arc::default(); end];
+        let mut degrees = vec![0u32; vertices];
+        give(&mut |from, _| degrees[from as usize] += 1);
+        let mut network = Self::with_room(degrees.into_iter());
         give(&mut |from, arc| network.push(from, arc));
         for list in &network.lists {
             checkpoint();

@@ -46,10 +46,10 @@ struct Writing<'a> {
 }
 
 impl SharedNetwork {
-    pub async fn empty(team: &Team, vertices: usize) -> Result<Self> {
+    async fn unwritten(team: &Team, vertices: usize) -> Result<Self> {
         let shift = vertices.div_ceil(PAGES).next_power_of_two().ilog2();
         let count = vertices.div_ceil(1 << shift);
-        let page = |_| RwLock::new(Network::empty(1 << shift));
+        let page = |_| RwLock::new(Network::with_room(std::iter::empty()));
         let writers = team.size().min(WRITERS);
         let first = |rank: usize| rank.min(writers) * count / writers;
         Ok(Self {
@@ -60,9 +60,24 @@ impl SharedNetwork {
         })
     }
 
+    /// No edges yet, but `room` for some arcs at each vertex.
+    pub async fn with_room(
+        team: &Team,
+        vertices: usize,
+        room: &dyn Fn(u32) -> u32,
+    ) -> Result<Self> {
+        let network = Self::unwritten(team, vertices).await?;
+        for (mut page, number) in network.write().pages.into_iter().zip(network.own.clone()) {
+            let range = number << network.shift..vertices.min((number + 1) << network.shift);
+            *page = Network::with_room(range.map(|vertex| room(vertex as u32)));
+        }
+        team.wait().await?;
+        Ok(network)
+    }
+
     /// The network of `edges`, which the whole team sees.
     pub async fn of(team: &Team, vertices: usize, edges: &[Edge]) -> Result<Self> {
-        let network = Self::empty(team, vertices).await?;
+        let network = Self::unwritten(team, vertices).await?;
 
         {
             let mut writing = network.write();
@@ -249,8 +264,8 @@ impl Adjacency for View<'_> {
 
     #[inline]
     fn admits(&self, arc: &Arc) -> bool {
-        arc.tag < self.horizon
-            && !self
+        (arc.tag < self.horizon)
+            & !self
                 .hidden
                 .get(arc.tag as usize)
                 .is_some_and(|h| h.load(Relaxed))

@@ -61,12 +61,6 @@ impl<M: Marks> Search<M> {
         self.past_work + self.halves[FORWARD].work + self.halves[BACKWARD].work
     }
 
-    /// Says that a query will soon begin or end at a vertex.
-    #[inline]
-    pub fn expect(&self, vertex: u32) {
-        self.marks.expect(vertex);
-    }
-
     /// Begins queries from `source` for distances up to `reach`, of which most are below `span`.
     /// The network must not change while they last.
     pub fn start(&mut self, source: u32, reach: f64, span: f64) {

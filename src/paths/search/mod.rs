@@ -2,4 +2,6 @@
 
 pub(crate) mod dijkstra;
 pub(crate) mod marks;
+mod probe;
 pub(crate) mod queue;
+pub(crate) mod tester;

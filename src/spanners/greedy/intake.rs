@@ -12,6 +12,11 @@ use crate::spanners::sifting::limits::Limits;
 use crate::spanners::sifting::order::key;
 
 const AHEAD: usize = 16;
+/// A climb through the forest goes this far, and costs about this much search work.
+const HOPS: usize = 12;
+const CLIMB: f64 = 2.0;
+/// The climbs that are tried before any has paid.
+const TRIES: f64 = 64.0;
 
 pub(super) struct Intake<'a> {
     pub trees: &'a Trees,
@@ -82,15 +87,49 @@ impl Intake<'_> {
         (sure, open)
     }
 
-    /// An edge that [`Self::sort_out`] left open, as a candidate.
-    #[inline]
-    pub fn nominate(&self, edge: &Edge) -> Candidate {
-        let [a, b] = [edge.a, edge.b].map(|number| self.trees.nodes[number as usize].id);
-        Candidate::new(
-            edge,
-            key(self.degrees, &Edge { a, b, ..*edge }),
-            Standing::Open,
-        )
+    /// Removes the open edges that the forest's own path spans, for as long as that pays: each
+    /// saves this much search work. All edges of that path come before the edge itself.
+    pub fn climb(&self, edges: &mut Vec<Edge>, limits: Limits, saving: f64) {
+        let (mut open, mut credit) = (0, CLIMB * TRIES);
+        for i in 0..edges.len() {
+            if credit < 0.0 {
+                edges.drain(open..i);
+                return;
+            }
+            if let Some(soon) = edges.get(i + AHEAD) {
+                prefetch_index(&self.trees.nodes, soon.a as usize);
+                prefetch_index(&self.trees.nodes, soon.b as usize);
+            }
+            let edge = edges[i];
+            let is_spanned =
+                self.trees
+                    .is_within((edge.a, edge.b), limits.surely(edge.weight), HOPS);
+            edges[open] = edge;
+            open += usize::from(!is_spanned);
+            credit += f64::from(is_spanned) * saving - CLIMB;
+        }
+        edges.truncate(open);
+    }
+
+    /// These edges, which [`Self::sort_out`] left  open, as candidates.
+    pub fn nominate(&self, edges: &[Edge], candidates: &mut Vec<Candidate>) {
+        let id = |number: u32| self.trees.nodes[number as usize].id;
+        candidates.extend(edges.iter().enumerate().map(|(i, edge)| {
+            if let Some(soon) = edges.get(i + 2 * AHEAD) {
+                prefetch_index(&self.trees.nodes, soon.a as usize);
+                prefetch_index(&self.trees.nodes, soon.b as usize);
+                prefetch_index(self.degrees, id(edges[i + AHEAD].a) as usize);
+            }
+            let key = key(
+                self.degrees,
+                &Edge {
+                    a: id(edge.a),
+                    b: id(edge.b),
+                    ..*edge
+                },
+            );
+            Candidate::new(edge, key, Standing::Open)
+        }));
     }
 
     /// The end with the smaller label.

@@ -1,5 +1,6 @@
 //! How much to take on at once, going by what the last batch and the last trial cost.
 
+use super::forecast::PER_CANDIDATE;
 use super::tactics::Tactics;
 use super::trial::Effort;
 use crate::spanners::sifting::sieve::SEARCH_START;
@@ -7,7 +8,7 @@ use crate::spanners::sifting::sieve::SEARCH_START;
 const SMALLEST_POOL: f64 = 64.0;
 /// Tags are 32 bits wide.
 const LARGEST_POOL: f64 = (1 << 24) as f64;
-const MOST_BANDS: usize = 16;
+const MOST_BANDS: usize = 64;
 /// The part of a trial's time that may go to searches that are repeated.
 const WASTE: f64 = 0.06;
 /// The exchanges of a trial, without repeated passes.
@@ -47,6 +48,13 @@ pub(super) struct Pace {
     /// The search work for an edge that is dropped, and for any that the labels leave open.
     pub per_dropped: f64,
     pub per_open: f64,
+    /// The part of those that is dropped.
+    pub spanned: f64,
+    /// What a trial's search costs if it finds a path, and if it finds none.
+    per_found: f64,
+    per_not_found: f64,
+    /// What the sieve's searches cost, as a part of what they would if they shared nothing.
+    sharing: f64,
 }
 
 impl Pace {
@@ -59,6 +67,10 @@ impl Pace {
             sieves: false,
             per_dropped: SEARCH_START,
             per_open: SEARCH_START,
+            per_found: SEARCH_START,
+            per_not_found: SEARCH_START,
+            sharing: 0.5,
+            spanned: 0.5,
         }
     }
 
@@ -89,8 +101,8 @@ impl Pace {
     }
 
     pub fn after_batch(&mut self, account: &Account) {
-        let (on_dropped, on_kept) = (account.on_dropped(), account.not_found as f64);
-        let blend = |old: f64, work: f64, edges: u64| (work + 16.0 * old) / (edges as f64 + 16.0);
+        let on_dropped = account.on_dropped();
+
         self.per_dropped = blend(self.per_dropped, on_dropped, account.open - account.kept);
         let work = (account.sieve + account.found + account.not_found) as f64;
         self.per_open = blend(
@@ -103,11 +115,38 @@ impl Pace {
         // in vain, and the labels grow stale.
         let in_vain = (account.tried - account.kept) as f64 * self.per_open;
         let useful = (account.edges + account.sieve) as f64;
-        self.sieves = on_kept < self.tactics.sieve_below * (on_dropped + 1.0);
+        self.choose_sieve(account);
         if self.sieves && 10.0 * in_vain < useful {
-            self.bands = (2 * self.bands).min(MOST_BANDS);
+            self.bands = (if 50.0 * in_vain < useful { 4 } else { 2 } * self.bands).min(MOST_BANDS);
         } else if !self.sieves || 4.0 * in_vain > useful {
             self.bands = self.bands.div_ceil(2);
         }
     }
+
+    /// The sieve searches for every open edge, and spares the trial of those that it drops.
+    fn choose_sieve(&mut self, account: &Account) {
+        let with_start = |work: u64, edges: u64| work as f64 + SEARCH_START * edges as f64;
+        let (found, dropped) = (account.tried - account.kept, account.open - account.kept);
+        self.spanned = blend(self.spanned, dropped as f64, account.open);
+        self.per_found = blend(self.per_found, with_start(account.found, found), found);
+        self.per_not_found = blend(
+            self.per_not_found,
+            with_start(account.not_found, account.kept),
+            account.kept,
+        );
+        let unshared =
+            self.per_found * dropped as f64 + self.per_not_found * account.kept as f64 + 1.0;
+        self.sharing = match self.sieves {
+            true => (with_start(account.sieve, account.open) / unshared).min(1.0),
+            // It is tried again now and then, as wider bands share more.
+            false => 0.97 * self.sharing,
+        };
+        let spared = (self.per_found + PER_CANDIDATE) * dropped as f64;
+        self.sieves = self.tactics.sieve * self.sharing * unshared <= spared;
+    }
+}
+
+/// A mean that a few more edges do not upset.
+fn blend(old: f64, work: f64, edges: u64) -> f64 {
+    (work + 16.0 * old) / (edges as f64 + 16.0)
 }

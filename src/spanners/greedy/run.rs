@@ -15,8 +15,7 @@ use crate::graph::edge::{Edge, RowId};
 use crate::paths::adjacency::arcs::{Adjacency, Tag};
 use crate::paths::adjacency::shared::SharedNetwork;
 use crate::paths::numbered::Numbered;
-use crate::paths::search::dijkstra::Search;
-use crate::paths::search::marks::Sparse;
+use crate::paths::search::tester::Tester;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
@@ -25,6 +24,9 @@ use crate::spanners::sifting::bands::Bands;
 use crate::spanners::sifting::cascade::{Canvas, Cascade};
 use crate::spanners::sifting::limits::Limits;
 use crate::spanners::sifting::sieve::{SEARCH_START, by_source, unspanned};
+
+/// The arcs that a vertex has room for from the start. In a sparse graph few lists then ever move.
+const ROOM: u32 = 6;
 
 /// One worker's state. Whatever steers it is the same on all of them.
 struct Run<'a> {
@@ -35,7 +37,7 @@ struct Run<'a> {
     intake: Intake<'a>,
     cascade: Cascade,
     network: SharedNetwork,
-    search: Search<Sparse>,
+    tester: Tester,
     pace: Pace,
     forecast: Forecast,
     kept: Vec<RowId>,
@@ -61,6 +63,7 @@ pub(super) async fn run(
     let bands = Bands::new(team, graph.edges, degrees, (edges, tactics.smallest_band)).await?;
     let progress = |part: f64| comm.progress(Phase::Building, PRELUDE * (0.4 + 0.5 * part));
     let trees = spanning_forest(team, &bands, degrees, &progress).await?;
+    let room = |number: u32| degrees[trees.nodes[number as usize].id as usize].min(ROOM);
     let mut run = Run {
         team,
         limits: Limits {
@@ -75,8 +78,8 @@ pub(super) async fn run(
             fates: None,
         },
         cascade: Cascade::new(degrees.len(), edges),
-        network: SharedNetwork::empty(team, degrees.len()).await?,
-        search: Search::new(Sparse::new(degrees.len())),
+        network: SharedNetwork::with_room(team, degrees.len(), &room).await?,
+        tester: Tester::new(degrees.len()),
         pace: Pace::new(tactics, comm.peers()),
         forecast: Forecast::new(),
         kept: Vec::new(),
@@ -118,28 +121,31 @@ impl Run<'_> {
             limit: limits.of(self.bands.next_weight()),
             cost: self.tactics.layer * (self.network.vertices() as u64 + 2 * self.size) as f64,
             saving: self.pace.per_dropped,
+            spanned: self.pace.spanned,
         };
         let batch = self.bands.take(self.pace.bands);
         let (own, painting) = (total_len(&batch) as u64, self.cascade.work);
         let (mut candidates, mut edges) = self.intake.sort_out(batch, &mut self.cascade, limits);
+        self.intake.climb(&mut edges, limits, self.pace.per_dropped);
+        self.tester.prepare_for(self.pace.per_open);
         let open = self
             .cascade
             .deepen(self.team, &canvas, &mut edges, limits)
             .await?;
 
-        let work = self.search.work();
+        let work = self.tester.work();
         if self.pace.sieves && open > 0 {
             let sources = by_source(comm, edges).await?;
             let referee = |edge: &Edge| self.intake.referee(edge);
             edges = unspanned(
-                &mut self.search,
+                &mut self.tester,
                 &self.network.read(),
                 &sources,
                 limits,
                 &referee,
             );
         }
-        let work = self.search.work() - work;
+        let work = self.tester.work() - work;
         let counts = [own, edges.len() as u64, candidates.len() as u64, work];
         let [total, tried, sure, sieve] = comm.sum(counts).await?;
         let mut account = Account {
@@ -157,7 +163,7 @@ impl Run<'_> {
         self.look_ahead(spent + sure as f64 * PER_CANDIDATE + tried as f64 * self.pace.per_open);
         self.forecast.spend(comm, spent)?;
 
-        candidates.extend(edges.iter().map(|edge| self.intake.nominate(edge)));
+        self.intake.nominate(&edges, &mut candidates);
         let mut waiting = Waiting::new(candidates);
         let mut more = tried + sure > 0;
         if !more && self.bands.is_empty() {
@@ -204,7 +210,7 @@ impl Run<'_> {
         let mut court = Court {
             team,
             network: &self.network,
-            search: &mut self.search,
+            tester: &mut self.tester,
             limits: self.limits,
             referee: &|edge| self.intake.referee(edge),
             few: self.pace.few(),

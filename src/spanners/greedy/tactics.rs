@@ -17,8 +17,8 @@ pub(super) struct Tactics {
     pub closure: f64,
     /// The most candidates on trial, as a part of the spanner so far.
     pub pool: f64,
-    /// The sieve is used while the work on edges that are kept is below this part of the rest.
-    pub sieve_below: f64,
+    /// A factor on the cost of the sieve.
+    pub sieve: f64,
 }
 
 impl Default for Tactics {
@@ -30,7 +30,7 @@ impl Default for Tactics {
             layer: LAYER_COST,
             closure: 1.0,
             pool: 0.25,
-            sieve_below: 0.3,
+            sieve: 1.1,
         }
     }
 }

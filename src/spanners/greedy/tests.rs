@@ -23,7 +23,7 @@ fn plain() -> Tactics {
         smallest_band: 8,
         layer: f64::INFINITY,
         closure: f64::INFINITY,
-        sieve_below: 0.0,
+        sieve: f64::INFINITY,
         ..Tactics::default()
     }
 }
@@ -133,7 +133,7 @@ fn the_sieve_on_every_batch() {
     check_all(
         &STRETCHES,
         Tactics {
-            sieve_below: f64::INFINITY,
+            sieve: 0.0,
             ..plain()
         },
     );
@@ -156,7 +156,7 @@ fn stale_labels() {
         &STRETCHES,
         Tactics {
             layer: 0.5,
-            sieve_below: 0.3,
+            sieve: 1.0,
             ..plain()
         },
     );

@@ -9,11 +9,9 @@ use super::findings::{Finding, Record, Ruling};
 use crate::error::Result;
 use crate::paths::adjacency::arcs::{Adjacency, Tag};
 use crate::paths::adjacency::shared::{SharedNetwork, View};
-use crate::paths::search::dijkstra::Search;
-use crate::paths::search::marks::Sparse;
+use crate::paths::search::tester::{Referee, Tester};
 use crate::runtime::team::Team;
 use crate::spanners::sifting::limits::Limits;
-use crate::spanners::sifting::sieve::Referee;
 
 /// A chain of candidates that each rest on the last would need a pass for each.
 const MOST_PASSES: usize = 5;
@@ -32,7 +30,7 @@ pub(super) struct Effort {
 pub(super) struct Court<'a> {
     pub team: &'a Team,
     pub network: &'a SharedNetwork,
-    pub search: &'a mut Search<Sparse>,
+    pub tester: &'a mut Tester,
     pub limits: Limits,
     pub referee: Referee<'a>,
     /// No more searches than this are worth a pass.
@@ -78,9 +76,9 @@ impl Court<'_> {
             if again.total == 0 {
                 break;
             }
-            let work = self.search.work();
+            let work = self.tester.work();
             findings = self.pass(docket, &again, &mut Effort::default());
-            effort.repeated += self.search.work() - work;
+            effort.repeated += self.tester.work() - work;
         }
         self.network
             .settle(docket.links(), |tag| docket.is_kept(tag));
@@ -94,23 +92,20 @@ impl Court<'_> {
             tags.iter().for_each(|&tag| docket.expect(tag));
             for (i, &tag) in tags.iter().enumerate() {
                 if let Some(soon) = tags.get(i + 2).map(|&soon| docket.get(soon)) {
-                    for end in [soon.a, soon.b] {
-                        view.expect(end);
-                        self.search.expect(end);
-                    }
+                    view.expect(soon.a);
+                    view.expect(soon.b);
                 }
                 if let Some(next) = tags.get(i + 1).map(|&next| docket.get(next)) {
-                    for end in [next.a, next.b] {
-                        prefetch_index::prefetch_index(view.arcs(end), 0);
-                    }
+                    view.expect_arcs(next.a);
+                    view.expect_arcs(next.b);
                 }
-                let work = self.search.work();
+                let work = self.tester.work();
                 let (finding, found) = self.hear(&mut view, docket, tag);
                 *(if found {
                     &mut effort.found
                 } else {
                     &mut effort.not_found
-                }) += self.search.work() - work;
+                }) += self.tester.work() - work;
                 findings.push(finding);
             }
         }
@@ -125,13 +120,13 @@ impl Court<'_> {
             self.limits.perhaps(edge.weight),
         );
         view.horizon = tag;
-        self.search.start(edge.a, reach, limit);
+        self.tester.start(edge.a, reach);
         let length =
-            self.search
+            self.tester
                 .within(view, &edge, (limit, self.limits.rounding), 0, self.referee);
         let mut finding = Finding::new(tag, length);
         if length.is_some() {
-            self.search.trace(|witness| {
+            self.tester.trace(|witness| {
                 if !docket.is_kept(witness) {
                     finding.rest_on(witness);
                 }
@@ -142,7 +137,7 @@ impl Court<'_> {
 
     /// Decides the rest in order, and returns the work of that.
     fn finish(&mut self, docket: &Docket, record: &mut Record, undecided: &[Tag]) -> u64 {
-        let (mut view, work) = (self.network.read(), self.search.work());
+        let (mut view, work) = (self.network.read(), self.tester.work());
         view.hidden = docket.dropped();
         for &tag in undecided {
             // With all earlier ones decided, a new finding rests on none.
@@ -150,6 +145,6 @@ impl Court<'_> {
                 record.file(self.hear(&mut view, docket, tag).0);
             }
         }
-        self.search.work() - work
+        self.tester.work() - work
     }
 }

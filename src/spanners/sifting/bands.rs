@@ -4,6 +4,7 @@
 //! from a sample, and do not depend on the workers.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::order::{Key, key};
@@ -48,6 +49,50 @@ impl Sample {
     }
 }
 
+/// Where the bands after the first begin. The edges of one weight and one end are never parted.
+struct Cuts {
+    weights: [u64; MOST_BANDS],
+    ties: [u64; MOST_BANDS],
+    /// The last weight that some cuts had too, and those cuts.
+    tied: (u64, Range<usize>),
+}
+
+#[inline]
+fn tie((_, rank, pair): Key) -> u64 {
+    u64::from(rank) << 32 | pair >> 32
+}
+
+impl Cuts {
+    fn new(keys: impl Iterator<Item = Key>) -> Self {
+        let (mut weights, mut ties) = ([u64::MAX; MOST_BANDS], [0; MOST_BANDS]);
+        for (i, key) in keys.enumerate() {
+            (weights[i], ties[i]) = (key.0, tie(key));
+        }
+        Self {
+            weights,
+            ties,
+            tied: (u64::MAX, 0..0),
+        }
+    }
+
+    #[inline]
+    fn band_of(&mut self, degrees: &[u32], edge: &Edge) -> usize {
+        let bits = edge.weight.to_bits();
+        if bits != self.tied.0 {
+            let first = self.weights.partition_point(|&weight| weight < bits) % MOST_BANDS;
+            if self.weights[first] != bits {
+                return first;
+            }
+            self.tied = (
+                bits,
+                first..self.weights.partition_point(|&weight| weight <= bits),
+            );
+        }
+        let own = tie(key(degrees, edge));
+        self.tied.1.start + self.ties[self.tied.1.clone()].partition_point(|&cut| cut <= own)
+    }
+}
+
 impl Bands {
     /// Cuts up this worker's share of `total` edges.
     pub async fn new(
@@ -65,24 +110,16 @@ impl Bands {
             .digest(drawn, |parts| Sample::new(parts.concat(), degrees, least))
             .await?;
 
-        let cut = |&start: &usize| key(degrees, &sample.edges[start]);
-        let cuts: Vec<Key> = sample.starts[1..].iter().map(cut).collect();
-        let mut weights = [u64::MAX; MOST_BANDS];
-        weights
-            .iter_mut()
-            .zip(&cuts)
-            .for_each(|(weight, cut)| *weight = cut.0);
+        let mut cuts = Cuts::new(
+            sample.starts[1..]
+                .iter()
+                .map(|&start| key(degrees, &sample.edges[start])),
+        );
         let (own_edges, mut bands) = (total_len(&edges), Buckets::new());
         for chunk in warmed(edges) {
             for (i, edge) in chunk.iter().enumerate() {
                 look_ahead(&chunk, i);
-                let bits = edge.weight.to_bits();
-                let mut band = weights[..MOST_BANDS - 1].partition_point(|&weight| weight < bits);
-                if weights[band] == bits {
-                    let key = key(degrees, edge);
-                    band += cuts[band..].partition_point(|cut| *cut <= key);
-                }
-                bands.push(band, *edge);
+                bands.push(cuts.band_of(degrees, edge), *edge);
             }
         }
         Ok(Self {

@@ -19,13 +19,15 @@ use crate::runtime::team::Team;
 const RADII: [f64; 4] = [0.6, 0.75, 0.5, 0.9];
 /// The part of the edges that a kind of layer is expected to drop before it is tried, and at least.
 const FIRST_YIELD: f64 = 0.5;
-const LEAST_YIELD: f64 = 0.03;
+const LEAST_YIELD: f64 = 0.04;
+/// A layer serves later batches too, and so saves this many times what it does on its first.
+const FUTURE: f64 = 2.0;
 /// What a layer costs for each vertex and arc, in units of search work.
 pub(crate) const LAYER_COST: f64 = 1.5;
 /// What it costs to hold an edge against a layer, in units of search work.
 const LOOKUP: f64 = 0.7;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Hub,
     Balls,
@@ -34,7 +36,7 @@ enum Kind {
 /// What more layers of one kind promise.
 struct Prospect {
     kind: Kind,
-    /// The part of the edges that the last ones dropped, of those that all others had let through.
+    /// The part that the last ones dropped of the spanned edges that all others had let through.
     dropped: f64,
     /// The search work on edges that were dropped since then.
     missed: f64,
@@ -42,6 +44,7 @@ struct Prospect {
 }
 
 struct Layer {
+    kind: Kind,
     labels: Arc<Vec<Label>>,
     /// This worker's edges that came to it lately, and those that it dropped.
     seen: usize,
@@ -58,6 +61,8 @@ pub(crate) struct Canvas<'a> {
     /// The search work that one layer costs, and that one dropped edge saves.
     pub cost: f64,
     pub saving: f64,
+    /// The part of the open edges that a search would drop.
+    pub spanned: f64,
 }
 
 pub(crate) struct Cascade {
@@ -133,10 +138,19 @@ impl Cascade {
         edges: &mut Vec<Edge>,
         limits: Limits,
     ) -> Result<u64> {
+        let last = |kind: Kind| {
+            let layer = self.layers.iter().rfind(|layer| layer.kind == kind);
+            layer.map_or([0; 2], |layer| [layer.seen as u64, layer.dropped as u64])
+        };
+        let ([a, b], [c, d]) = (last(Kind::Hub), last(Kind::Balls));
+        let [mut open, lasts @ ..] = team.comm.sum([edges.len() as u64, a, b, c, d]).await?;
+        // Layers drop more as the limits grow. A new one should do as well as the last in line.
+        for (prospect, last) in self.prospects.iter_mut().zip(lasts.chunks(2)) {
+            prospect.dropped = prospect.dropped.max(last[1] as f64 / (last[0] + 64) as f64);
+        }
         self.retire(canvas.saving);
-        let [mut open] = team.comm.sum([edges.len() as u64]).await?;
         while open > 0 {
-            let ahead = open as f64 * canvas.saving;
+            let ahead = FUTURE * open as f64 * canvas.spanned * canvas.saving;
             let gain = |prospect: &Prospect| prospect.dropped * (prospect.missed + ahead);
             let best = usize::from(gain(&self.prospects[1]) > gain(&self.prospects[0]));
             let Prospect { kind, painted, .. } = self.prospects[best];
@@ -153,6 +167,7 @@ impl Cascade {
             self.layers.truncate(self.most_layers - count);
             for labels in team.divide(count, paint).await? {
                 let mut layer = Layer {
+                    kind,
                     labels,
                     seen: 0,
                     dropped: 0,
@@ -169,7 +184,8 @@ impl Cascade {
             }
             let before = open;
             [open] = team.comm.sum([edges.len() as u64]).await?;
-            let left = open as f64 / before as f64;
+            let spanned = open as f64 * canvas.spanned;
+            let left = (spanned + 1.0) / (spanned + 1.0 + (before - open) as f64);
             self.work += count as f64 * canvas.cost;
             self.prospects[1 - best].missed *= left;
             self.prospects[best] = Prospect {
@@ -178,7 +194,7 @@ impl Cascade {
                 missed: 0.0,
                 painted: painted + count,
             };
-            if before - open <= before / 32 {
+            if left > 1.0 - LEAST_YIELD {
                 break;
             }
         }

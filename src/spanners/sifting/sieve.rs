@@ -4,17 +4,14 @@ use super::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::Edge;
 use crate::graph::hash::spread;
+
 use crate::paths::adjacency::arcs::Adjacency;
 use crate::paths::adjacency::shared::View;
-use crate::paths::search::dijkstra::Search;
-use crate::paths::search::marks::Sparse;
+use crate::paths::search::tester::{Referee, Tester};
 use crate::runtime::comm::Comm;
 
 /// What a search costs to begin, in units of search work: vertices and arcs scanned.
 pub(crate) const SEARCH_START: f64 = 16.0;
-
-/// The end of an edge from which a sum too close to call is added up.
-pub(crate) type Referee<'a> = &'a dyn Fn(&Edge) -> u32;
 
 fn sort_by_source(edges: &mut [Edge]) {
     edges.sort_unstable_by_key(|edge| edge.a);
@@ -43,7 +40,7 @@ pub(crate) async fn by_source(comm: &Comm, mut edges: Vec<Edge>) -> Result<Vec<E
 
 /// Those of `edges`, which are in order of their sources, whose ends are beyond their limit.
 pub(crate) fn unspanned(
-    search: &mut Search<Sparse>,
+    tester: &mut Tester,
     network: &View<'_>,
     edges: &[Edge],
     limits: Limits,
@@ -52,15 +49,19 @@ pub(crate) fn unspanned(
     let (mut open, mut done) = (Vec::new(), 0);
     for group in edges.chunk_by(|e, f| e.a == f.a) {
         let reach = limits.perhaps(group.iter().map(|edge| edge.weight).fold(0.0, f64::max));
-        search.start(group[0].a, reach, reach);
+        tester.start(group[0].a, reach);
         for (edge, later) in group.iter().zip((0..group.len()).rev()) {
             done += 1;
             if let Some(soon) = edges.get(done + 1) {
                 network.expect(soon.a);
                 network.expect(soon.b);
             }
+            if let Some(next) = edges.get(done) {
+                network.expect_arcs(next.a);
+                network.expect_arcs(next.b);
+            }
             let limit = (limits.of(edge.weight), limits.rounding);
-            if search
+            if tester
                 .within(network, edge, limit, later, referee)
                 .is_none()
             {

@@ -11,8 +11,7 @@ use crate::graph::hash::pair;
 use crate::paths::adjacency::arcs::Adjacency;
 use crate::paths::adjacency::shared::SharedNetwork;
 use crate::paths::components::Components;
-use crate::paths::search::dijkstra::Search;
-use crate::paths::search::marks::Sparse;
+use crate::paths::search::tester::Tester;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::Bands;
@@ -62,7 +61,7 @@ pub(super) struct Gauge<'a> {
     /// The number of the spanner's edges.
     size: u64,
     components: Arc<Components>,
-    search: Search<Sparse>,
+    tester: Tester,
     /// Those that the spanner must meet.
     limits: Limits,
     span: f64,
@@ -85,7 +84,7 @@ impl<'a> Gauge<'a> {
             network,
             size: edges.len() as u64,
             components: team.share(|| Components::of(vertices, &edges)).await?,
-            search: Search::new(Sparse::new(vertices)),
+            tester: Tester::new(vertices),
             limits,
             span,
             worst: None,
@@ -104,14 +103,15 @@ impl<'a> Gauge<'a> {
     fn measure_own(&mut self, edges: &[Edge]) -> u128 {
         let (network, mut sum) = (self.network.read(), 0u128);
         for group in edges.chunk_by(|e, f| e.a == f.a) {
-            self.search.start(group[0].a, f64::INFINITY, self.span);
-            for (edge, later) in group.iter().zip((0..group.len()).rev()) {
-                let distance = match self.components.connected(edge.a, edge.b) {
-                    true => self
-                        .search
-                        .measure(&network, edge.b, 0.0, f64::INFINITY, later),
-                    false => f64::INFINITY,
-                };
+            let (joined, apart): (Vec<Edge>, Vec<Edge>) = group
+                .iter()
+                .partition(|edge| self.components.connected(edge.a, edge.b));
+            let likely = |edge: &Edge| self.limits.perhaps(edge.weight);
+            let distances = self.tester.distances(&network, &joined, likely, self.span);
+            let distances = distances
+                .into_iter()
+                .chain(std::iter::repeat(f64::INFINITY));
+            for (edge, distance) in joined.iter().chain(&apart).zip(distances) {
                 let measured = Measured {
                     ends: pair(edge.a, edge.b),
                     row: edge.row,
@@ -154,6 +154,7 @@ impl<'a> Gauge<'a> {
                 limit: limits.of(bands.next_weight()),
                 cost: LAYER_COST * (vertices as u64 + 2 * self.size) as f64,
                 saving,
+                spanned: 1.0,
             };
             let (batch, mut edges) = (bands.take(width), Vec::new());
             let own = total_len(&batch) as u64;
@@ -164,16 +165,16 @@ impl<'a> Gauge<'a> {
             let open = cascade
                 .deepen(self.team, &canvas, &mut edges, limits)
                 .await?;
-            let (edges, work) = (by_source(comm, edges).await?, self.search.work());
+            let (edges, work) = (by_source(comm, edges).await?, self.tester.work());
             let referee = |edge: &Edge| edge.a.min(edge.b);
             let worse = unspanned(
-                &mut self.search,
+                &mut self.tester,
                 &self.network.read(),
                 &edges,
                 limits,
                 &referee,
             );
-            let [size, work] = comm.sum([own, self.search.work() - work]).await?;
+            let [size, work] = comm.sum([own, self.tester.work() - work]).await?;
             self.measure(&worse).await?;
 
             let work = work as f64 + SEARCH_START * open as f64;
