@@ -4,7 +4,7 @@ mod oracle;
 
 use oracle::*;
 use rand::Rng;
-use spanflow::{Algorithm, Options, spanner};
+use spanflow::{Algorithm, Options, Plan, Sampling, spanner};
 
 #[track_caller]
 fn assert_greedy(rows: &[Row], stretch: f64, threads: &[usize], case: &str) {
@@ -38,14 +38,14 @@ fn equals_naive_greedy_on_every_family() {
     }
 }
 
-/// These are dense enough for the landmarks to be used.
+/// These are dense enough for labels to be used.
 #[test]
 fn rounding_in_the_filter_changes_nothing() {
     let mut rng = rng(9);
     let weights: [&dyn Fn(u32) -> f64; 5] = [
         &|x| f64::from(x % 9 + 1) / 10.0,
         &|_| 0.1,
-        // Whole, but too long for the landmarks' single precision.
+        // Whole, but too long for the labels' single precision.
         &|x| f64::from((1 << 26) + x % 5),
         &|x| f64::from(x % 50 + 1) * 1e-60,
         &|x| f64::from(x % 50 + 1) * 1e60,
@@ -90,4 +90,37 @@ fn k_asks_for_stretch_two_k_minus_one() {
         simple(&select(&rows, &built.kept)),
         naive_greedy(&rows, 5.0)
     );
+}
+
+#[test]
+fn is_the_default_below_stretch_three_but_not_for_a_plan() {
+    let (rows, options) = (family(4), Options::stretch(2.0));
+    let built = spanner(&rows, &options).unwrap();
+    assert_eq!(built.algorithm, Algorithm::Greedy);
+    assert_eq!(
+        simple(&select(&rows, &built.kept)),
+        naive_greedy(&rows, 2.0)
+    );
+
+    let plan = Plan::for_graph(&options, &rows).unwrap();
+    for options in [plan.options(), &options.with_sampling(Sampling::Hubs)] {
+        let built = spanner(&rows, options).unwrap();
+        assert_eq!(built.algorithm, Algorithm::Clusters);
+        assert_eq!(built.kept.len(), simple(&rows).len());
+    }
+}
+
+/// Long edges over a fine grid need wide balls, whose distances improve often.
+#[test]
+fn equals_naive_greedy_where_searches_go_far() {
+    let mut rng = rng(3);
+    let mut weight = || 10f64.powf(rng.random_range(-3.0..0.0));
+    let mut rows: Vec<Row> = grid(40)
+        .into_iter()
+        .map(|(u, v)| (u, v, weight()))
+        .collect();
+    rows.extend((0..150).map(|i| (i * 7, 1599 - i * 3, 0.7 + i as f64 / 300.0)));
+    for stretch in [1.0, 1.5] {
+        assert_greedy(&rows, stretch, &[2], "far");
+    }
 }

@@ -55,6 +55,7 @@ def _arguments() -> argparse.Namespace:
     ):
         add(flag, type=Path, default=folder, metavar="DIR", help=meaning)
     add("--spanflow", type=Path, metavar="FILE", help="measure this binary, and build none")
+    add("--release", type=Path, metavar="FILE", help="the last release's binary, if it is built")
     arguments = parser.parse_args()
     for given, known in ((arguments.suites, SUITES), (arguments.peers, peers.NAMES)):
         for name in given:
@@ -90,6 +91,7 @@ def main() -> int:
         seeds=arguments.seeds,
         updates=arguments.updates,
         sources=arguments.sources,
+        release=arguments.release,
     )
     print(f"# Benchmarks\n\n{_machine()}. Medians of {arguments.runs} runs; peers run once.")
     status = 0

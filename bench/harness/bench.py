@@ -21,6 +21,7 @@ class Bench:
     seeds: int
     updates: int
     sources: int
+    release: Path | None
     score: Score = field(default_factory=Score)
 
     def graphs(self, *usual: str) -> list[Graph]:

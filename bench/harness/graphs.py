@@ -10,10 +10,13 @@ from typing import Any
 import numpy.typing as npt
 from pyarrow import csv
 
+from harness.families import FAMILIES, write_family
 from harness.process import BenchError, prepare
 
 ONE_MILLION = ("uniform-1m", "rmat-1m", "nearest-1m")
 TEN_MILLION = ("uniform-10m", "rmat-10m", "nearest-10m")
+
+SHAPED = ("social-1m", "social-10m", "planar-3m", "embedding-1m", "complete-2m")
 
 GENERATED = {
     "star-1m": "star --vertices 1000000",
@@ -38,7 +41,7 @@ PUBLIC: dict[str, tuple[str, Callable[[Path], Iterable[str]]]] = {
 }
 """Files of the shared folder, rewritten as edge lists so that every program reads the same."""
 
-NAMES = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *GENERATED)
+NAMES = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *FAMILIES, *GENERATED)
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,8 @@ class Graphs:
         self.folder.mkdir(parents=True, exist_ok=True)
         if name in GENERATED:
             prepare([self.spanflow, "generate", *GENERATED[name].split(), "-o", path])
+        elif name in FAMILIES:
+            write_family(name, path)
         elif name in PUBLIC:
             file, rows = PUBLIC[name]
             path.write_text("".join(f"{row}\n" for row in rows(self._shared(f"graphs/{file}"))))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness.graphs import Graph
-from harness.process import Command, Usage, measure, prepare, progress
+from harness.process import Command, Usage, measure, prepare, progress, words
 from harness.table import ABSENT, Row, memory_of, time_of
 
 SOURCES = Path(__file__).resolve().parents[1] / "peers"
@@ -30,9 +30,9 @@ class Peers:
         self._work = work
         self._chosen = chosen
         self._limit = limit
-        self._runs: dict[tuple[str, Graph, int], PeerRun] = {}
+        self._runs: dict[tuple[str, Graph, float], PeerRun] = {}
 
-    def spanner(self, peer: str, graph: Graph, stretch: int) -> PeerRun | None:
+    def spanner(self, peer: str, graph: Graph, stretch: float) -> PeerRun | None:
         """`None` if the peer is not chosen, or does not promise an even stretch."""
         if peer not in self._chosen or (stretch % 2 == 0 and peer != "ogdf-greedy"):
             return None
@@ -52,6 +52,14 @@ class Peers:
             return None
         progress(f"scipy on {graph.name}")
         return measure(dijkstra(graph, sources, output), limit=self._limit, output=output)
+
+    def all_distances(self, graph: Graph) -> Usage | None:
+        """The time of SciPy's Floyd-Warshall alone, if SciPy is chosen."""
+        if "scipy" not in self._chosen:
+            return None
+        progress(f"scipy's Floyd-Warshall on {graph.name}")
+        command = [sys.executable, SOURCES / "scipy_floyd_warshall.py", graph.path]
+        return Usage(float(subprocess.check_output(words(command))), 0)
 
     def _program(self, peer: str) -> Command:
         if peer == "networkx":

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 Command = Sequence[str | int | float | Path]
@@ -27,6 +27,7 @@ class Usage:
     peak_bytes: int
     """The largest peak resident size of any one of its processes."""
     timed_out: bool = False
+    processor_seconds: float = field(default=0, kw_only=True)
 
 
 def words(command: Command) -> list[str]:
@@ -60,7 +61,7 @@ def measure(*commands: Command, limit: float | None = None, output: Path | None 
         start = time.perf_counter()
         children = [
             subprocess.Popen(
-                words(["/usr/bin/time", "-f", "%M", "-o", peak, *command]),
+                words(["/usr/bin/time", "-f", "%M %U %S", "-o", peak, *command]),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=cleanup.enter_context(log.open("wb")),
@@ -82,7 +83,9 @@ def measure(*commands: Command, limit: float | None = None, output: Path | None 
             if status:
                 said = log.read_text(errors="replace")[-2000:]
                 raise BenchError(f"`{' '.join(words(command))[:500]}` exited {status}:\n{said}")
-        return Usage(seconds, 1024 * max(int(peak.read_text()) for peak in peaks))
+        figures = [peak.read_text().split() for peak in peaks]
+        processor = sum(float(user) + float(system) for _, user, system in figures)
+        return Usage(seconds, 1024 * max(int(f[0]) for f in figures), processor_seconds=processor)
 
 
 def _kill(children: Sequence[subprocess.Popen[bytes]]) -> None:

@@ -1,10 +1,11 @@
 """Running spanflow, and reading its reports."""
 
+import hashlib
 import json
 import socket
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import median, median_low
 from typing import Any
@@ -25,6 +26,8 @@ class Job:
     options: str
     threads: int = THREADS
     processes: int = 1
+    program: Path | None = None
+    """Another binary than the one that is being measured."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,8 @@ class Build(Usage):
     """A measured build, with the report that it wrote."""
 
     report: dict[str, Any]
+    digest: str
+    """A hash of the output."""
 
     @property
     def edges(self) -> int:
@@ -76,12 +81,14 @@ class Spanflow:
 
     def once(self, job: Job) -> Build:
         report, output = self._work / "report.json", self.output(job.graph)
-        command: Command = [self.program, job.graph.path, *job.options.split(), "-w", job.threads]
+        program = job.program or self.program
+        command: Command = [program, job.graph.path, *job.options.split(), "-w", job.threads]
         command = [*command, "-o", output, "--report", report]
         usage = measure(
             *([*command, *place] for place in self._places(job.processes)), output=output
         )
-        return Build(usage.seconds, usage.peak_bytes, report=json.loads(report.read_text()))
+        digest = hashlib.sha256(output.read_bytes()).hexdigest()
+        return Build(**asdict(usage), report=json.loads(report.read_text()), digest=digest)
 
     def build(self, job: Job) -> Build:
         return self.compare([job])[0]
@@ -100,7 +107,7 @@ class Spanflow:
             usage, report = _median(builds), builds[0].report
             phases = {name: median(b.phase(name) for b in builds) for name in report["seconds"]}
             report = report | {"seconds": phases}
-            self._builds[job] = Build(usage.seconds, usage.peak_bytes, report=report)
+            self._builds[job] = Build(**asdict(usage), report=report, digest=builds[0].digest)
         return [self._builds[job] for job in jobs]
 
     def subcommand(
@@ -133,4 +140,8 @@ def _suffice(runs: Sequence[Usage]) -> bool:
 
 
 def _median(runs: Sequence[Usage]) -> Usage:
-    return Usage(median(run.seconds for run in runs), median_low(run.peak_bytes for run in runs))
+    return Usage(
+        median(run.seconds for run in runs),
+        median_low(run.peak_bytes for run in runs),
+        processor_seconds=median(run.processor_seconds for run in runs),
+    )

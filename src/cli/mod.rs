@@ -50,7 +50,7 @@ const EXAMPLES: &str = "\
 Examples:
   spanflow -w 8                                    build and verify a generated graph
   spanflow graph.txt --stretch 9 -o spanner.txt    no distance grows more than 9 times
-  spanflow routes.csv --algorithm greedy --stretch 1.5 --verify -o sparse.csv
+  spanflow routes.csv --stretch 1.5 --verify -o sparse.csv
   zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
   spanflow graph.txt -h hosts.txt -p 0 -w 8 -o spanner.txt    on each host, with its own -p
 

@@ -265,3 +265,35 @@ fn an_interrupt_loses_nothing() {
         ("earlier", 1)
     );
 }
+
+#[test]
+fn greedy_is_the_default_between_stretch_one_and_three() {
+    let folder = Folder::with(&unweighted(clique(6)));
+    for (flags, algorithm) in [
+        ("--stretch 1.01", "greedy"),
+        ("--stretch 2.99 --seed 4", "greedy"),
+        ("--stretch 1", "clusters"),
+        ("--stretch 3", "clusters"),
+        ("-k 1", "clusters"),
+        ("--stretch 2 --algorithm clusters", "clusters"),
+        ("--stretch 2 --engine batch", "clusters"),
+        ("--stretch 2 --engine differential", "clusters"),
+        ("--stretch 2 --rounds 3", "clusters"),
+        ("--stretch 2 --sampling hubs", "clusters"),
+        ("--stretch 2 --trials 1", "clusters"),
+        ("--stretch 2 --vertices 9", "clusters"),
+    ] {
+        let run = folder
+            .run(&format!("graph {flags} --report r.json"))
+            .says(0, "spanner: kept");
+        assert_eq!(folder.json("r.json")["algorithm"], algorithm, "{flags}");
+        assert_eq!(
+            run.stderr.contains("using greedy"),
+            algorithm == "greedy",
+            "{flags}"
+        );
+    }
+    assert_eq!(folder.run("graph --stretch 2").ok().lines().count(), 5);
+    let answer = folder.feed("watch graph --stretch 2", "").ok();
+    assert_eq!(answer.matches('+').count(), 15);
+}

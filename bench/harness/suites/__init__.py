@@ -2,12 +2,14 @@
 
 from harness.suites import (
     balls,
+    build,
     clusters,
     distance,
     formats,
     greedy,
     huge,
     processes,
+    shapes,
     tradeoff,
     trials,
     watch,
@@ -18,6 +20,7 @@ SUITES = {
     for suite in (
         clusters,
         greedy,
+        shapes,
         processes,
         formats,
         watch,
@@ -26,5 +29,6 @@ SUITES = {
         balls,
         tradeoff,
         huge,
+        build,
     )
 }

@@ -26,7 +26,7 @@ use crate::paths::router::Router;
 #[derive(Args)]
 #[command(group(ArgGroup::new("queries").required(true)), after_help = "\
 Examples:
-  spanflow distance graph.txt --from 17 --algorithm greedy --stretch 1.5
+  spanflow distance graph.txt --from 17 --stretch 1.5
   spanflow distance graph.txt --pairs pairs.txt --paths
   spanflow distance graph.txt --all --preset apsp -o distances.txt.gz
   spanflow distance spanner.txt --stretch 1 --pairs pairs.txt    exact, on a saved spanner")]

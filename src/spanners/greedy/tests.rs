@@ -217,3 +217,25 @@ fn the_closure_over_several_tiles() {
         "plane",
     );
 }
+
+/// Stamps wrap around, balls outgrow their table, and sources have many targets.
+#[test]
+fn searches_that_the_probe_gives_up() {
+    let mut rng = rng(4);
+    let mut weigh = |(u, v)| (u, v, f64::from(rng.random_range(1..100)));
+    let mut rows: Vec<Row> = grid(25).into_iter().map(&mut weigh).collect();
+    rows.extend((0..400).map(|i| (i % 7 * 90, 624 - i, 400.0 + i as f64)));
+    for sieve in [0.0, f64::INFINITY] {
+        check(
+            &rows,
+            1.05,
+            2,
+            Tactics {
+                sieve,
+                smallest_band: 300,
+                ..plain()
+            },
+            "grid",
+        );
+    }
+}

@@ -1,0 +1,54 @@
+"""Graphs of kinds that the shared generator lacks, as a check against fitting to its files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+import pyarrow as pa
+from pyarrow import csv
+
+Column = npt.NDArray[np.int64]
+Columns = tuple[Column, Column, Column]
+EDGES = 3_000_000
+
+
+def _communities(rng: np.random.Generator) -> Columns:
+    vertices, size = 200_000, 200
+    u = rng.integers(0, vertices, EDGES)
+    near = u // size * size + rng.integers(0, size, EDGES)
+    v = np.where(rng.random(EDGES) < 0.9, near, rng.integers(0, vertices, EDGES))
+    names = rng.permutation(vertices)
+    return names[u], names[v], rng.integers(1, 10**6, EDGES)
+
+
+def _bipartite(rng: np.random.Generator) -> Columns:
+    users, items = 300_000, 20_000
+    chosen = (rng.random(EDGES) ** 3 * items).astype(np.int64)
+    return rng.integers(0, users, EDGES), users + chosen, rng.integers(1, 1000, EDGES)
+
+
+def _tied_grid(rng: np.random.Generator) -> Columns:
+    side = 1225
+    cells = rng.permutation(side * side).reshape(side, side)
+    u = np.concatenate([cells[:, :-1].ravel(), cells[:-1].ravel()])
+    v = np.concatenate([cells[:, 1:].ravel(), cells[1:].ravel()])
+    return u, v, rng.integers(0, 5, len(u))
+
+
+def _flat(rng: np.random.Generator) -> Columns:
+    u, v = rng.integers(0, 20_000, (2, 1_000_000))
+    return u, v, np.ones_like(u)
+
+
+FAMILIES: dict[str, Callable[[np.random.Generator], Columns]] = {
+    "communities-3m": _communities,
+    "bipartite-3m": _bipartite,
+    "tied-grid-3m": _tied_grid,
+    "flat-1m": _flat,
+}
+
+
+def write_family(name: str, path: Path) -> None:
+    table = pa.table(FAMILIES[name](np.random.default_rng(1)), names=["u", "v", "weight"])
+    csv.write_csv(table, path, csv.WriteOptions(include_header=False, delimiter=" "))

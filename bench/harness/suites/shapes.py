@@ -1,0 +1,101 @@
+"""greedy on many kinds of graph and at low stretches, beside the last release, SciPy and OGDF"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from harness import release
+from harness.bench import Bench
+from harness.graphs import Graph
+from harness.process import BenchError
+from harness.spanflow import Job
+from harness.table import Row, duration, memory_of, show, time_of
+
+NO_SLOWER = 1 / 1.1
+SPEEDUPS: dict[str, dict[float, float]] = {
+    "social-1m": {3: NO_SLOWER},
+    "social-10m": {3: 6, 1.1: 6},
+    "uniform-1m": {1.5: NO_SLOWER},
+    "uniform-10m": {3: 2, 1: 2},
+    "rmat-10m": {9: 3},
+    "planar-3m": {2: 2.5},
+    "embedding-1m": {2: 1.5},
+    "nearest-1m": {1.1: 1.5},
+    "nearest-10m": {2: NO_SLOWER},
+    "world666": {1: 60},
+    "complete-2m": {1.01: NO_SLOWER},
+    "communities-3m": {2: NO_SLOWER},
+    "bipartite-3m": {3: NO_SLOWER},
+    "tied-grid-3m": {1.5: NO_SLOWER},
+    "flat-1m": {3: NO_SLOWER, 5: NO_SLOWER},
+}
+"""For each graph its stretches, with the speed-up to reach over the release."""
+LARGE = 2_900_000
+
+
+def _job(graph: Graph, stretch: float, threads: int = 2) -> Job:
+    return Job(graph, f"--algorithm greedy --stretch {stretch}", threads)
+
+
+def run(bench: Bench) -> None:
+    program = bench.release or release.binary()
+    graphs = {graph.name: graph for graph in bench.graphs(*SPEEDUPS)}
+    show(
+        f"Beside release {release.COMMIT}, -w 2",
+        [
+            _beside_release(bench, _job(graph, stretch), stretch, target, program)
+            for name, graph in graphs.items()
+            for stretch, target in SPEEDUPS.get(name, {2: NO_SLOWER}).items()
+        ],
+    )
+    dense = [graphs[name] for name in ("world666", "complete-2m") if name in graphs]
+    show("Dense graphs at stretch 1", [_dense(bench, graph) for graph in dense])
+    show("Growth", _growth(bench, graphs))
+
+
+def _beside_release(bench: Bench, job: Job, stretch: float, target: float, program: Path) -> Row:
+    jobs = [job, replace(job, threads=1), replace(job, program=program)]
+    ours, alone, theirs = bench.spanflow.compare(jobs)
+    if not ours.digest == alone.digest == theirs.digest:
+        raise BenchError(f"the outputs for {job.graph.name} at stretch {stretch} differ")
+    return {
+        "graph": job.graph.name,
+        "stretch": f"{stretch:g}",
+        "time": time_of(ours),
+        "of which reading": duration(ours.phase("read")),
+        "memory": memory_of(ours),
+        "edges kept": ours.kept,
+        "speed-up over the release": bench.score.speedup(ours, theirs, round(target, 2)),
+        "speed-up of -w 2": bench.score.speedup(ours, alone, 1.6 if ours.edges > LARGE else None),
+    }
+
+
+def _dense(bench: Bench, graph: Graph) -> Row:
+    ours, scipy = bench.spanflow.build(_job(graph, 1)), bench.peers.all_distances(graph)
+    ogdf = bench.peers.spanner("ogdf-greedy", graph, 1)
+    target = 3 if graph.name == "complete-2m" else None
+    return {
+        "graph": graph.name,
+        "time": time_of(ours),
+        "edges kept": ours.kept,
+        "speed-up over SciPy": bench.score.speedup(ours, scipy, target),
+        "speed-up over OGDF": bench.score.speedup(ours, ogdf, None),
+    }
+
+
+def _growth(bench: Bench, graphs: dict[str, Graph]) -> list[Row]:
+    ratios: list[tuple[str, float, float | None]] = []
+    if {"social-1m", "social-10m"} <= graphs.keys():
+        small, large = (bench.spanflow.build(_job(graphs[f"social-{m}m"], 3)) for m in (1, 10))
+        ratios.append(("time of social-10m over social-1m", large.seconds / small.seconds, 15))
+    if graph := graphs.get("planar-3m"):
+        one, eight = (bench.spanflow.build(_job(graph, 2, threads)) for threads in (1, 8))
+        processor = eight.processor_seconds / one.processor_seconds
+        ratios.append(("planar-3m, processor time of -w 8 over -w 1", processor, 1.35))
+        ratios.append(("its memory", eight.peak_bytes / one.peak_bytes, 1.5))
+    if graph := graphs.get("social-10m"):
+        build = bench.spanflow.once(Job(graph, "--stretch 9"))
+        spanner = bench.spanflow.output(graph)
+        verify = bench.spanflow.subcommand(["verify", graph.path, spanner, "--stretch", 9])
+        ratio = verify.seconds / build.seconds
+        ratios.append(("social-10m, `verify` over the build by clusters at stretch 9", ratio, 5))
+    return [{"what": what, "ratio": bench.score.at_most(r, target)} for what, r, target in ratios]
