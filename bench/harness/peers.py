@@ -58,7 +58,7 @@ class Peers:
         if "scipy" not in self._chosen:
             return None
         progress(f"scipy's Floyd-Warshall on {graph.name}")
-        command = [sys.executable, SOURCES / "scipy_floyd_warshall.py", graph.path]
+        command: Command = [sys.executable, SOURCES / "scipy_floyd_warshall.py", graph.path]
         return Usage(float(subprocess.check_output(words(command))), 0)
 
     def _program(self, peer: str) -> Command:

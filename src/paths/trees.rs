@@ -43,6 +43,8 @@ struct Fold {
 pub(crate) struct Grove(Vec<Fold>);
 
 const AHEAD: usize = 16;
+/// The vertices between two checkpoints.
+const BLOCK: usize = 1 << 16;
 
 impl Grove {
     pub fn new(vertices: usize) -> Self {
@@ -94,6 +96,9 @@ impl Grove {
                 prefetch_index(&folds, parent);
                 prefetch_index(&places, parent);
             }
+            if next % BLOCK == 0 {
+                checkpoint();
+            }
             let leaf = peeled[next];
             let Fold {
                 weight,
@@ -110,7 +115,6 @@ impl Grove {
                 peeled.push(parent);
             }
         }
-        checkpoint();
 
         let (mut nodes, mut number) = (vec![Node::default(); vertices], 0);
         for id in roots {
@@ -123,6 +127,9 @@ impl Grove {
             number += 1 + below.number;
         }
         for (i, &id) in peeled.iter().enumerate().rev() {
+            if i % BLOCK == 0 {
+                checkpoint();
+            }
             if i >= 2 * AHEAD {
                 prefetch_index(&folds, peeled[i - 2 * AHEAD] as usize);
                 prefetch_index(

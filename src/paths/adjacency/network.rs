@@ -14,6 +14,9 @@ struct List {
     capacity: u32,
 }
 
+/// Takes an arc, and the vertex that it leaves.
+type Taker<'a> = &'a mut dyn FnMut(u32, Arc);
+
 /// A list of arcs for each of `0..n`. Lists lie in memory in the order of their vertices, but for
 /// those that have lately outgrown their place.
 pub(crate) struct Network {
@@ -60,7 +63,7 @@ impl Network {
     }
 
     /// The lists of the arcs that `give` hands over, in any order, each time that it is called.
-    pub fn of_arcs(vertices: usize, give: &dyn Fn(&mut dyn FnMut(u32, Arc))) -> Self {
+    pub fn of_arcs(vertices: usize, give: &dyn Fn(Taker<'_>)) -> Self {
         let mut degrees = vec![0u32; vertices];
         give(&mut |from, _| degrees[from as usize] += 1);
         let mut network = Self::with_room(degrees.into_iter());

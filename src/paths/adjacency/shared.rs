@@ -13,6 +13,7 @@ use super::network::Network;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
 use crate::graph::edge::Edge;
+use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::Team;
 
 const PAGES: usize = 64;
@@ -68,6 +69,7 @@ impl SharedNetwork {
     ) -> Result<Self> {
         let network = Self::unwritten(team, vertices).await?;
         for (mut page, number) in network.write().pages.into_iter().zip(network.own.clone()) {
+            checkpoint();
             let range = number << network.shift..vertices.min((number + 1) << network.shift);
             *page = Network::with_room(range.map(|vertex| room(vertex as u32)));
         }

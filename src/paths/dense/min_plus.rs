@@ -5,7 +5,7 @@ use multiversion::multiversion;
 /// Three tiles of this side fit in the second-level cache, and one nearly in the first.
 pub(crate) const SIDE: usize = 64;
 pub(crate) type Tile = [[f64; SIDE]; SIDE];
-pub(crate) const EMPTY: Tile = [[f64::INFINITY; SIDE]; SIDE];
+pub(crate) static EMPTY: Tile = [[f64::INFINITY; SIDE]; SIDE];
 
 /// The part of a row that is held in registers.
 const RUN: usize = 32;

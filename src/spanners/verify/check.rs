@@ -68,7 +68,7 @@ pub(crate) async fn verify(
 
     let mut checked = averaged;
     if averaged < total && coverage == Coverage::All {
-        // No edge of the spanner is stretched at all.
+        // The spanner's own edges have a stretch of at most 1.
         if gauge.worst.is_some_and(|worst| worst.stretch() >= 1.0) {
             edges.pop();
         }

@@ -150,9 +150,7 @@ impl Desk {
         let mut changed = self.ledger.edge_count();
         loop {
             self.answer(answer)?;
-            drift
-                .warning(changed, &self.ledger, plan)
-                .inspect(|warning| warn(warning));
+            drift.warning(changed, &self.ledger, plan).inspect(warn);
             let Some(batch) = self.changes.next_batch(&mut self.ledger)? else {
                 return Ok(());
             };
