@@ -112,10 +112,10 @@ impl Format {
     /// Fails if this build leaves the format out.
     pub(crate) fn check(self, name: &str) -> Result<()> {
         match self {
-            Self::Parquet if !cfg!(feature = "parquet") => {
+            Self::Parquet if !cfg!(feature = "io-parquet") => {
                 Err(left_out(name, "Parquet", "parquet"))
             }
-            Self::GraphMl if !cfg!(feature = "graphml") => {
+            Self::GraphMl if !cfg!(feature = "io-graphml") => {
                 Err(left_out(name, "GraphML", "graphml"))
             }
             _ => Ok(()),

@@ -158,9 +158,9 @@ fn valid_files(folder: &Path) -> Vec<(&'static str, Vec<u8>)> {
     let mut extensions = vec![
         "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "gz",
     ];
-    extensions.extend(cfg!(feature = "parquet").then_some("parquet"));
-    extensions.extend(cfg!(feature = "graphml").then_some("graphml"));
-    extensions.extend(cfg!(feature = "zstd").then_some("zst"));
+    extensions.extend(cfg!(feature = "io-parquet").then_some("parquet"));
+    extensions.extend(cfg!(feature = "io-graphml").then_some("graphml"));
+    extensions.extend(cfg!(feature = "io-zstd").then_some("zst"));
     for extension in extensions {
         let path = folder.join("valid").with_extension(extension);
         copy(&table, &path, 1, || ()).unwrap();

@@ -92,7 +92,7 @@ fn part_files_are_dealt_among_the_processes() {
 #[test]
 fn formats_that_split_in_other_ways() {
     let cluster = Cluster::new(3);
-    let parquet = cfg!(feature = "parquet").then_some("parquet");
+    let parquet = cfg!(feature = "io-parquet").then_some("parquet");
     for extension in ["txt.gz", "csv", "gml"].into_iter().chain(parquet) {
         let convert = format!("graph.txt --stretch 1 -o all.{extension}");
         cluster.alone(&convert).output();

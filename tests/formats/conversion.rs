@@ -86,7 +86,7 @@ fn awkward_names_and_other_columns_survive_in_the_formats_that_hold_them() {
     }
 }
 
-#[cfg(feature = "graphml")]
+#[cfg(feature = "io-graphml")]
 #[test]
 fn attributes_of_vertices_survive() {
     let gml = "graph [ node [ id 1 label \"a\" age 30 ] node [ id 2 label \"b\" town \"Rome\" ] ]";
@@ -147,7 +147,7 @@ fn the_flag_beats_the_extension_which_beats_the_input() {
     assert_eq!(copy("g.gml --format edges", "1 2\n"), "1 2\n");
 }
 
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 #[test]
 fn parquet_of_several_stripes_is_the_same_for_any_number_of_workers() {
     let rows: String = (0..270_000)

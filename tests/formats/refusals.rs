@@ -135,7 +135,7 @@ fn long_lines_and_deep_nesting_are_refused() {
         format!("graph [ {}", "a [ ".repeat(100_000)),
         &["deeper than the limit"],
     );
-    if cfg!(feature = "graphml") {
+    if cfg!(feature = "io-graphml") {
         refused(
             "g.graphml",
             format!("<graphml>{}", "<a>".repeat(100_000)),
@@ -144,13 +144,13 @@ fn long_lines_and_deep_nesting_are_refused() {
     }
 }
 
-#[cfg(not(all(feature = "graphml", feature = "parquet", feature = "zstd")))]
+#[cfg(not(all(feature = "io-graphml", feature = "io-parquet", feature = "io-zstd")))]
 #[test]
 fn a_format_that_the_build_lacks_names_its_feature() {
     for (is_built, extension, feature) in [
-        (cfg!(feature = "graphml"), "graphml", "`graphml`"),
-        (cfg!(feature = "parquet"), "parquet", "`parquet`"),
-        (cfg!(feature = "zstd"), "zst", "`zstd`"),
+        (cfg!(feature = "io-graphml"), "graphml", "`graphml`"),
+        (cfg!(feature = "io-parquet"), "parquet", "`parquet`"),
+        (cfg!(feature = "io-zstd"), "zst", "`zstd`"),
     ] {
         if !is_built {
             refused(

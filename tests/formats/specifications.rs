@@ -209,7 +209,7 @@ fn pajek_has_pairs_lists_and_matrices() {
     );
 }
 
-#[cfg(feature = "graphml")]
+#[cfg(feature = "io-graphml")]
 #[test]
 fn graphml_has_defaults_entities_nesting_and_declared_encodings() {
     let dropped = "\n<edge source=\"c\" target=\"c\"/>";
@@ -235,7 +235,7 @@ fn graphml_has_defaults_entities_nesting_and_declared_encodings() {
     );
 }
 
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 #[test]
 fn parquet_with_unexpected_names_is_read_or_refused_but_never_empty() {
     let folder = Folder::with("g.csv", "p,q,r\n1,2,3\n");

@@ -151,8 +151,8 @@ pub fn extensions() -> Vec<&'static str> {
     let mut all = vec![
         "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "csv.gz",
     ];
-    all.extend(cfg!(feature = "parquet").then_some("parquet"));
-    all.extend(cfg!(feature = "graphml").then_some("graphml"));
-    all.extend(cfg!(feature = "zstd").then_some("txt.zst"));
+    all.extend(cfg!(feature = "io-parquet").then_some("parquet"));
+    all.extend(cfg!(feature = "io-graphml").then_some("graphml"));
+    all.extend(cfg!(feature = "io-zstd").then_some("txt.zst"));
     all
 }

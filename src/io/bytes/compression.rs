@@ -43,7 +43,7 @@ impl Compression {
 
     /// Fails if this build leaves the compression out.
     pub fn check(self, name: &str) -> Result<()> {
-        match self == Self::Zstd && !cfg!(feature = "zstd") {
+        match self == Self::Zstd && !cfg!(feature = "io-zstd") {
             true => Err(left_out(name, "zstd", "zstd")),
             false => Ok(()),
         }
@@ -52,9 +52,9 @@ impl Compression {
     pub fn reader(self, packed: impl Read + 'static) -> io::Result<Box<dyn Read>> {
         match self {
             Self::Gzip => Ok(Box::new(flate2::read::MultiGzDecoder::new(packed))),
-            #[cfg(feature = "zstd")]
+            #[cfg(feature = "io-zstd")]
             Self::Zstd => Ok(Box::new(zstd::Decoder::new(packed)?)),
-            #[cfg(not(feature = "zstd"))]
+            #[cfg(not(feature = "io-zstd"))]
             Self::Zstd => Err(io::ErrorKind::Unsupported.into()),
         }
     }
@@ -65,13 +65,13 @@ impl Compression {
                 let level = flate2::Compression::new(3);
                 Ok(Box::new(flate2::write::GzEncoder::new(file, level)))
             }
-            #[cfg(feature = "zstd")]
+            #[cfg(feature = "io-zstd")]
             Self::Zstd => {
                 let mut encoder = zstd::Encoder::new(file, 0)?;
                 encoder.include_checksum(true)?;
                 Ok(Box::new(encoder))
             }
-            #[cfg(not(feature = "zstd"))]
+            #[cfg(not(feature = "io-zstd"))]
             Self::Zstd => Err(io::ErrorKind::Unsupported.into()),
         }
     }
@@ -91,7 +91,7 @@ impl Finish for flate2::write::GzEncoder<std::fs::File> {
     }
 }
 
-#[cfg(feature = "zstd")]
+#[cfg(feature = "io-zstd")]
 impl Finish for zstd::Encoder<'static, std::fs::File> {
     fn finish(self: Box<Self>) -> io::Result<()> {
         (*self).finish().map(drop)

@@ -12,9 +12,9 @@ use crate::io::detect::separator::separator;
 use crate::io::detect::signature::{announced_format, may_be_metis};
 use crate::io::format::Format;
 use crate::io::formats::matrix_market::{self, Entries};
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 use crate::io::formats::parquet;
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 use crate::io::formats::parquet::read::ParquetFile;
 use crate::io::formats::{dimacs, gml, konect, metis, pajek, steinlib};
 use crate::io::options::ReadOptions;
@@ -35,7 +35,7 @@ pub(crate) struct Part {
 pub(crate) enum Body {
     Lines(Box<LineFile>),
     Document(Box<Document>),
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "io-parquet")]
     Parquet(Box<ParquetFile>),
 }
 
@@ -43,7 +43,7 @@ pub(crate) enum Body {
 #[derive(Default)]
 pub(crate) struct Scratch {
     lines: line_file::Scratch,
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "io-parquet")]
     parquet: parquet::read::Scratch,
 }
 
@@ -59,12 +59,12 @@ fn of_document((shape, document): (Shape, Document)) -> (Shape, Body) {
 fn open_as(format: Format, content: Content, options: &ReadOptions) -> Result<(Shape, Body)> {
     format.check(&content.name)?;
     match format {
-        #[cfg(feature = "parquet")]
+        #[cfg(feature = "io-parquet")]
         Format::Parquet => {
             let (shape, file) = ParquetFile::open(content, options)?;
             return Ok((shape, Body::Parquet(Box::new(file))));
         }
-        #[cfg(feature = "graphml")]
+        #[cfg(feature = "io-graphml")]
         Format::GraphMl => {
             return crate::io::formats::graphml::open(&content, options).map(of_document);
         }
@@ -138,7 +138,7 @@ impl Part {
         match &self.body {
             Body::Lines(file) => Extent::new(file.body.clone(), workers, 12, 19),
             Body::Document(document) => Extent::new(document.body(), workers, 8, 15),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Body::Parquet(file) => Extent {
                 body: file.body(),
                 shift: parquet::write::STRIPE_SHIFT,
@@ -165,7 +165,7 @@ impl Part {
         match &self.body {
             Body::Lines(file) => file.scan(stripe, &mut scratch.lines, sink, tally)?,
             Body::Document(document) => document.scan(stripe, sink, tally),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Body::Parquet(file) => file.scan(stripe, &mut scratch.parquet, sink, tally)?,
         }
         Ok(())
@@ -176,7 +176,7 @@ impl Part {
         match &self.body {
             Body::Lines(file) => file.copy(stripe, rows, &mut scratch.lines),
             Body::Document(document) => Ok(document.copy(stripe, rows)),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Body::Parquet(file) => file.copy(stripe, rows, &mut scratch.parquet),
         }
     }
@@ -186,7 +186,7 @@ impl Part {
         match &self.body {
             Body::Lines(file) => file.table(stripe, rows, &mut scratch.lines),
             Body::Document(document) => Ok(document.table(stripe, rows)),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Body::Parquet(file) => file.table(stripe, rows, &mut scratch.parquet),
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::error::Result;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 use crate::io::formats::parquet::write::{Encoder, Splicer};
 use crate::io::formats::{
     csv, dimacs, edge_list, gml, konect, matrix_market, metis, pajek, steinlib,
@@ -28,9 +28,9 @@ enum Way {
     Rows(Format, Columns),
     /// Nothing is written until all tables are in.
     Gathered(Format, Box<Gathered>),
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "io-parquet")]
     Spliced(Box<Splicer>),
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "io-parquet")]
     Encoded(Box<Encoder>),
 }
 
@@ -59,7 +59,7 @@ impl Writer {
     /// A file in the input's format, which will get `rows` rows.
     pub fn copying(path: Option<&Path>, shape: &Shape, rows: u64) -> Result<Self> {
         let mut output = Output::create(path)?;
-        #[cfg(feature = "parquet")]
+        #[cfg(feature = "io-parquet")]
         if shape.format == Format::Parquet {
             let way = Way::Spliced(Box::new(Splicer::new(&shape.frame.header)?));
             return Ok(Self { output, way });
@@ -84,7 +84,7 @@ impl Writer {
         }
         let way = match format {
             _ if is_streamed(format) => Way::Rows(format, columns.clone()),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Format::Parquet => Way::Encoded(Box::new(Encoder::new(columns))),
             _ => {
                 let (columns, edges) = (columns.clone(), Table::new(columns.all.len()));
@@ -106,7 +106,7 @@ impl Writer {
         checkpoint();
         match &mut self.way {
             Way::Text(_) | Way::Rows(..) => self.output.put(piece),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Way::Spliced(splicer) => splicer.append(piece, &mut self.output),
             _ => self.put_table(&Table::from_bytes(piece)),
         }
@@ -116,7 +116,7 @@ impl Writer {
         match &mut self.way {
             Way::Rows(format, columns) => self.output.put(&text_rows(*format, columns, table)?)?,
             Way::Gathered(_, graph) => graph.edges.append(table),
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Way::Encoded(encoder) => encoder.append(table)?,
             _ => unreachable!("a copy is not made from tables"),
         }
@@ -126,7 +126,7 @@ impl Writer {
     /// The types of the columns, where they are inferred from the rows.
     pub fn kinds(&mut self) -> &mut [Kind] {
         match &mut self.way {
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Way::Encoded(encoder) => &mut encoder.kinds,
             _ => &mut [],
         }
@@ -139,9 +139,9 @@ impl Writer {
             Way::Text(trailer) => output.put(&trailer)?,
             Way::Rows(..) => {}
             Way::Gathered(format, graph) => write_whole(format, &graph, &mut output)?,
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Way::Spliced(splicer) => splicer.finish(&mut output)?,
-            #[cfg(feature = "parquet")]
+            #[cfg(feature = "io-parquet")]
             Way::Encoded(encoder) => encoder.finish(&mut output)?,
         }
         output.close().map(|()| output)
@@ -155,7 +155,7 @@ fn write_whole(format: Format, graph: &Gathered, output: &mut Output) -> Result<
         Format::Dimacs => dimacs::write,
         Format::SteinLib => steinlib::write,
         Format::Metis => metis::write,
-        #[cfg(feature = "graphml")]
+        #[cfg(feature = "io-graphml")]
         Format::GraphMl => crate::io::formats::graphml::write,
         Format::Gml => gml::write,
         Format::Pajek => pajek::write,

@@ -5,12 +5,12 @@ pub(crate) mod dimacs;
 pub(crate) mod edge_list;
 pub(crate) mod gml;
 pub(crate) mod graphalytics;
-#[cfg(feature = "graphml")]
+#[cfg(feature = "io-graphml")]
 pub(crate) mod graphml;
 pub(crate) mod konect;
 pub(crate) mod matrix_market;
 pub(crate) mod metis;
 pub(crate) mod pajek;
-#[cfg(feature = "parquet")]
+#[cfg(feature = "io-parquet")]
 pub(crate) mod parquet;
 pub(crate) mod steinlib;
