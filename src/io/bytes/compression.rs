@@ -79,9 +79,10 @@ impl Compression {
 
 /// The error for a file that needs a cargo feature which this build lacks.
 pub(crate) fn left_out(name: &str, what: &str, feature: &str) -> Error {
+    let prefix = if cfg!(feature = "cli") { "" } else { "io-" };
     Error::options(format!(
         "{name}: this build of spanflow has no {what} support; build it with the cargo feature \
-         `{feature}`"
+         `{prefix}{feature}`"
     ))
 }
 
