@@ -32,7 +32,7 @@ impl Forecast {
         }
     }
 
-    /// What `edges` will cost, going by how a `sample` of them fares against today's labels.
+    /// What `edges` will cost, going by how a `sample` of them fares against the forest and today's labels.
     pub fn work_of(
         edges: u64,
         sample: &[Edge],
@@ -48,6 +48,7 @@ impl Forecast {
                 (_, standing) => sure += usize::from(standing.is_some()),
             }
         }
+        intake.climb(&mut open, limits, per_open);
         let work = sure as f64 * PER_CANDIDATE + cascade.count_open(open, limits) as f64 * per_open;
         edges as f64 * (PER_EDGE + work / f64::from(seen.max(1)))
     }
