@@ -4,15 +4,19 @@
 //! the command as a flag.
 
 /// Nothing else is taken for a setting, as a message may quote the user's data.
-const SETTINGS: [&str; 10] = [
+const SETTINGS: [&str; 14] = [
+    "directed",
+    "distortion",
     "edges",
     "format",
     "from",
+    "keep",
     "missing-weight",
     "output",
     "parts",
     "source",
     "target",
+    "transform",
     "unweighted",
     "weight",
 ];
@@ -39,7 +43,8 @@ pub(crate) fn spell(message: &str, spelling: fn(&str, Option<&str>) -> String) -
 pub(crate) fn as_method(name: &str, value: Option<&str>) -> String {
     let method = format!("with_{}", name.replace('-', "_"));
     match (name, value) {
-        ("unweighted", _) => format!("`{method}(true)`"),
+        ("directed" | "distortion" | "unweighted", _) => format!("`{method}(true)`"),
+        ("keep", _) => "`Options::keep`".to_owned(),
         ("missing-weight", Some("skip")) => format!("`{method}(Skip)`"),
         ("missing-weight", Some(value)) => format!("`{method}(Use({value}))`"),
         (_, Some(value)) => format!("`{method}({value})`"),

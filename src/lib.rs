@@ -8,6 +8,7 @@
 //! | to | use |
 //! |---|---|
 //! | shrink edges in memory | [`spanner`], with [`Options`] |
+//! | keep exactly the edges that are shortest paths | [`backbone`] |
 //! | take them from columns or a function | [`Edges`] |
 //! | read and write graph files | `GraphFile`, with the feature `io` |
 //! | shrink a graph of petgraph's | `spanner_of_petgraph`, with the feature `petgraph` |
@@ -50,6 +51,7 @@ mod spanners;
 pub use petgraph;
 pub use {differential_dataflow, timely};
 
+pub use api::backbone::{Backbone, BackboneOptions, Distortion, backbone};
 pub use api::collection::{Clustered, SpannerCollection};
 pub use api::edges::Edges;
 #[cfg(feature = "io")]
@@ -57,17 +59,20 @@ pub use api::graph_file::GraphFile;
 pub use api::oracle::Oracle;
 #[cfg(feature = "petgraph")]
 pub use api::petgraph::spanner_of_petgraph;
+pub use api::selection::Detour;
 pub use api::spanner::{Spanner, spanner};
 pub use api::stream::SpannerStream;
 pub use api::verify::{Verdict, VerifyOptions, verify};
 pub use error::{Error, ErrorKind};
 pub use graph::labels::vertex::VertexName;
+pub use graph::transform::Transform;
 pub use graph::weight::{EdgeWeight, Length, Weight};
 #[cfg(feature = "io")]
 pub use io::format::Format;
 #[cfg(feature = "io")]
 pub use io::options::{MissingWeight, ReadOptions};
 pub use runtime::monitor::{Monitor, Phase, Progress};
+pub use spanners::backbone::BackboneKind;
 pub use spanners::clusters::differential::plan::Plan;
 pub use spanners::clusters::rule::sampling::Sampling;
 pub use spanners::meter::Round;

@@ -6,10 +6,12 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::graph::edge_rows::{EdgeRows, Indexed};
+use crate::graph::edge::Direction;
+use crate::graph::edge_rows::{EdgeRows, Indexed, Transformed};
+use crate::graph::transform::Transform;
 use crate::graph::weight::Length;
 
-/// Undirected edges between vertices of type `V`, numbered from 0. Making one copies nothing.
+/// Edges between vertices of type `V`, numbered from 0. Making one copies nothing.
 ///
 /// ```
 /// use spanflow::{Algorithm, Edges, Options};
@@ -27,7 +29,11 @@ use crate::graph::weight::Length;
 /// assert_eq!(ring.spanner(&options)?.kept.len(), 100);
 /// # Ok::<(), spanflow::Error>(())
 /// ```
-pub struct Edges<'a, V>(Box<dyn TypedRows<V> + Sync + 'a>);
+pub struct Edges<'a, V> {
+    rows: Box<dyn TypedRows<V> + Sync + 'a>,
+    /// How the file that they come from was read.
+    pub(crate) read_as: Option<Direction>,
+}
 
 trait TypedRows<V>: EdgeRows {
     fn visit(&self, index: usize, visitor: &mut dyn FnMut(&V, &V, f64));
@@ -37,6 +43,14 @@ impl<V: Serialize, B: Borrow<V>, F: Fn(usize) -> (B, B, f64)> TypedRows<V> for I
     fn visit(&self, index: usize, visitor: &mut dyn FnMut(&V, &V, f64)) {
         let (u, v, weight) = (self.get)(index);
         visitor(u.borrow(), v.borrow(), weight);
+    }
+}
+
+impl<V> TypedRows<V> for Transformed<dyn TypedRows<V> + Sync + '_> {
+    fn visit(&self, index: usize, visitor: &mut dyn FnMut(&V, &V, f64)) {
+        let length = |weight: f64| self.transform.length(weight).unwrap_or(f64::NAN);
+        self.rows
+            .visit(index, &mut |u, v, weight| visitor(u, v, length(weight)));
     }
 }
 
@@ -103,18 +117,34 @@ impl<'a, V: Serialize + 'a> Edges<'a, V> {
         Self::indexed(len, edge)
     }
 
+    /// The same edges, with their weights taken for similarities and turned into lengths. One whose
+    /// length is infinite keeps its index, and is ignored as a loop is. [`Transform`] has an example.
+    #[must_use]
+    pub fn transformed(self, transform: Transform) -> Self {
+        Self {
+            rows: Box::new(Transformed {
+                rows: self.rows,
+                transform,
+            }),
+            ..self
+        }
+    }
+
     pub(crate) fn indexed<B: Borrow<V>>(
         len: usize,
         edge: impl Fn(usize) -> (B, B, f64) + Sync + 'a,
     ) -> Self {
-        Self(Box::new(Indexed::new(len, edge)))
+        Self {
+            rows: Box::new(Indexed::new(len, edge)),
+            read_as: None,
+        }
     }
 }
 
 impl<V> Edges<'_, V> {
     /// The number of edges, loops and parallel ones included.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.rows.len()
     }
 
     /// Whether there are none.
@@ -122,13 +152,23 @@ impl<V> Edges<'_, V> {
         self.len() == 0
     }
 
+    /// Their direction under options that ask for this one.
+    pub(crate) fn direction(&self, asked: Direction) -> Result<Direction, Error> {
+        match (self.read_as, asked) {
+            (Some(Direction::Undirected), Direction::Directed) => Err(Error::options(
+                "the file was read as undirected; read it with ‹directed›",
+            )),
+            (read_as, _) => Ok(read_as.unwrap_or(asked)),
+        }
+    }
+
     pub(crate) fn rows(&self) -> &(dyn EdgeRows + Sync) {
-        &*self.0
+        &*self.rows
     }
 
     /// Shows `visitor` an edge's ends and its weight.
     pub(crate) fn visit(&self, index: usize, mut visitor: impl FnMut(&V, &V, f64)) {
-        self.0.visit(index, &mut visitor);
+        self.rows.visit(index, &mut visitor);
     }
 }
 

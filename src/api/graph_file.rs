@@ -22,7 +22,8 @@ use crate::runtime::threads::{on_threads, thread_count};
 
 /// The edges of a file in any format that the command reads. It needs the feature `io`.
 ///
-/// Each row is an edge, loops and parallel ones included, in the order of the file. Attributes stay
+/// Each row is an edge, loops and parallel ones included, in the order of the file; for an exception,
+/// see [`ReadOptions::with_directed`]. Attributes stay
 /// in the file until [`Self::write`] copies them, so it must not change before that.
 ///
 /// ```
@@ -75,7 +76,6 @@ impl GraphFile {
     }
 
     fn read_paths(paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
-        options.check()?;
         options.monitor.supervise(|| {
             let input = Input::open(
                 paths,
@@ -124,14 +124,16 @@ impl GraphFile {
 
     /// The edges, to build or verify a spanner of. That spanner is the one that the command builds.
     pub fn edges(&self) -> Edges<'_, VertexName> {
-        Edges::indexed(self.edges.len(), |index| {
+        let mut edges = Edges::indexed(self.edges.len(), |index| {
             let Edge { a, b, weight, .. } = self.edges[index];
             (
                 &self.vertices[a as usize],
                 &self.vertices[b as usize],
                 weight,
             )
-        })
+        });
+        edges.read_as = Some(self.input.direction());
+        edges
     }
 
     /// The ends and the weight of an edge, if there is one with this index.
@@ -196,7 +198,7 @@ impl GraphFile {
         let options = WriteOptions {
             path: Some(path.to_owned()),
             format,
-            parts: false,
+            ..WriteOptions::default()
         };
         self.input.check_output(&options)?;
         let mut is_kept = vec![false; self.edges.len()];

@@ -1,5 +1,8 @@
 //! The entry points.
 
+#[cfg(feature = "cli")]
+pub(crate) mod annotations;
+pub(crate) mod backbone;
 pub(crate) mod collection;
 pub(crate) mod edges;
 #[cfg(feature = "cli")]
@@ -13,6 +16,7 @@ pub(crate) mod oracle;
 pub(crate) mod petgraph;
 #[cfg(feature = "cli")]
 pub(crate) mod queries;
+pub(crate) mod selection;
 pub(crate) mod spanner;
 pub(crate) mod stream;
 pub(crate) mod verify;

@@ -92,7 +92,12 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
                 });
             }
             Ok(Self {
-                router: Router::new(vertices.len(), &kept, true),
+                router: Router::new(
+                    vertices.len(),
+                    &kept,
+                    edges.direction(options.direction)?,
+                    true,
+                ),
                 vertices: vertices.into(),
                 ids: Arc::new(ids),
                 spanner: Arc::new(spanner),

@@ -1,6 +1,5 @@
 //! Spanners of petgraph's graphs.
 
-use petgraph::Undirected;
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeIndexable};
 
 use super::edges::Edges;
@@ -8,11 +7,11 @@ use crate::error::Result;
 use crate::graph::weight::Length;
 use crate::spanners::options::Options;
 
-/// Builds a spanner of an undirected graph of petgraph's, and returns the ids of the edges kept, in
+/// Builds a spanner of a graph of petgraph's, and returns the ids of the edges kept, in
 /// the graph's own order. It needs the feature `petgraph`.
 ///
 /// The result is that of [`spanner`](crate::spanner()) with the nodes' indices as vertices, and with
-/// the weights that `weight` gives.
+/// the weights that `weight` gives. It is directed if the graph is.
 ///
 /// # Errors
 ///
@@ -38,7 +37,7 @@ pub fn spanner_of_petgraph<G, W>(
     options: &Options,
 ) -> Result<Vec<G::EdgeId>>
 where
-    G: IntoEdgeReferences + NodeIndexable + GraphProp<EdgeType = Undirected>,
+    G: IntoEdgeReferences + NodeIndexable + GraphProp,
     W: Length,
 {
     // The workers cannot share the graph, which need not be `Sync` and may have no dense edge ids.
@@ -47,6 +46,7 @@ where
         (edge.id(), (u, v, weight(edge)))
     };
     let (ids, rows): (Vec<G::EdgeId>, Vec<_>) = graph.edge_references().map(row).unzip();
-    let built = Edges::from_tuples(&rows).spanner(options)?;
+    let options = options.clone().with_directed(graph.is_directed());
+    let built = Edges::from_tuples(&rows).spanner(&options)?;
     Ok(built.kept.into_iter().map(|index| ids[index]).collect())
 }

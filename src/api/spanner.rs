@@ -3,10 +3,12 @@
 use serde::Serialize;
 
 use super::edges::Edges;
+use super::selection::{Detour, detours_by_index, in_order, kept_indices};
 use crate::error::{Error, Result};
 use crate::graph::edge_rows::{EdgeRows, RowRange};
 use crate::runtime::threads::{on_threads, thread_count};
-use crate::spanners::build::build_of_rows;
+use crate::spanners::build::{build, prepare_rows};
+use crate::spanners::detours::{Parted, Promise};
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options};
 
@@ -22,9 +24,11 @@ pub struct Spanner {
     pub algorithm: Algorithm,
     /// What each round did.
     pub rounds: Vec<Round>,
+    /// With [`Options::with_detours`], one for each edge that was dropped, in rising order.
+    pub detours: Vec<Detour>,
 }
 
-/// Builds a spanner of an undirected graph, on timely workers in this process.
+/// Builds a spanner of a graph, on timely workers in this process.
 ///
 /// `edges` are `(u, v, weight)`. Vertices are of any type that serializes, and are the same if they
 /// serialize alike. Loops are ignored, and of parallel edges only the lightest counts. For columns,
@@ -64,35 +68,52 @@ impl<V> Edges<'_, V> {
     ///
     /// As for [`spanner`].
     pub fn spanner(&self, options: &Options) -> std::result::Result<Spanner, Error> {
-        spanner_of_rows(self.rows(), options)
+        let direction = self.direction(options.direction)?;
+        spanner_of_rows(
+            self.rows(),
+            &Options {
+                direction,
+                ..options.clone()
+            },
+        )
     }
 }
 
 fn spanner_of_rows(rows: &(dyn EdgeRows + Sync), options: &Options) -> Result<Spanner> {
     options.check()?;
-    let mut shares = on_threads(
+    let shares = on_threads(
         thread_count(options.threads)?,
         &options.monitor,
         async |comm, _| {
-            build_of_rows(
+            let graph = prepare_rows(
                 comm,
                 RowRange::part(rows, comm.index(), comm.peers()),
                 0,
                 options,
             )
-            .await
+            .await?;
+            let spare = options.detours.then(|| graph.clone());
+            let built = build(comm, graph, options, &|_| ()).await?;
+            let Some(graph) = spare else {
+                return Ok((built, Vec::new()));
+            };
+            let parted =
+                Parted::new(comm, graph.into_numbered(comm).await?, built.kept.clone()).await?;
+            let promise = Promise::Stretch(built.guarantee.stretch);
+            Ok((
+                built,
+                detours_by_index(comm, &parted, promise, true, &mut |_| ()).await?,
+            ))
         },
     )?;
-    let mut is_kept = vec![false; rows.len()];
-    for &row in shares.iter().flat_map(|share| &share.kept) {
-        is_kept[row as usize] = true;
-    }
-    let kept = (0..rows.len()).filter(|&row| is_kept[row]).collect();
+    let (mut shares, detours): (Vec<_>, Vec<_>) = shares.into_iter().unzip();
+    let kept = kept_indices(rows.len(), shares.iter().map(|share| &share.kept[..]));
     let first = shares.swap_remove(0);
     Ok(Spanner {
         kept,
         stretch_bound: first.guarantee.stretch,
         algorithm: options.algorithm(),
         rounds: first.rounds,
+        detours: in_order(rows.len(), detours, |detour| detour.edge),
     })
 }

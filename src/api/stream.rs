@@ -14,7 +14,7 @@ use crate::graph::edge_rows::{EdgeRows, Indexed, RowRange};
 use crate::graph::weight::EdgeWeight;
 use crate::runtime::comm::Comm;
 use crate::runtime::embedded;
-use crate::spanners::build::build_of_rows;
+use crate::spanners::build::{build, prepare_rows};
 use crate::spanners::options::{Algorithm, Options};
 
 /// A row's id is its worker's index above this many bits of its place among that worker's edges.
@@ -27,7 +27,7 @@ pub trait SpannerStream: Sized {
     /// one to the next.
     ///
     /// The edges may be spread over the workers in any way. The pairs kept are those that
-    /// [`spanner`](crate::spanner) keeps with the same options, whose threads and monitor play no
+    /// [`spanner`](crate::spanner) keeps with the same options, whose threads, monitor and detours play no
     /// part here.
     ///
     /// Edges that are sent under several timestamps at once belong to the graph of each. Edges sent
@@ -35,8 +35,8 @@ pub trait SpannerStream: Sized {
     ///
     /// # Errors
     ///
-    /// If the options are out of range, or name [`Algorithm::Balls`], which might have to refuse a
-    /// graph when the dataflow is already running.
+    /// If the options are out of range, or name a budget or [`Algorithm::Balls`], which might have to
+    /// refuse a graph when the dataflow is already running.
     ///
     /// # Panics
     ///
@@ -68,6 +68,11 @@ where
                 "the stream operator runs the clusters and greedy algorithms",
             ));
         }
+        if options.budget(0).is_some() {
+            return Err(Error::options(
+                "the stream operator takes no budget, as a graph might need more edges",
+            ));
+        }
         let options = Rc::new(options.clone());
         let (shares, timeless) = embedded::per_timestamp(self, move |comm, edges| {
             Box::pin(select(comm, edges, options.clone()))
@@ -95,10 +100,8 @@ async fn select<V: Serialize + Clone, W: EdgeWeight>(
 async fn kept_places(comm: &Comm, rows: &dyn EdgeRows, options: &Options) -> Result<Vec<usize>> {
     let first_row = (comm.index() as RowId) << PLACE_BITS;
     let mut outboxes: Vec<Vec<RowId>> = comm.outboxes();
-    for row in build_of_rows(comm, RowRange::whole(rows), first_row, options)
-        .await?
-        .kept
-    {
+    let graph = prepare_rows(comm, RowRange::whole(rows), first_row, options).await?;
+    for row in build(comm, graph, options, &|_| ()).await?.kept {
         outboxes[(row >> PLACE_BITS) as usize].push(row);
     }
     let mut rows = comm.exchange(outboxes).await?.concat();

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::edges::{Edges, check_indices};
 use crate::error::{Error, Result};
+use crate::graph::edge::Direction;
 use crate::graph::edge_rows::{EdgeRows, RowRange, Selection};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
@@ -21,6 +22,7 @@ use crate::spanners::verify::subgraph::compare;
 #[non_exhaustive]
 pub struct VerifyOptions {
     stretch: f64,
+    direction: Direction,
     coverage: Coverage,
     threads: Option<usize>,
     monitor: Monitor,
@@ -32,8 +34,18 @@ impl VerifyOptions {
         Self {
             stretch,
             coverage: Coverage::All,
+            direction: Direction::Undirected,
             threads: None,
             monitor: Monitor::new(),
+        }
+    }
+
+    /// Whether an edge leads only from its first end to its second, in the graph and in the spanner.
+    #[must_use]
+    pub fn with_directed(self, directed: bool) -> Self {
+        Self {
+            direction: Direction::of(directed),
+            ..self
         }
     }
 
@@ -130,7 +142,13 @@ impl<V> Edges<'_, V> {
     ///
     /// As for [`verify`].
     pub fn verify(&self, spanner: &Edges<'_, V>, options: &VerifyOptions) -> Result<Verdict> {
-        verify_rows(self.rows(), spanner.rows(), options)
+        let direction = self.direction(options.direction)?;
+        verify_rows(
+            self.rows(),
+            spanner.rows(),
+            spanner.direction(direction).and(Ok(direction))?,
+            options,
+        )
     }
 
     /// As [`Self::verify`], for the spanner made of the edges with the indices `kept`.
@@ -155,6 +173,7 @@ impl<V> Edges<'_, V> {
                 rows: self.rows(),
                 indices: kept,
             },
+            self.direction(options.direction)?,
             options,
         )
     }
@@ -163,6 +182,7 @@ impl<V> Edges<'_, V> {
 fn verify_rows(
     graph: &(dyn EdgeRows + Sync),
     spanner: &(dyn EdgeRows + Sync),
+    direction: Direction,
     options: &VerifyOptions,
 ) -> Result<Verdict> {
     check_stretch(options.stretch)?;
@@ -174,8 +194,16 @@ fn verify_rows(
         let parts = [graph, spanner].map(|rows| RowRange::part(rows, comm.index(), comm.peers()));
         let labelling = agree_on_labelling(comm, &parts, Labelling::Compact).await?;
         let [graph, spanner] = parts;
-        let graph = load_rows(comm, graph, 0, labelling, None, Ids::Direct).await?;
-        let spanner = load_rows(comm, spanner, 0, labelling, Some(&graph.names), Ids::Local).await;
+        let graph = load_rows(comm, graph, 0, labelling, None, (Ids::Direct, direction)).await?;
+        let spanner = load_rows(
+            comm,
+            spanner,
+            0,
+            labelling,
+            Some(&graph.names),
+            (Ids::Local, direction),
+        )
+        .await;
         let spanner = spanner.map_err(|error| error.within("the spanner"))?;
         let (graph, spanner) = (
             Numbered::of_pile(comm, graph).await?,

@@ -13,12 +13,16 @@ use super::flags::spanner::{Engine, SpannerArgs};
 use super::flags::terms::{Terms, name_of, term};
 use super::flags::workers::WorkerArgs;
 use super::messages::console::Console;
-use super::messages::reading::{declared, describe};
-use super::messages::report::{Report, Seconds, Verification, describe_round, number, write_json};
+use super::messages::reading::describe;
+use super::messages::report::{
+    GraphCounts, Report, Seconds, Verification, describe_round, number, write_json,
+};
 use super::messages::verdict;
+use crate::api::annotations::Annotations;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::edge::{Edge, RowId};
 use crate::io::bytes::output::Output;
+use crate::io::parallel::chosen::Notes;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
 use crate::io::parallel::stripe_owners::Placement;
@@ -26,6 +30,7 @@ use crate::paths::numbered::Vertices;
 use crate::runtime::comm::Comm;
 use crate::spanners::build::build;
 use crate::spanners::clusters::differential::once;
+use crate::spanners::detours::{Parted, Promise};
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options};
 use crate::spanners::prepared::Prepared;
@@ -58,6 +63,7 @@ pub(crate) struct Job<'a> {
     pub verify: bool,
     /// Whether the spanner is wanted as a graph, and not just as rows.
     pub keeps_subgraph: bool,
+    pub finds_detours: bool,
 }
 
 /// An input, and when this process began to read it.
@@ -71,6 +77,7 @@ pub(crate) struct Product {
     pub kept: Vec<RowId>,
     pub reading: Reading,
     pub report: Report,
+    pub detours: Option<Notes>,
     /// The graph's vertices and this worker's edges of the spanner, if the job keeps them.
     pub subgraph: Option<(Arc<Vertices>, Vec<Edge>)>,
 }
@@ -79,9 +86,10 @@ impl<'a> Job<'a> {
     pub fn new(args: &'a JobArgs) -> Result<Self> {
         Ok(Self {
             args,
-            options: args.spanner.options()?,
+            options: args.spanner.options(&args.input)?,
             verify: args.verify,
             keeps_subgraph: false,
+            finds_detours: false,
         })
     }
 
@@ -93,7 +101,7 @@ impl<'a> Job<'a> {
         ];
         [
             own.to_vec(),
-            self.args.spanner.terms(),
+            self.args.spanner.terms(&self.args.input),
             self.args.input.terms(),
         ]
         .concat()
@@ -134,7 +142,12 @@ impl<'a> Job<'a> {
         let read = opened.since.elapsed().as_secs_f64();
         describe(console, "graph", counts, &reading);
 
-        if flags.algorithm.is_none() && options.algorithm() == Algorithm::Greedy {
+        if options.directed() {
+            console.say("note: a directed spanner has no size bound; some graphs need every edge at any stretch");
+        } else if flags.algorithm.is_none()
+            && options.algorithm() == Algorithm::Greedy
+            && options.needs_greedy().is_none()
+        {
             console.say("note: using greedy, as below stretch 3 clusters would keep every edge; --algorithm overrules this");
         }
         let rounds_seen = Cell::new(0);
@@ -144,8 +157,10 @@ impl<'a> Job<'a> {
                 console.say(&describe_round(rounds_seen.get(), round));
             }
         };
+        let mut annotations = Annotations::wanting(self.finds_detours, false);
         // Building uses the graph up.
-        let spare = (self.verify || self.keeps_subgraph).then(|| graph.clone());
+        let spare =
+            (self.verify || self.keeps_subgraph || self.finds_detours).then(|| graph.clone());
         let start = Instant::now();
         let built = match (graph, flags.engine()) {
             (Prepared::Sharded(graph), Engine::Differential) => {
@@ -157,14 +172,11 @@ impl<'a> Job<'a> {
         };
         let guarantee = built.guarantee;
         let mut report = Report {
-            vertices: declared(counts, &reading).vertices,
-            edges: counts.edges,
-            loops: counts.loops,
-            duplicates: counts.repeats,
+            graph: GraphCounts::new(counts, &reading),
             kept: built.rounds.iter().map(|round| round.kept).sum(),
             stretch_bound: number(guarantee.stretch),
             size_bound: guarantee.size,
-            algorithm: name_of(&flags.algorithm()),
+            algorithm: name_of(&flags.algorithm(&self.args.input)),
             engine: name_of(&flags.engine()),
             sampling: name_of(&flags.schedule.sampling()),
             k: guarantee.k,
@@ -185,27 +197,27 @@ impl<'a> Job<'a> {
         let mut subgraph = None;
         if let Some(graph) = spare {
             let start = Instant::now();
-            let mut graph = graph.into_numbered(comm).await?;
-            let spanner = graph.take_rows(comm, built.kept.clone()).await?;
-            if self.verify {
-                let test = (guarantee.stretch, Coverage::All);
-                let findings = verify(comm, &mut graph, spanner.clone(), test).await?;
-                console.say(&verdict::describe(&findings, test));
-                report.verification =
-                    Some(Verification::new(&findings, start.elapsed().as_secs_f64()));
-                if let Some(violation) = &findings.violation {
-                    return Err(Error::run(format!(
-                        "the spanner failed verification: {}",
-                        verdict::explain(violation)
-                    )));
-                }
+            let mut parted =
+                Parted::new(comm, graph.into_numbered(comm).await?, built.kept.clone()).await?;
+            annotations
+                .fill(comm, &parted, Promise::Stretch(guarantee.stretch))
+                .await?;
+            if self.finds_detours {
+                report.seconds.build += start.elapsed().as_secs_f64();
             }
-            subgraph = self.keeps_subgraph.then_some((graph.vertices, spanner));
+            if self.verify {
+                report.verification =
+                    Some(insist(comm, console, &mut parted, guarantee.stretch).await?);
+            }
+            subgraph = self
+                .keeps_subgraph
+                .then_some((parted.graph.vertices, parted.kept));
         }
         Ok(Product {
             kept: built.kept,
             reading,
             report,
+            detours: annotations.detours,
             subgraph,
         })
     }
@@ -228,5 +240,24 @@ impl<'a> Job<'a> {
             Some(path) if comm.index() == 0 => write_json(path, report),
             _ => Ok(()),
         }
+    }
+}
+
+/// Verifies the edges that were kept, which uses up the others, and fails if the stretch does not hold.
+pub(crate) async fn insist(
+    comm: &Comm,
+    console: Console,
+    parted: &mut Parted,
+    stretch: f64,
+) -> Result<Verification> {
+    let (start, test) = (Instant::now(), (stretch, Coverage::All));
+    let findings = verify(comm, &mut parted.graph, parted.kept.clone(), test).await?;
+    console.say(&verdict::describe(&findings, test));
+    match &findings.violation {
+        Some(violation) => Err(Error::run(format!(
+            "the spanner failed verification: {}",
+            verdict::explain(violation)
+        ))),
+        None => Ok(Verification::new(&findings, start.elapsed().as_secs_f64())),
     }
 }

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use self::commands::{build, distance, generate, plan, verify, watch};
+use self::commands::{backbone, build, distance, generate, plan, verify, watch};
 use self::exit::{FAILED_RUN, fail, leave, print};
 use self::flags::quiet::AlwaysQuiet;
 use crate::io::bytes::output::is_closed_pipe;
@@ -28,6 +28,7 @@ pub fn main() -> ExitCode {
     exit::leave_on_signals();
     let outcome = match cli.command {
         None => build::run(&cli.build),
+        Some(Command::Backbone(args)) => backbone::run(&args),
         Some(Command::Verify(args)) => verify::run(&args),
         Some(Command::Plan(args)) => plan::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
@@ -51,6 +52,7 @@ Examples:
   spanflow -w 8                                    build and verify a generated graph
   spanflow graph.txt --stretch 9 -o spanner.txt    no distance grows more than 9 times
   spanflow routes.csv --stretch 1.5 --verify -o sparse.csv
+  spanflow routes.csv --directed --keep 20% --detours detours.txt -o sparse.csv
   zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
   spanflow graph.txt -h hosts.txt -p 0 -w 8 -o spanner.txt    on each host, with its own -p
 
@@ -78,6 +80,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    Backbone(Box<backbone::BackboneArgs>),
     Verify(Box<verify::VerifyArgs>),
     Plan(plan::PlanArgs),
     Generate(generate::GenerateArgs),

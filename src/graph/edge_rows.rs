@@ -10,7 +10,8 @@ use super::labels::label::Label;
 use super::labels::name_table::NameTable;
 use super::labels::names::Naming;
 use super::labels::vertex::{Labelling, form_of};
-use crate::error::Result;
+use super::transform::Transform;
+use crate::error::{Error, Result};
 use crate::runtime::monitor::checkpoint;
 
 /// Rows that are read between two looks at anything else.
@@ -188,5 +189,35 @@ impl EdgeRows for Selection<'_> {
         self.indices[rows].iter().fold(forms, |forms, &index| {
             self.rows.forms(index..index + 1, forms)
         })
+    }
+}
+
+/// Rows whose weights are turned into lengths. One of infinite length becomes a loop.
+pub(crate) struct Transformed<R: ?Sized> {
+    pub rows: Box<R>,
+    pub transform: Transform,
+}
+
+impl<R: EdgeRows + ?Sized> EdgeRows for Transformed<R> {
+    fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn row<'a>(
+        &self,
+        index: usize,
+        labelling: Labelling,
+        room: &'a mut [Vec<u8>; 2],
+    ) -> Result<([Label<'a>; 2], f64)> {
+        let (ends, weight) = self.rows.row(index, labelling, room)?;
+        match self.transform.length(weight) {
+            Ok(f64::INFINITY) => Ok(([ends[0]; 2], 0.0)),
+            Ok(length) => Ok((ends, length)),
+            Err(flaw) => Err(Error::input(format!("the weight {weight} {flaw}"))),
+        }
+    }
+
+    fn forms(&self, rows: Range<usize>, forms: Forms) -> Forms {
+        self.rows.forms(rows, forms)
     }
 }

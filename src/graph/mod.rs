@@ -7,4 +7,5 @@ pub(crate) mod hash;
 pub(crate) mod interner;
 pub(crate) mod labels;
 pub(crate) mod sharded;
+pub(crate) mod transform;
 pub(crate) mod weight;

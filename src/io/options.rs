@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use super::format::Format;
 use crate::error::Error;
+use crate::graph::edge::Direction;
+use crate::graph::transform::Transform;
 use crate::graph::weight::Weight;
 use crate::runtime::monitor::Monitor;
 
@@ -20,6 +22,8 @@ pub struct ReadOptions {
     pub(crate) weight: Option<String>,
     pub(crate) unweighted: bool,
     pub(crate) missing_weight: Option<MissingWeight>,
+    pub(crate) transform: Option<Transform>,
+    pub(crate) direction: Direction,
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Monitor,
 }
@@ -81,6 +85,26 @@ impl ReadOptions {
         }
     }
 
+    /// Take the weights for similarities, and turn them into lengths. Rows are still written as they
+    /// were read, and [`MissingWeight::Use`] gives a similarity.
+    #[must_use]
+    pub fn with_transform(self, transform: Transform) -> Self {
+        Self {
+            transform: Some(transform),
+            ..self
+        }
+    }
+
+    /// Whether a row leads only from its source to its target. A row that its format calls undirected
+    /// then makes two edges, one each way. Whatever is built from these edges is directed.
+    #[must_use]
+    pub fn with_directed(self, directed: bool) -> Self {
+        Self {
+            direction: Direction::of(directed),
+            ..self
+        }
+    }
+
     /// The threads that read the file, and later write it. The default is one for each core.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
@@ -102,14 +126,21 @@ impl ReadOptions {
     /// Refuses values that are out of range, or that contradict each other.
     pub(crate) fn check(&self) -> Result<(), Error> {
         if let Some(MissingWeight::Use(weight)) = self.missing_weight {
-            Weight::new(weight)
-                .map_err(|cause| Error::options(format!("‹missing-weight›: {cause}")))?;
+            let refuse = |cause: String| Error::options(format!("‹missing-weight›: {cause}"));
+            Weight::new(weight).map_err(|cause| refuse(cause.to_string()))?;
+            if let Some(Err(flaw)) = self.transform.map(|transform| transform.length(weight)) {
+                return Err(refuse(format!("the weight {weight} {flaw}")));
+            }
         }
-        match self.unweighted && self.weight.is_some() {
-            true => Err(Error::options(
-                "‹weight› and ‹unweighted› contradict each other",
-            )),
-            false => Ok(()),
+        let other = match self.transform {
+            Some(_) => Some("‹transform›"),
+            None => self.weight.as_ref().map(|_| "‹weight›"),
+        };
+        match other.filter(|_| self.unweighted) {
+            Some(other) => Err(Error::options(format!(
+                "{other} and ‹unweighted› contradict each other"
+            ))),
+            None => Ok(()),
         }
     }
 
@@ -151,4 +182,6 @@ pub(crate) struct WriteOptions {
     pub format: Option<Format>,
     /// Each process writes the rows that it read to a file of its own.
     pub parts: bool,
+    /// Each row gets the columns of its distortion.
+    pub distortion: bool,
 }

@@ -3,6 +3,9 @@
 //! A layer labels each vertex with a centre and its distance from there. Two vertices with one centre
 //! are no further apart than their distances add up to. Bounds stay true as a network grows, and
 //! only get less tight. A hub serves graphs of small diameter, and balls serve geometric ones.
+//!
+//! In a directed graph a vertex has two labels, as it has two lists: for the way from a centre, and
+//! for the way to one.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -55,7 +58,7 @@ impl<'a> Painter<'a> {
     fn new(network: &'a View<'a>) -> Self {
         Self {
             network,
-            labels: vec![BLANK; network.vertices()],
+            labels: vec![BLANK; network.vertices() + network.back() as usize],
             queue: Queue::new(),
             group: Group::default(),
         }
@@ -63,12 +66,21 @@ impl<'a> Painter<'a> {
 
     /// Gives `centre` the blank vertices within `radius` of it, most of which are within `span`.
     fn flood(&mut self, centre: u32, radius: f64, span: f64) {
+        self.flood_lists(0, centre, radius, span);
+        if self.network.back() > 0 {
+            self.flood_lists(self.network.back(), centre, radius, span);
+        }
+    }
+
+    /// As [`Self::flood`], in one direction: along the lists from this one on.
+    fn flood_lists(&mut self, lists: u32, centre: u32, radius: f64, span: f64) {
         let Self {
             network,
             labels,
             queue,
             group,
         } = self;
+        let labels = &mut labels[lists as usize..];
         labels[centre as usize] = Label {
             centre,
             distance: 0.0,
@@ -81,7 +93,7 @@ impl<'a> Painter<'a> {
             }
             let current = |vertex: u32| f64::from(labels[vertex as usize].distance);
             let expect = |vertex: u32| prefetch_index(&*labels, vertex as usize);
-            let Some(popped) = queue.pop_group(*network, current, expect, group) else {
+            let Some(popped) = queue.pop_group((*network, lists), current, expect, group) else {
                 return;
             };
             for &Popped { distance, arcs, .. } in popped {
@@ -99,7 +111,7 @@ impl<'a> Painter<'a> {
                             centre,
                             distance: further,
                         };
-                        network.expect(arc.to);
+                        network.expect(lists + arc.to);
                         queue.push(further.into(), arc.to);
                     }
                 }
@@ -112,7 +124,8 @@ impl<'a> Painter<'a> {
         let rank = turn % HUBS.min(range.len());
         let mut best = [(0, Reverse(u32::MAX)); HUBS];
         for vertex in range {
-            let entry = (self.network.degree(vertex), Reverse(vertex));
+            let entering = self.network.degree(vertex + self.network.back());
+            let entry = (self.network.degree(vertex).min(entering), Reverse(vertex));
             if entry > best[rank] {
                 let at = best.partition_point(|&better| better > entry);
                 best.copy_within(at..HUBS - 1, at + 1);
@@ -155,7 +168,7 @@ pub(crate) fn balls(network: &View<'_>, radius: f64, turn: usize) -> Vec<Label> 
 
 /// Distances from a hub of each tree: through the network as far as that leads, and on along the tree.
 ///
-/// This is for greedy, whose network so far has the same components as the edges so far of its
+/// This is for undirected greedy, whose network has the same components as the edges so far of its
 /// minimum spanning forest. The layer then holds for all later edges outside the forest, although
 /// it uses tree edges that are not yet kept. For let the ends of such an edge reach the hub's
 /// component at two different vertices. Then the tree edges on their way are part of the tree's path
@@ -198,15 +211,20 @@ pub(crate) fn over_trees(network: &View<'_>, trees: &Trees, turn: usize) -> Vec<
 
 /// Removes the edges whose ends a layer puts within `limit(edge)` of each other.
 #[inline]
-pub(crate) fn drop_spanned(layer: &[Label], edges: &mut Vec<Edge>, limit: impl Fn(&Edge) -> f64) {
+pub(crate) fn drop_spanned(
+    (layer, back): (&[Label], u32),
+    edges: &mut Vec<Edge>,
+    limit: impl Fn(&Edge) -> f64,
+) {
+    let outward = &layer[back as usize..];
     let mut open = 0;
     for i in 0..edges.len() {
         if let Some(soon) = edges.get(i + 16) {
-            prefetch_index(layer, soon.a as usize);
+            prefetch_index(outward, soon.a as usize);
             prefetch_index(layer, soon.b as usize);
         }
         let edge = edges[i];
-        let (a, b) = (layer[edge.a as usize], layer[edge.b as usize]);
+        let (a, b) = (outward[edge.a as usize], layer[edge.b as usize]);
         let bound = f64::from(a.distance) + f64::from(b.distance);
         edges[open] = edge;
         open += usize::from((a.centre != b.centre) | (bound > limit(&edge)));

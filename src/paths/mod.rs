@@ -3,6 +3,7 @@
 //! This is the paper's near-linear memory regime.
 
 pub(crate) mod adjacency;
+pub(crate) mod bottleneck;
 pub(crate) mod components;
 pub(crate) mod dense;
 pub(crate) mod layer;

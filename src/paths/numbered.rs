@@ -12,7 +12,7 @@ use crate::graph::buckets::{Chunks, look_ahead};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
-use crate::graph::sharded::pile::{Pile, degrees};
+use crate::graph::sharded::pile::{Pile, check_vertices, degrees};
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::checkpoint;
@@ -20,6 +20,20 @@ use crate::runtime::team::Team;
 
 /// Vertices are counted in arrays by key if all of those have at most this many places for each edge.
 const PLACES_PER_EDGE: u64 = 12;
+
+/// Marks the row of an edge whose ends have changed places.
+const TURNED: RowId = 1 << 62;
+
+/// The row that an edge of a [`Numbered`] graph stands for.
+#[inline]
+pub(crate) fn row_of(edge: &Edge) -> RowId {
+    edge.row & !TURNED
+}
+
+/// Whether an edge of a [`Numbered`] graph has its row's target first.
+pub(crate) fn is_turned(edge: &Edge) -> bool {
+    edge.row & TURNED != 0
+}
 
 /// All vertices, with ids in the order of their labels.
 pub(crate) struct Vertices {
@@ -65,7 +79,7 @@ fn standing(id: u32, degree: u32) -> Standing {
 #[derive(Clone)]
 pub(crate) struct Numbered {
     pub vertices: Arc<Vertices>,
-    /// This worker's share. Each edge has its end of the larger degree first.
+    /// This worker's share. An undirected edge has its end of the larger degree first: see [`row_of`].
     pub edges: Chunks<Edge>,
     pub counts: Counts,
     pub rounding: Rounding,
@@ -141,6 +155,9 @@ impl Numbered {
         standings: &[Standing],
         counts: Counts,
     ) -> Result<Self> {
+        let turns = !counts.direction.is_directed();
+        // Each vertex of a directed graph takes two lists.
+        check_vertices(counts.vertices << u32::from(!turns))?;
         // The bits of weights order as the weights do.
         let (mut whole, mut lightest, mut heaviest) = (true, f64::MAX.to_bits(), 0);
         for chunk in &mut edges {
@@ -153,7 +170,10 @@ impl Numbered {
                 }
                 let edge = &mut chunk[i];
                 let (a, b) = (standings[edge.a as usize], standings[edge.b as usize]);
-                (edge.a, edge.b) = (a.max(b) as u32, a.min(b) as u32);
+                let is_turned = turns & (a < b);
+                let first = std::hint::select_unpredictable(is_turned, b, a);
+                (edge.a, edge.b) = (first as u32, (a ^ b ^ first) as u32);
+                edge.row |= TURNED * u64::from(is_turned);
                 whole &= edge.weight as i64 as f64 == edge.weight;
                 lightest = lightest.min(edge.weight.to_bits());
                 heaviest = heaviest.max(edge.weight.to_bits());
@@ -189,9 +209,18 @@ impl Numbered {
         let mut taken = Vec::new();
         for chunk in &mut self.edges {
             checkpoint();
-            taken.extend(chunk.extract_if(.., |edge| rows.contains(&edge.row)));
+            taken.extend(chunk.extract_if(.., |edge| rows.contains(&row_of(edge))));
         }
         Ok(taken)
+    }
+
+    /// A factor on the weights that keeps their sums finite. It is a power of two, so it changes no ratio.
+    pub fn safe_scale(&self) -> f64 {
+        if self.heaviest <= 1e290 {
+            1.0
+        } else {
+            0.5f64.powi(64)
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use super::components::Components;
 use super::search::dijkstra::Search;
 use super::search::marks::Dense;
 use crate::error::Error;
-use crate::graph::edge::Edge;
+use crate::graph::edge::{Direction, Edge};
 
 /// The distances that a search expects, in typical edge weights.
 const SPAN: f64 = 24.0;
@@ -18,7 +18,10 @@ const SPAN: f64 = 24.0;
 #[derive(Clone)]
 pub(crate) struct Router {
     network: Arc<Network>,
+    /// Without regard to direction.
     components: Arc<[u32]>,
+    /// Whether the weights of a path could add up to more than any number.
+    may_overflow: bool,
     search: Search<Dense>,
     span: f64,
     /// The source whose search the next pair may go on with.
@@ -26,13 +29,14 @@ pub(crate) struct Router {
 }
 
 impl Router {
-    pub fn new(vertices: usize, edges: &[Edge], with_routes: bool) -> Self {
-        let network = Network::of(vertices, edges);
+    pub fn new(vertices: usize, edges: &[Edge], direction: Direction, with_routes: bool) -> Self {
+        let network = Network::of(vertices, edges, direction);
         let components = Components::of(vertices, edges);
         Self {
             components: (0..vertices as u32)
                 .map(|vertex| components.root(vertex))
                 .collect(),
+            may_overflow: edges.iter().map(|edge| edge.weight).sum::<f64>() > f64::MAX / 2.0,
             search: Search::new(Dense::new(vertices, with_routes)),
             span: SPAN * network.typical_weight(),
             network: Arc::new(network),
@@ -61,8 +65,21 @@ impl Router {
     /// Whether a distance that was found is infinite only because a sum of weights overflowed.
     #[inline]
     pub fn overflowed(&self, source: u32, target: u32, distance: f64) -> bool {
-        distance.is_infinite()
-            && self.components[source as usize] == self.components[target as usize]
+        distance.is_infinite() && self.may_overflow && self.reaches(source, target)
+    }
+
+    fn reaches(&self, source: u32, target: u32) -> bool {
+        let is_joined = self.components[source as usize] == self.components[target as usize];
+        if !is_joined || self.network.back() == 0 {
+            return is_joined;
+        }
+        let (mut seen, mut stack) = (vec![false; self.vertices()], vec![source]);
+        while let Some(vertex) = stack.pop() {
+            if !std::mem::replace(&mut seen[vertex as usize], true) {
+                stack.extend(self.network.arcs(vertex).iter().map(|arc| arc.to));
+            }
+        }
+        seen[target as usize]
     }
 
     /// The vertices along the finite distance that [`Self::between`] last returned.

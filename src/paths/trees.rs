@@ -171,6 +171,22 @@ impl Trees {
         (a == b) & (length <= limit)
     }
 
+    /// The path between two vertices of one tree, all by the ids that they came with.
+    pub fn route(&self, ends: [u32; 2]) -> Vec<u32> {
+        let mut tips = ends.map(|id| self.places[id as usize].number);
+        let mut halves = [Vec::new(), Vec::new()];
+        while tips[0] != tips[1] {
+            let side = usize::from(tips[0] < tips[1]);
+            let node = self.nodes[tips[side] as usize];
+            halves[side].push(node.id);
+            tips[side] = node.parent;
+        }
+        let [mut route, back] = halves;
+        route.push(self.nodes[tips[0] as usize].id);
+        route.extend(back.into_iter().rev());
+        route
+    }
+
     /// The numbers of each tree's vertices.
     pub fn ranges(&self) -> impl Iterator<Item = Range<u32>> {
         let count = self.nodes.len() as u32;

@@ -19,7 +19,7 @@ pub enum Phase {
     Building,
     /// Checking a spanner.
     Verifying,
-    /// Answering distance queries.
+    /// Answering distance queries, or finding detours.
     Answering,
     /// Writing rows to a file.
     Writing,

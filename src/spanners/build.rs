@@ -6,6 +6,7 @@ use super::clusters::batch;
 use super::meter::{Meter, Round};
 use super::options::{Algorithm, Options};
 use super::prepared::Prepared;
+use super::sifting::limits::Limits;
 use super::{balls, greedy};
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -25,20 +26,17 @@ pub(crate) async fn build(
     comm.progress(Phase::Building, 0.0)?;
     let census = options.census(graph.counts().connected, graph.counts().edges);
     let (kept, guarantee) = match graph {
+        Prepared::Numbered(graph) if let Some(budget) = options.budget(graph.counts.edges) => {
+            let (kept, stretch) = greedy::budget::build(comm, graph, budget, &mut meter).await?;
+            (kept, Guarantee::of_stretch(stretch, None))
+        }
         Prepared::Numbered(graph) => {
-            // At stretch 2k − 1 the spanner's girth exceeds 2k, which bounds its size.
+            // At stretch 2k − 1 an undirected spanner's girth exceeds 2k, which bounds its size.
             let k = options.k_for(census.vertices);
             let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
-            let kept = greedy::build(comm, graph, stretch, &mut meter).await?;
-            (
-                kept,
-                Guarantee {
-                    stretch,
-                    k: k.ok(),
-                    schedule: None,
-                    size: None,
-                },
-            )
+            let limits = Limits::new(stretch, graph.rounding);
+            let kept = greedy::build(comm, graph, limits, &mut meter).await?;
+            (kept, Guarantee::of_stretch(stretch, k.ok()))
         }
         Prepared::Sharded(graph) if options.algorithm() == Algorithm::Balls => {
             let k = options
@@ -48,12 +46,7 @@ pub(crate) async fn build(
             let kept = balls::build(comm, *graph, &setting, &mut meter).await?;
             (
                 kept,
-                Guarantee {
-                    stretch: setting.stretch() as f64,
-                    k: Some(setting.k),
-                    schedule: None,
-                    size: None,
-                },
+                Guarantee::of_stretch(setting.stretch() as f64, Some(setting.k)),
             )
         }
         Prepared::Sharded(graph) => {
@@ -73,24 +66,16 @@ pub(crate) async fn build(
     })
 }
 
-/// Builds the spanner of all workers' rows in memory, whose ids are their indices plus `first_row`.
-pub(crate) async fn build_of_rows(
+/// The graph of all workers' rows in memory, whose ids are their indices plus `first_row`.
+pub(crate) async fn prepare_rows(
     comm: &Comm,
     part: RowRange<'_>,
     first_row: RowId,
     options: &Options,
-) -> Result<Built> {
+) -> Result<Prepared> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
-    let pile = load_rows(
-        comm,
-        part,
-        first_row,
-        labelling,
-        None,
-        Prepared::ids(options),
-    )
-    .await?;
-    let graph = Prepared::new(comm, pile, options).await?;
-    build(comm, graph, options, &|_| ()).await
+    let form = (Prepared::ids(options), options.direction);
+    let pile = load_rows(comm, part, first_row, labelling, None, form).await?;
+    Prepared::new(comm, pile, options).await
 }

@@ -16,6 +16,15 @@ pub(crate) struct Guarantee {
 }
 
 impl Guarantee {
+    pub fn of_stretch(stretch: f64, k: Option<u64>) -> Self {
+        Self {
+            stretch,
+            k,
+            schedule: None,
+            size: None,
+        }
+    }
+
     pub fn of_schedule(schedule: Schedule, vertices: u64, options: &Options) -> Self {
         Self {
             stretch: schedule.stretch() as f64,

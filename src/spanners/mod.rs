@@ -1,9 +1,11 @@
 //! The ways to build a spanner, and to check one.
 
+pub(crate) mod backbone;
 pub(crate) mod balls;
 pub(crate) mod build;
 pub(crate) mod built;
 pub(crate) mod clusters;
+pub(crate) mod detours;
 pub(crate) mod greedy;
 pub(crate) mod meter;
 pub(crate) mod options;

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::clusters::rule::coins::Census;
 use super::clusters::rule::sampling::Sampling;
+use crate::graph::edge::Direction;
 use crate::graph::labels::vertex::Labelling;
 use crate::runtime::monitor::Monitor;
 
@@ -66,6 +67,10 @@ pub enum Goal {
     K(u64),
     /// As from [`Options::apsp`].
     Apsp,
+    /// As from [`Options::keep`].
+    Keep(u64),
+    /// As from [`Options::keep_share`].
+    KeepShare(f64),
 }
 
 /// The facts about a graph that a [`Plan`](crate::Plan) has fixed.
@@ -107,6 +112,8 @@ pub(crate) const DEFAULT_GAMMA: f64 = 0.5;
 #[non_exhaustive]
 pub struct Options {
     pub(crate) goal: Goal,
+    pub(crate) direction: Direction,
+    pub(crate) detours: bool,
     pub(crate) t: Option<u64>,
     pub(crate) rounds: Option<u64>,
     pub(crate) seed: u64,
@@ -130,6 +137,8 @@ impl Options {
     pub(crate) fn new(goal: Goal) -> Self {
         Self {
             goal,
+            direction: Direction::Undirected,
+            detours: false,
             t: None,
             rounds: None,
             seed: DEFAULT_SEED,
@@ -158,6 +167,56 @@ impl Options {
     /// The paper's setting for all-pairs distances: k = ⌈log₂ n⌉ and t = ⌈log₂ k⌉.
     pub fn apsp() -> Self {
         Self::new(Goal::Apsp)
+    }
+
+    /// The greedy spanner of at most this many edges, at as small a stretch as a search finds.
+    ///
+    /// The search builds a few spanners, and goes on until one has 95% of the budget or it finds that
+    /// no stretch gives that. A budget below what any stretch keeps is an error.
+    ///
+    /// ```
+    /// use spanflow::Options;
+    ///
+    /// let roads = [("a", "b", 3.0), ("b", "c", 4.0), ("a", "c", 5.0)];
+    /// let built = spanflow::spanner(&roads, &Options::keep(2))?;
+    /// assert_eq!((built.kept, built.stretch_bound), (vec![0, 1], 1.4));
+    /// assert!(spanflow::spanner(&roads, &Options::keep_share(0.5)).is_err());
+    /// # Ok::<(), spanflow::Error>(())
+    /// ```
+    pub fn keep(edges: u64) -> Self {
+        Self::new(Goal::Keep(edges))
+    }
+
+    /// As [`Self::keep`], for a share of the distinct edges that is above 0 and at most 1.
+    pub fn keep_share(share: f64) -> Self {
+        Self::new(Goal::KeepShare(share))
+    }
+
+    /// Whether [`spanner`](crate::spanner()) also finds each dropped edge's [`Detour`](crate::Detour).
+    #[must_use]
+    pub fn with_detours(self, detours: bool) -> Self {
+        Self { detours, ..self }
+    }
+
+    /// Whether an edge leads only from its first end to its second. Only greedy can do that.
+    ///
+    /// A directed spanner has no size bound: some graphs need all their edges at any stretch.
+    ///
+    /// ```
+    /// use spanflow::Options;
+    ///
+    /// let ring = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (0, 2, 1.0)];
+    /// let options = Options::stretch(2.0).with_directed(true);
+    /// assert_eq!(spanflow::spanner(&ring, &options)?.kept.len(), 4);
+    /// assert_eq!(spanflow::spanner(&ring, &options.with_directed(false))?.kept.len(), 2);
+    /// # Ok::<(), spanflow::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_directed(self, directed: bool) -> Self {
+        Self {
+            direction: Direction::of(directed),
+            ..self
+        }
     }
 
     /// With [`Self::k`], the rounds in an epoch: 1 is cluster merging, and k − 1 is Baswana–Sen.
@@ -245,9 +304,19 @@ impl Options {
         }
     }
 
-    /// The stretch or the k that was asked for.
+    /// The stretch, the k or the budget that was asked for.
     pub fn goal(&self) -> Goal {
         self.goal
+    }
+
+    /// What [`Self::with_directed`] set.
+    pub fn directed(&self) -> bool {
+        self.direction.is_directed()
+    }
+
+    /// What [`Self::with_detours`] set.
+    pub fn detours(&self) -> bool {
+        self.detours
     }
 
     /// What [`Self::with_t`] set.
@@ -267,8 +336,9 @@ impl Options {
 
     /// The algorithm that a build uses.
     ///
-    /// Unless one was set, it is greedy for a stretch above 1 and below 3, where clusters would keep
-    /// every edge. It is clusters otherwise, and with any setting that only clusters have.
+    /// Unless one was set, it is greedy for a directed graph or a budget. It is also greedy for a
+    /// stretch above 1 and below 3, where clusters would keep every edge, unless there is a setting that
+    /// only clusters have. Otherwise it is clusters.
     pub fn algorithm(&self) -> Algorithm {
         let is_low = matches!(self.goal, Goal::Stretch(stretch) if stretch > 1.0 && stretch < 3.0);
         let counts = [self.t, self.rounds, self.vertices];
@@ -276,10 +346,26 @@ impl Options {
             || self.sampling.is_some()
             || self.trials.is_some()
             || self.fixed.is_some();
-        self.algorithm.unwrap_or(match is_low && !for_clusters {
-            true => Algorithm::Greedy,
-            false => Algorithm::Clusters,
-        })
+        self.algorithm.unwrap_or(
+            match self.needs_greedy().is_some() || is_low && !for_clusters {
+                true => Algorithm::Greedy,
+                false => Algorithm::Clusters,
+            },
+        )
+    }
+
+    /// Why no other algorithm than greedy will do, if none will.
+    pub(crate) fn needs_greedy(&self) -> Option<&'static str> {
+        match self.goal {
+            _ if self.directed() => Some(
+                "‹directed› needs the greedy algorithm: clusters and balls reach a vertex by way of a \
+             centre, so they need every edge to lead both ways",
+            ),
+            Goal::Keep(_) | Goal::KeepShare(_) => {
+                Some("‹keep› needs the greedy algorithm, whose size follows its stretch closely")
+            }
+            _ => None,
+        }
     }
 
     /// How cluster centres are chosen.

@@ -22,6 +22,12 @@ impl Options {
         if let Goal::Stretch(stretch) = self.goal {
             check_stretch(stretch)?;
         }
+        if let Goal::KeepShare(share) = self.goal {
+            refuse(
+                !(share > 0.0 && share <= 1.0),
+                "the share to keep must be more than none of the edges, and at most all",
+            )?;
+        }
         refuse(self.goal == Goal::K(0), "k must be at least 1")?;
         refuse(self.t == Some(0), "t must be at least 1")?;
         refuse(
@@ -45,6 +51,9 @@ impl Options {
             "gamma must be above 0 and at most 1",
         )?;
         thread_count(self.threads.or(Some(1)))?;
+        if let Some(cause) = self.needs_greedy() {
+            refuse(self.algorithm() != Algorithm::Greedy, cause)?;
+        }
         let is_balls = self.algorithm() == Algorithm::Balls;
         refuse(
             self.gamma.is_some() && !is_balls,
@@ -70,6 +79,11 @@ impl Options {
 
     /// Refuses what the differential engine cannot follow under changes.
     pub(crate) fn check_incremental(&self) -> Result<()> {
+        if let Some(cause) = self.needs_greedy() {
+            return Err(Error::options(format!(
+                "only clusters can follow a changing graph, and {cause}"
+            )));
+        }
         if self
             .algorithm
             .is_some_and(|named| named != Algorithm::Clusters)
@@ -87,10 +101,23 @@ impl Options {
         Ok(())
     }
 
-    /// The k that was asked for on a graph of this many vertices, unless a stretch was.
+    /// The most edges to keep of this many, if that is the goal.
+    pub(crate) fn budget(&self, edges: u64) -> Option<u64> {
+        match self.goal {
+            Goal::Keep(budget) => Some(budget),
+            // 29% of 100 must not be rounded down to 28.
+            Goal::KeepShare(share) => {
+                Some((share * edges as f64 * (1.0 + 4.0 * f64::EPSILON)) as u64)
+            }
+            _ => None,
+        }
+    }
+
+    /// The k that was asked for on a graph of this many vertices, or else the most stretch.
     pub(crate) fn k_for(&self, vertices: u64) -> std::result::Result<u64, f64> {
         match self.goal {
             Goal::Stretch(stretch) => Err(stretch),
+            Goal::Keep(_) | Goal::KeepShare(_) => Err(f64::INFINITY),
             Goal::K(k) => Ok(k),
             Goal::Apsp => Ok(ceil_log2(vertices).max(1)),
         }

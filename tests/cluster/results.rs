@@ -45,6 +45,22 @@ fn the_greedy_algorithm() {
 }
 
 #[test]
+fn backbones_arcs_budgets_and_detours() {
+    let cluster = Cluster::new(3);
+    for arguments in [
+        "backbone graph.txt --distortion",
+        "backbone graph.txt --kind ultrametric -o /dev/null --detours -",
+        "backbone graph.txt --kind ultrametric --directed -o /dev/null --detours -",
+        "backbone graph.txt --directed --transform inverse --verify",
+        "graph.txt --keep 30% --directed",
+        "graph.txt --stretch 5 -o /dev/null --detours -",
+        "distance graph.txt --directed --from 1 --paths",
+    ] {
+        assert_same(&cluster, arguments, "-w 2");
+    }
+}
+
+#[test]
 fn the_balls_algorithm() {
     assert_same(
         &Cluster::new(3),

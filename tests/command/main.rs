@@ -1,6 +1,7 @@
 //! The command, run as users run it.
 #![cfg(feature = "cli")]
 
+mod backbone;
 mod build;
 mod distance;
 #[path = "../oracle/mod.rs"]

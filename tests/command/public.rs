@@ -86,3 +86,105 @@ fn distances_match_graphalytics() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn backbones_have_the_known_sizes() {
+    let folder = Folder::new();
+    let (albany, foodweb) = ("albany-mobility.csv", "foodweb-baydry.konect");
+    for (graph, flags, edges, kept) in [
+        (albany, "--weight distance", 4622, 388),
+        (albany, "--weight distance --kind ultrametric", 4622, 126),
+        (
+            albany,
+            "--weight proximity --transform proximity",
+            4622,
+            388,
+        ),
+        ("rome99.gr", "", 4831, 4803),
+        ("rome99.gr", "--directed", 8859, 8813),
+        (
+            "air-routes-latest-edges.csv",
+            "--directed --missing-weight skip",
+            50_637,
+            49_358,
+        ),
+        (foodweb, "--directed --transform inverse", 2137, 409),
+        (
+            foodweb,
+            "--directed --transform inverse --kind ultrametric",
+            2137,
+            387,
+        ),
+        ("world666.stp", "", 221_445, 221_445),
+    ] {
+        run(
+            &folder,
+            "backbone",
+            graph,
+            &format!("{flags} --report r.json"),
+        )
+        .ok();
+        let report = folder.json("r.json");
+        assert!(
+            report["edges"] == edges && report["kept"] == kept,
+            "{graph} {flags}: {report}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn distortions_match_those_published_for_albany() {
+    let text = run(
+        &Folder::new(),
+        "backbone",
+        "albany-mobility.csv",
+        "--weight distance --distortion",
+    )
+    .ok();
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    let column = |name: &str| rows[0].iter().position(|&cell| cell == name).unwrap();
+    assert_eq!(rows.len(), 1 + 4622);
+    for row in &rows[1..] {
+        let [ours, theirs] =
+            ["distortion", "s_value"].map(|name| row[column(name)].parse::<f64>().unwrap());
+        assert_eq!(ours == 1.0, row[column("metric")] == "True", "{row:?}");
+        assert!((ours / theirs - 1.0).abs() < 1e-9, "{row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_budget_finds_its_stretch_on_world666() {
+    let folder = Folder::new();
+    run(
+        &folder,
+        "",
+        "world666.stp",
+        "--keep 2000 --verify --report r.json",
+    )
+    .ok();
+    let report = folder.json("r.json");
+    assert!((1900..=2000).contains(&report["kept"].as_u64().unwrap()));
+    assert!((1.15..1.25).contains(&report["stretch_bound"].as_f64().unwrap()));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn romes_streets_stay_passable_each_way() {
+    let folder = Folder::new();
+    let arcs = rows(
+        &run(
+            &folder,
+            "",
+            "rome99.gr",
+            "--directed --stretch 1.5 --verify --output-format edges",
+        )
+        .ok(),
+    );
+    let reversed: Vec<Row> = arcs.iter().map(|&(u, v, w)| (v, u, w)).collect();
+    for graph in [arcs, reversed] {
+        assert_eq!(Graph::new(&graph, true).distances(1).len(), 3353);
+    }
+}

@@ -2,9 +2,11 @@
 
 mod columns;
 mod conversion;
+mod direction;
 mod files;
 mod forms;
 mod public;
 mod refusals;
 mod specifications;
 mod support;
+mod transforms;

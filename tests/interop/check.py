@@ -23,7 +23,8 @@ NAMES = ["a,b", 'say "é"', "<&>", "#1", "two words", "007", "東京"]
 
 
 def spanflow(*arguments, stretch=1):
-    command = [os.environ["SPANFLOW"], *arguments, "--stretch", str(stretch)]
+    goal = [] if arguments[0] == "backbone" else ["--stretch", str(stretch)]
+    command = [os.environ["SPANFLOW"], *arguments, *goal]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         raise AssertionError(f"{arguments}: {done.stderr}")
@@ -87,6 +88,25 @@ class Interop(unittest.TestCase):
             with self.subTest(extension):
                 spanflow("g.txt", "-o", f"s.{extension}")
                 self.assertEqual(weights(read(f"s.{extension}")), weights(graph))
+
+    def test_arcs_and_distortions_are_read_by_others(self):
+        Path("g.txt").write_text("1 2 0\n2 3 0\n1 3 2\n3 1 5\n")
+        expected = {(1, 2): 1, (2, 3): 1, (1, 3): float("inf"), (3, 1): 1}
+        readers = {
+            "graphml": lambda name: nx.to_pandas_edgelist(nx.read_graphml(name)),
+            "gml": lambda name: nx.to_pandas_edgelist(nx.read_gml(name)),
+            "csv": pd.read_csv,
+            "parquet": pd.read_parquet,
+        }
+        for extension, read in readers.items():
+            with self.subTest(extension):
+                spanflow("backbone", "g.txt", "--directed", "--distortion", "-o", f"s.{extension}")
+                rows = read(f"s.{extension}").itertuples()
+                self.assertEqual({(int(r.source), int(r.target)): r.distortion for r in rows}, expected)
+        spanflow("g.txt", "--directed", "-o", "s.net")
+        self.assertEqual(list(nx.read_pajek("s.net").edges()), [("1", "2"), ("2", "3"), ("3", "1")])
+        spanflow("g.txt", "--directed", "-o", "s.mtx")
+        self.assertEqual(scipy.io.mmread("s.mtx", spmatrix=False).toarray()[:, 0].tolist(), [0, 0, 5])
 
     def test_networkx_files_pass_through(self):
         graph = weighted_clique(f"v{n}" for n in range(12))

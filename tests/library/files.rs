@@ -160,3 +160,38 @@ fn a_cancelled_write_leaves_no_file() {
     });
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn a_file_is_directed_or_not_as_it_was_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, out) = (folder.path().join("g.net"), folder.path().join("s.txt"));
+    std::fs::write(
+        &path,
+        "*Vertices 3\n*Edges\n1 2 1\n*Arcs\n2 3 0.5\n1 3 0.25\n3 1 0\n",
+    )
+    .unwrap();
+    let options = ReadOptions::new().with_transform(spanflow::Transform::Inverse);
+    let file = GraphFile::read(&path, &options.clone().with_directed(true)).unwrap();
+    assert_eq!(
+        (file.edges().len(), file.edge(1), file.edge(2)),
+        (4, Some(("2", "1", 1.0)), Some(("2", "3", 2.0)))
+    );
+    let built = file.edges().spanner(&Options::stretch(5.0)).unwrap();
+    file.write(&built.kept, &out).unwrap();
+    assert_eq!(
+        std::fs::read_to_string(out).unwrap(),
+        "1 2 1\n2 1 1\n2 3 0.5\n"
+    );
+
+    let file = GraphFile::read(&path, &options).unwrap();
+    let error = file
+        .edges()
+        .spanner(&Options::default().with_directed(true))
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .ends_with("read it with `with_directed(true)`"),
+        "{error}"
+    );
+}

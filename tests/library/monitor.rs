@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use spanflow::{
-    Algorithm, Edges, Error, ErrorKind, Monitor, Options, Oracle, Phase, Plan, VerifyOptions,
-    spanner, verify,
+    Algorithm, BackboneKind, BackboneOptions, Edges, Error, ErrorKind, Monitor, Options, Oracle,
+    Phase, Plan, VerifyOptions, backbone, spanner, verify,
 };
 
 use crate::oracle::*;
@@ -54,6 +54,19 @@ fn every_long_call_reports_and_can_be_cancelled() {
     for algorithm in [Algorithm::Clusters, Algorithm::Greedy, Algorithm::Balls] {
         assert_monitored(&[Reading, Building], |monitor| {
             spanner(&rows, &options(monitor).with_algorithm(algorithm)).map(drop)
+        });
+    }
+    assert_monitored(&[Reading, Building, Answering], |monitor| {
+        spanner(
+            &rows,
+            &Options::keep(900).with_detours(true).with_monitor(monitor),
+        )
+        .map(drop)
+    });
+    for kind in [BackboneKind::Metric, BackboneKind::Ultrametric] {
+        let options = BackboneOptions::new().with_kind(kind).with_distortion(true);
+        assert_monitored(&[Reading, Building, Answering], |monitor| {
+            backbone(&rows, &options.clone().with_monitor(monitor)).map(drop)
         });
     }
     assert_monitored(&[Reading, Verifying], |monitor| {

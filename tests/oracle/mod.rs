@@ -29,18 +29,33 @@ pub struct Graph(BTreeMap<u64, Vec<(u64, f64)>>);
 
 impl Graph {
     pub fn of(rows: &[Row]) -> Self {
+        Self::new(rows, false)
+    }
+
+    pub fn new(rows: &[Row], directed: bool) -> Self {
         let mut graph = Self::default();
-        rows.iter().for_each(|&row| graph.add(row));
+        rows.iter().for_each(|&row| graph.add(row, directed));
         graph
     }
 
-    pub fn add(&mut self, (u, v, w): Row) {
+    pub fn add(&mut self, (u, v, w): Row, directed: bool) {
         self.0.entry(u).or_default().push((v, w));
-        self.0.entry(v).or_default().push((u, w));
+        if !directed {
+            self.0.entry(v).or_default().push((u, w));
+        }
     }
 
     /// The distances from `source` that are at most `limit`.
     pub fn within(&self, source: u64, limit: f64) -> BTreeMap<u64, f64> {
+        self.search(source, limit, |d, w| d + w)
+    }
+
+    /// The least weight that a path from `source` to each vertex can have as its heaviest.
+    pub fn bottlenecks(&self, source: u64) -> BTreeMap<u64, f64> {
+        self.search(source, f64::INFINITY, f64::max)
+    }
+
+    fn search(&self, source: u64, limit: f64, extend: fn(f64, f64) -> f64) -> BTreeMap<u64, f64> {
         let mut settled = BTreeMap::new();
         let mut heap = BinaryHeap::from([Reverse((0u64, source))]);
         while let Some(Reverse((bits, u))) = heap.pop() {
@@ -48,7 +63,7 @@ impl Graph {
             if d <= limit && !settled.contains_key(&u) {
                 settled.insert(u, d);
                 for &(v, w) in self.0.get(&u).into_iter().flatten() {
-                    heap.push(Reverse(((d + w).to_bits(), v)));
+                    heap.push(Reverse((extend(d, w).to_bits(), v)));
                 }
             }
         }
@@ -193,23 +208,63 @@ pub fn geometric(n: u64, radius: f64, rng: &mut StdRng) -> Vec<Row> {
         .collect()
 }
 
-/// The greedy spanner, one edge after another.
-pub fn naive_greedy(rows: &[Row], stretch: f64) -> BTreeMap<(u64, u64), f64> {
-    let mut edges: Vec<_> = simple(rows).into_iter().collect();
+/// The index of the first of the lightest rows of each pair, without loops, in rising order.
+pub fn distinct(rows: &[Row], directed: bool) -> Vec<usize> {
+    let mut best = BTreeMap::new();
+    for (i, &(u, v, w)) in rows.iter().enumerate().filter(|(_, row)| row.0 != row.1) {
+        let pair = if directed {
+            (u, v)
+        } else {
+            (u.min(v), u.max(v))
+        };
+        let known = best.entry(pair).or_insert(i);
+        if w < rows[*known].2 {
+            *known = i;
+        }
+    }
+    let mut indices: Vec<usize> = best.into_values().collect();
+    indices.sort();
+    indices
+}
+
+/// The rows that have no path within `limit(weight)` among those kept before them in greedy's order.
+pub fn one_by_one(rows: &[Row], directed: bool, limit: impl Fn(f64) -> f64) -> Vec<usize> {
+    let mut indices = distinct(rows, directed);
     let mut degrees: BTreeMap<u64, usize> = BTreeMap::new();
-    for end in edges.iter().flat_map(|&((u, v), _)| [u, v]) {
+    for end in indices.iter().flat_map(|&i| [rows[i].0, rows[i].1]) {
         *degrees.entry(end).or_default() += 1;
     }
-    edges.sort_by_key(|&((u, v), w)| (w.to_bits(), Reverse(degrees[&u].max(degrees[&v])), u, v));
+    indices.sort_by_key(|&i| {
+        let (u, v, w) = rows[i];
+        (
+            w.to_bits(),
+            Reverse(degrees[&u].max(degrees[&v])),
+            u.min(v),
+            u.max(v),
+        )
+    });
     let mut so_far = Graph::default();
-    edges.retain(|&((u, v), w)| {
-        let needed = !so_far
-            .within(u, (stretch * w).min(f64::MAX))
-            .contains_key(&v);
+    indices.retain(|&i| {
+        let (u, v, w) = rows[i];
+        let (u, v) = if directed {
+            (u, v)
+        } else {
+            (u.min(v), u.max(v))
+        };
+        let needed = !so_far.within(u, limit(w)).contains_key(&v);
         if needed {
-            so_far.add((u, v, w));
+            so_far.add((u, v, w), directed);
         }
         needed
     });
-    edges.into_iter().collect()
+    indices.sort();
+    indices
+}
+
+/// The greedy spanner, one edge after another.
+pub fn naive_greedy(rows: &[Row], stretch: f64) -> BTreeMap<(u64, u64), f64> {
+    simple(&select(
+        rows,
+        &one_by_one(rows, false, |w| (stretch * w).min(f64::MAX)),
+    ))
 }

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, hash_map};
 use foldhash::{HashMap, HashSet};
 
 use crate::error::Error;
+use crate::graph::edge::Direction;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::sharded::shard::Counts;
@@ -176,6 +177,7 @@ impl Ledger {
             / 2;
         declared.retain(|key| !ledger.vertices.contains_key(key));
         let counts = Counts {
+            direction: Direction::Undirected,
             vertices: (ledger.vertices.len() + declared.len()) as u64,
             connected: ledger.degrees().count() as u64,
             edges,

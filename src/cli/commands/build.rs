@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::generate;
 use crate::cli::exit::Outcome;
-use crate::cli::flags::files::OutputArgs;
+use crate::cli::flags::files::{DetourArgs, OutputArgs};
 use crate::cli::flags::terms::{name_of, term};
 use crate::cli::job::{Job, JobArgs};
 use crate::cli::launch::launch;
@@ -29,6 +29,8 @@ pub(crate) struct BuildArgs {
     #[arg(long, requires = "output", help_heading = "Output")]
     parts: bool,
     #[command(flatten)]
+    detours: DetourArgs,
+    #[command(flatten)]
     job: JobArgs,
 }
 
@@ -39,6 +41,7 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
     let is_demo = inputs.is_empty();
     let writes = !is_demo || output.path.is_some();
     job.verify |= is_demo;
+    job.finds_detours = args.detours.detours.is_some();
 
     let terms = || {
         let mut terms = job.terms(
@@ -52,11 +55,18 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
         terms.push(term("--parts", args.parts.then_some("given")));
         terms.push(term("--output-format", output.format.as_ref().map(name_of)));
         terms.push(term("-o", (is_demo && writes).then_some("given")));
+        terms.extend(args.detours.terms());
         Ok(terms)
     };
     let open = |placement| {
+        args.detours.check(writes.then_some(&output), placement)?;
         let opened = job.open(placement, || match is_demo {
-            true => Input::from_bytes("generated graph", generate::demo(&args.job)?, placement),
+            true => Input::from_bytes(
+                "generated graph",
+                generate::demo(&args.job)?,
+                &args.job.input.options(),
+                placement,
+            ),
             false => Input::open(&inputs, &args.job.input.options(), placement),
         })?;
         opened.input.check_output(&output).map(|()| opened)
@@ -72,11 +82,16 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
                     .say("no input was given, so this is a generated dense graph; see --help");
             }
             let mut product = job.build(comm, worker, opened).await?;
+            let (input, start) = (&opened.input, Instant::now());
             if writes {
-                let start = Instant::now();
-                opened
-                    .input
+                input
                     .write(comm, &product.reading, product.kept, &output)
+                    .await?;
+                product.report.seconds.write = start.elapsed().as_secs_f64();
+            }
+            if let Some((notes, path)) = product.detours.zip(args.detours.detours.as_deref()) {
+                input
+                    .write_notes(comm, &product.reading, notes, path)
                     .await?;
                 product.report.seconds.write = start.elapsed().as_secs_f64();
             }

@@ -129,7 +129,12 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
             let queries = Queries::share(comm, request, &places, answerers).await?;
             let answerer = (comm.index() < answerers).then(|| {
                 Answerer::new(
-                    Router::new(places.connected(), &spanner, args.paths),
+                    Router::new(
+                        places.connected(),
+                        &spanner,
+                        opened.input.direction(),
+                        args.paths,
+                    ),
                     &places,
                     args.paths,
                 )

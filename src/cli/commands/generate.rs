@@ -72,7 +72,8 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<Outcome> {
 
 /// The dense graph that is built when there is no input.
 pub(crate) fn demo(job: &JobArgs) -> Result<Vec<u8>> {
-    let weighted = !job.input.unweighted && job.spanner.algorithm() != AlgorithmName::Balls;
+    let weighted =
+        !job.input.unweighted && job.spanner.algorithm(&job.input) != AlgorithmName::Balls;
     let recipe = Recipe {
         family: Family::Uniform,
         vertices: 4000,

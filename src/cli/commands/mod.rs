@@ -1,5 +1,6 @@
 //! One module a command, with its own flags.
 
+pub(crate) mod backbone;
 pub(crate) mod build;
 pub(crate) mod distance;
 pub(crate) mod generate;

@@ -1,12 +1,17 @@
 //! The flags for reading and writing graphs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::terms::{Terms, name_of, term};
+use crate::error::Error;
+use crate::graph::edge::Direction;
+use crate::graph::transform::Transform;
+use crate::io::bytes::output::{Output, file_path};
 use crate::io::format::Format;
 use crate::io::options::{MissingWeight, ReadOptions, WriteOptions};
+use crate::io::parallel::stripe_owners::Placement;
 use crate::io::rows::number::parse_weight;
 
 #[derive(Args)]
@@ -30,6 +35,12 @@ pub(crate) struct InputArgs {
     /// What to do with a row whose weight is empty
     #[arg(long, value_name = "skip|NUMBER", allow_negative_numbers = true, value_parser = parse_missing_weight)]
     missing_weight: Option<MissingWeight>,
+    /// Turn similarities w into lengths; an infinite length is no edge
+    #[arg(long, conflicts_with = "unweighted")]
+    transform: Option<Transform>,
+    /// An edge leads only from its first end to its second
+    #[arg(long)]
+    pub directed: bool,
 }
 
 impl InputArgs {
@@ -41,6 +52,8 @@ impl InputArgs {
             weight: self.weight.clone(),
             unweighted: self.unweighted,
             missing_weight: self.missing_weight,
+            transform: self.transform,
+            direction: Direction::of(self.directed),
             ..ReadOptions::default()
         }
     }
@@ -57,6 +70,8 @@ impl InputArgs {
             term("--weight", self.weight.as_ref()),
             term("--unweighted", self.unweighted.then_some("given")),
             term("--missing-weight", missing),
+            term("--transform", self.transform.as_ref().map(name_of)),
+            term("--directed", self.directed.then_some("given")),
         ]
     }
 }
@@ -78,7 +93,37 @@ impl OutputArgs {
             path: self.output.clone(),
             format: self.output_format,
             parts,
+            distortion: false,
         }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct DetourArgs {
+    /// For each dropped edge, write here a line `u v distance` and the kept route that stands in for it
+    #[arg(long, value_name = "FILE")]
+    pub detours: Option<PathBuf>,
+}
+
+impl DetourArgs {
+    /// Fails if the detours could not be written beside the `graph`, if that is written.
+    pub fn check(&self, graph: Option<&WriteOptions>, placement: Placement) -> Result<(), Error> {
+        let Some(path) = self.detours.as_deref().filter(|_| placement.process == 0) else {
+            return Ok(());
+        };
+        let place =
+            |path: Option<&Path>| file_path(path).map(|path| std::path::absolute(path).ok());
+        if graph.is_some_and(|graph| place(graph.path.as_deref()) == place(Some(path))) {
+            return Err(Error::options(
+                "the graph and its detours cannot go to the same place",
+            ));
+        }
+        file_path(Some(path)).map_or(Ok(()), Output::check)
+    }
+
+    pub fn terms(&self) -> Terms {
+        vec![term("--detours", self.detours.as_ref().map(|_| "given"))]
     }
 }
 

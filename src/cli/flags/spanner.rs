@@ -2,10 +2,11 @@
 
 use clap::{Args, ValueEnum};
 
+use super::files::InputArgs;
 use super::terms::{Terms, name_of, term};
 use crate::error::Result;
 use crate::spanners::clusters::rule::sampling::Sampling;
-use crate::spanners::options::{Algorithm, DEFAULT_SEED, Options, Trials};
+use crate::spanners::options::{Algorithm, DEFAULT_SEED, Goal, Options, Trials};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub(crate) enum AlgorithmName {
@@ -88,8 +89,11 @@ impl ScheduleArgs {
 pub(crate) struct SpannerArgs {
     #[command(flatten)]
     pub schedule: ScheduleArgs,
+    /// Keep at most N edges, or P% of them, at as small a stretch as a search finds
+    #[arg(long, value_name = "N|P%", value_parser = parse_budget, conflicts_with_all = ["stretch", "k", "t", "preset"])]
+    keep: Option<Goal>,
     /// clusters is the fastest, greedy the sparsest; balls is for unweighted graphs [default: greedy
-    /// for a stretch above 1 and below 3, else clusters]
+    /// for --keep, --directed or a stretch above 1 and below 3, else clusters]
     #[arg(long)]
     pub algorithm: Option<AlgorithmName>,
     /// How clusters are built; both engines keep the same edges [default: batch]
@@ -106,6 +110,17 @@ pub(crate) struct SpannerArgs {
     gamma: Option<f64>,
 }
 
+fn parse_budget(text: &str) -> std::result::Result<Goal, &'static str> {
+    let goal = match text.strip_suffix('%') {
+        Some(percent) => percent
+            .parse()
+            .ok()
+            .map(|percent: f64| Goal::KeepShare(percent / 100.0)),
+        None => text.parse().ok().map(Goal::Keep),
+    };
+    goal.ok_or("give a whole number of edges, or a share such as 20%")
+}
+
 fn parse_trials(text: &str) -> std::result::Result<Trials, &'static str> {
     match text {
         "auto" => Ok(Trials::Auto),
@@ -117,7 +132,8 @@ fn parse_trials(text: &str) -> std::result::Result<Trials, &'static str> {
 }
 
 impl SpannerArgs {
-    fn unchecked(&self) -> Options {
+    fn unchecked(&self, input: &InputArgs) -> Options {
+        let schedule = self.schedule.options().with_directed(input.directed);
         let named = self.algorithm.map(|name| match name {
             AlgorithmName::Clusters => Algorithm::Clusters,
             AlgorithmName::Greedy => Algorithm::Greedy,
@@ -128,21 +144,22 @@ impl SpannerArgs {
             seed: self.seed,
             trials: self.trials,
             gamma: self.gamma,
-            ..self.schedule.options()
+            goal: self.keep.unwrap_or(schedule.goal),
+            ..schedule
         }
     }
 
     /// The algorithm that a build uses, whether it was named or not.
-    pub fn algorithm(&self) -> AlgorithmName {
-        match self.unchecked().algorithm() {
+    pub fn algorithm(&self, input: &InputArgs) -> AlgorithmName {
+        match self.unchecked(input).algorithm() {
             Algorithm::Clusters => AlgorithmName::Clusters,
             Algorithm::Greedy => AlgorithmName::Greedy,
             Algorithm::Balls => AlgorithmName::Balls,
         }
     }
 
-    pub fn options(&self) -> Result<Options> {
-        let options = self.unchecked();
+    pub fn options(&self, input: &InputArgs) -> Result<Options> {
+        let options = self.unchecked(input);
         options.check()?;
         if self.engine == Some(Engine::Differential) {
             options.check_incremental()?;
@@ -155,22 +172,23 @@ impl SpannerArgs {
     }
 
     /// The settings that all processes must share.
-    pub fn terms(&self) -> Terms {
+    pub fn terms(&self, input: &InputArgs) -> Terms {
         let schedule = &self.schedule;
         vec![
             term("--stretch", schedule.stretch),
+            term("--keep", self.keep.map(|goal| format!("{goal:?}"))),
             term("-k", schedule.k),
             term("-t", schedule.t),
             term("--preset", schedule.preset.as_ref().map(name_of)),
             term("--rounds", schedule.rounds),
             term("--sampling", Some(name_of(&schedule.sampling()))),
             term("--vertices", schedule.vertices),
-            term("--algorithm", Some(name_of(&self.algorithm()))),
+            term("--algorithm", Some(name_of(&self.algorithm(input)))),
             term("--engine", Some(name_of(&self.engine()))),
             term("--seed", Some(self.seed)),
             term(
                 "--trials",
-                Some(if let Trials::Count(n) = self.unchecked().trials() {
+                Some(if let Trials::Count(n) = self.unchecked(input).trials() {
                     n.to_string()
                 } else {
                     "auto".into()

@@ -6,8 +6,11 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::console::{Console, counted, grouped};
+use super::reading::declared;
 use crate::error::Result;
+use crate::graph::sharded::shard::Counts;
 use crate::io::bytes::output::Output;
+use crate::io::parallel::read_rows::Reading;
 use crate::spanners::meter::Round;
 use crate::spanners::verify::findings::Findings;
 
@@ -43,11 +46,52 @@ impl Verification {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Report {
-    pub vertices: u64,
+pub(crate) struct GraphCounts {
+    vertices: u64,
     pub edges: u64,
-    pub loops: u64,
-    pub duplicates: u64,
+    loops: u64,
+    duplicates: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    infinite_lengths: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    directed: bool,
+}
+
+impl GraphCounts {
+    pub fn new(counts: Counts, reading: &Reading) -> Self {
+        Self {
+            vertices: declared(counts, reading).vertices,
+            edges: counts.edges,
+            loops: counts.loops,
+            duplicates: counts.repeats,
+            infinite_lengths: reading.infinite,
+            directed: counts.direction.is_directed(),
+        }
+    }
+
+    /// How many of the edges these are, in words.
+    pub fn share(&self, kept: u64) -> String {
+        let share = 100.0 * kept as f64 / self.edges.max(1) as f64;
+        format!(
+            "{} of {} ({share:.1}%)",
+            grouped(kept),
+            counted(self.edges, "edge", "edges")
+        )
+    }
+}
+
+impl Seconds {
+    pub fn describe(self, workers: usize) -> String {
+        let (Self { read, build, write }, workers) =
+            (self, counted(workers as u64, "worker", "workers"));
+        format!("time: read {read:.3} s, build {build:.3} s, write {write:.3} s, on {workers}")
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Report {
+    #[serde(flatten)]
+    pub graph: GraphCounts,
     pub kept: u64,
     pub stretch_bound: serde_json::Number,
     pub size_bound: Option<f64>,
@@ -75,30 +119,24 @@ pub(crate) fn number(value: f64) -> serde_json::Number {
 
 impl Report {
     pub fn summarise(&self, console: Console) {
-        let share = 100.0 * self.kept as f64 / self.edges.max(1) as f64;
         console.say(&format!(
-            "spanner: kept {} of {} ({share:.1}%) at stretch at most {}, by {} in {}",
-            grouped(self.kept),
-            counted(self.edges, "edge", "edges"),
+            "spanner: kept {} at stretch at most {}, by {} in {}",
+            self.graph.share(self.kept),
             self.stretch_bound,
             self.algorithm,
             counted(self.rounds.len() as u64, "round", "rounds"),
         ));
-        let Seconds { read, build, write } = self.seconds;
-        let workers = counted(self.workers as u64, "worker", "workers");
-        console.say(&format!(
-            "time: read {read:.3} s, build {build:.3} s, write {write:.3} s, on {workers}"
-        ));
+        console.say(&self.seconds.describe(self.workers));
     }
 
     /// What to try when clusters kept most of the graph.
     pub fn advise(&self, console: Console) {
-        if self.algorithm != "clusters" || 2 * self.kept <= self.edges {
+        if self.algorithm != "clusters" || 2 * self.kept <= self.graph.edges {
             return;
         }
         console.say(if self.k == Some(1) {
             "note: below stretch 3, clusters keeps every edge; try --algorithm greedy, which takes any stretch"
-        } else if self.edges < 2 * self.vertices {
+        } else if self.graph.edges < 2 * self.graph.vertices {
             "note: most edges were kept, as a graph this sparse needs; --algorithm greedy may drop some more"
         } else {
             "note: most edges were kept; try --algorithm greedy, which keeps far fewer, or a larger --stretch"

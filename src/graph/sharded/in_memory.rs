@@ -4,7 +4,7 @@ use super::load::{Loaded, Loader};
 use super::pile::{Ids, Pile};
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
-use crate::graph::edge::RowId;
+use crate::graph::edge::{Direction, RowId};
 use crate::graph::edge_rows::{BLOCK_ROWS, Forms, RowRange};
 use crate::graph::labels::name_table::NameTable;
 use crate::graph::labels::names::Names;
@@ -48,7 +48,7 @@ pub(crate) async fn load_rows(
     first_row: RowId,
     labelling: Labelling,
     known: Option<&Names>,
-    ids: Ids,
+    (ids, direction): (Ids, Direction),
 ) -> Result<Pile> {
     let mut naming = known
         .map(|names| names.naming().clone())
@@ -60,7 +60,7 @@ pub(crate) async fn load_rows(
             first_row,
             labelling,
         };
-        match Loader::new(comm, naming, ids)
+        match Loader::new(comm, naming, ids, direction)
             .load(comm, &mut source, known)
             .await?
         {

@@ -10,8 +10,8 @@ use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
 use crate::graph::buckets::{Buckets, look_ahead, total_len};
-use crate::graph::edge::{Edge, RowId};
-use crate::graph::hash::{home_of_pair, pair};
+use crate::graph::edge::{Direction, Edge, RowId, input_order};
+use crate::graph::hash::home_of_pair;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::runtime::comm::Comm;
@@ -98,11 +98,12 @@ pub(crate) struct Loader {
     router: Router,
     vertices: Register,
     edges: Buckets<Edge>,
+    direction: Direction,
     rows: u64,
 }
 
 impl Loader {
-    pub fn new(comm: &Comm, naming: Naming, ids: Ids) -> Self {
+    pub fn new(comm: &Comm, naming: Naming, ids: Ids, direction: Direction) -> Self {
         Self {
             router: Router {
                 names: Names::new(naming),
@@ -111,6 +112,7 @@ impl Loader {
             },
             vertices: Register::new(ids),
             edges: Buckets::new(),
+            direction,
             rows: 0,
         }
     }
@@ -206,8 +208,8 @@ impl Loader {
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
         let edges = (self.edges).least(
-            |e| pair(e.a, e.b),
-            |e, f| (e.weight, e.row) < (f.weight, f.row),
+            |e| self.direction.pair(e),
+            |e, f| (e.weight, input_order(e.row)) < (f.weight, input_order(f.row)),
         );
         let own = [total_len(&edges) as u64, self.rows, self.router.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
@@ -216,6 +218,7 @@ impl Loader {
             register: self.vertices,
             names,
             counts: Counts {
+                direction: self.direction,
                 edges: distinct,
                 loops,
                 repeats: rows - distinct,

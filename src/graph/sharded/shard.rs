@@ -7,14 +7,15 @@ use super::mirrors::Mirrors;
 use super::ranking::ranks;
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{Direction, Edge, RowId};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::names::Names;
 use crate::runtime::comm::Comm;
 
-/// The size of the whole graph.
+/// The size of the whole graph, and what counts as an edge in it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counts {
+    pub direction: Direction,
     pub vertices: u64,
     /// Vertices with an edge. Only these count towards the sampling probabilities.
     pub connected: u64,

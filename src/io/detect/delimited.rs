@@ -57,7 +57,7 @@ fn read_snap_comments(head: &[u8], shape: &mut Shape) {
         .take(10)
     {
         match words(line).take(6).collect::<Vec<_>>()[..] {
-            [b"#", b"Directed", ..] => shape.note_directed(),
+            [b"#", b"Directed", ..] => shape.is_directed = true,
             [b"#", b"Nodes:", _, b"Edges:", count] => shape.mentioned_rows = whole(count),
             _ => {}
         }

@@ -123,10 +123,15 @@ fn detect(content: Content, path: &Path, options: &ReadOptions) -> Result<(Shape
 impl Part {
     pub fn open(content: Content, path: &Path, options: &ReadOptions) -> Result<Self> {
         let wrappers = content.wrappers.clone();
-        let (shape, body) = match options.format {
+        let (mut shape, body) = match options.format {
             Some(format) => open_as(format, content, options)?,
             None => detect(content, path, options)?,
         };
+        if shape.is_directed && !options.direction.is_directed() {
+            let notice =
+                "the input is directed, and is read as undirected; ‹directed› follows its arcs";
+            shape.notices.push(notice.to_owned());
+        }
         Ok(Self {
             shape,
             wrappers,

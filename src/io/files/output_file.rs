@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::graph::edge::Direction;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 #[cfg(feature = "io-parquet")]
@@ -74,6 +75,7 @@ impl Writer {
         format: Format,
         columns: &Columns,
         vertices: Vertices,
+        direction: Direction,
     ) -> Result<Self> {
         format.check("the output")?;
         let mut output = Output::create(path)?;
@@ -93,6 +95,7 @@ impl Writer {
                     Box::new(Gathered {
                         columns,
                         edges,
+                        direction,
                         vertices,
                     }),
                 )

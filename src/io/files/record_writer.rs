@@ -2,6 +2,7 @@
 
 use super::output_file::Writer;
 use crate::error::Result;
+use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::decode;
 use crate::io::bytes::output::file_path;
 use crate::io::format::Format;
@@ -38,7 +39,13 @@ impl WriteOptions {
         let format = (self.format.or(path.and_then(Format::of_path))).unwrap_or(Format::EdgeList);
         let columns = Columns::plain(has_weights, false);
         Ok(RecordWriter {
-            writer: Writer::converting(path, format, &columns, Vertices::default())?,
+            writer: Writer::converting(
+                path,
+                format,
+                &columns,
+                Vertices::default(),
+                Direction::Undirected,
+            )?,
             width: columns.all.len(),
             block: Table::new(columns.all.len()),
         })

@@ -52,9 +52,8 @@ pub(crate) fn open(
     shape.declared_rows = Some(edges);
     shape.frame.header = tidy(head[..at].to_vec());
     (shape.frame).push_counted(&format!("p {kind} {vertices} "), "\n");
-    if tags.starts_with(b"a") {
-        shape.note_directed();
-    }
+    shape.is_directed = tags.starts_with(b"a");
+    syntax.is_symmetric = tags.is_empty() && kind != "sp";
     Ok((
         shape,
         LineFile::new(content, line_end(head, at) + 1, syntax),
@@ -76,16 +75,16 @@ fn problem(line: &[u8]) -> Parsed<(String, u64, u64)> {
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
     let graph = Numbered::new(graph, Format::Dimacs)?;
-    let (kind, tag) = if graph.is_weighted() {
-        ("sp", 'a')
-    } else {
-        ("edge", 'e')
+    let (kind, tag, unit) = match graph.is_weighted() {
+        true => ("sp", 'a', ""),
+        false if graph.is_directed() => ("sp", 'a', " 1"),
+        false => ("edge", 'e', ""),
     };
     output.emit(|out| {
         graph.write_note(out, "c ", "")?;
         writeln!(out, "p {kind} {} {}", graph.vertices, graph.len())?;
         graph
             .edges()
-            .try_for_each(|edge| writeln!(out, "{tag} {edge}"))
+            .try_for_each(|edge| writeln!(out, "{tag} {edge}{unit}"))
     })
 }

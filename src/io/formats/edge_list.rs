@@ -19,6 +19,7 @@ pub(crate) fn write_name(name: &str, text: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
+/// Appends the ends and the weight, and then any cells that the row has beyond `columns`.
 pub(crate) fn write_row(row: Row<'_>, columns: &Columns, text: &mut Vec<u8>) -> Result<()> {
     write_name(row.cell(columns.source), text)?;
     text.push(b' ');
@@ -30,6 +31,12 @@ pub(crate) fn write_row(row: Row<'_>, columns: &Columns, text: &mut Vec<u8>) -> 
     if !weight.is_empty() && (columns.weighted || real(weight).is_some()) {
         text.push(b' ');
         text.extend_from_slice(weight);
+    } else if row.cells_from(columns.all.len()).next().is_some() {
+        text.extend_from_slice(b" 1");
+    }
+    for cell in row.cells_from(columns.all.len()) {
+        text.push(b' ');
+        text.extend_from_slice(cell.as_bytes());
     }
     text.push(b'\n');
     Ok(())

@@ -266,10 +266,11 @@ fn write_attributes(out: &mut Output, attributes: &[Attribute], row: Row<'_>) ->
         let cell = row.cell(*column);
         match (
             kind,
-            real(cell.as_bytes()).filter(|value| value.is_finite()),
+            real(cell.as_bytes()).filter(|&value| value > f64::NEG_INFINITY),
         ) {
             _ if cell.is_empty() => {}
             (Kind::Integer, _) => writeln!(out, "    {name} {cell}")?,
+            (Kind::Real, Some(f64::INFINITY)) => writeln!(out, "    {name} +INF")?,
             (Kind::Real, Some(value)) => {
                 // A real needs its point, even before an exponent.
                 let text = format!("{value:?}");
@@ -292,9 +293,11 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
     let of_edges = graph.edge_attributes(&["source", "target"], spell);
     let mut pairs = HashSet::default();
     let mut ends = graph.edges.rows().map(|edge| roster.ends(edge));
-    let is_simple = ends.all(|[u, v]| pairs.insert([u.min(v), u.max(v)]));
+    let is_directed = graph.direction.is_directed();
+    let is_simple =
+        ends.all(|[u, v]| pairs.insert(if is_directed || u < v { [u, v] } else { [v, u] }));
     output.emit(|out| {
-        writeln!(out, "graph [\n  directed 0")?;
+        writeln!(out, "graph [\n  directed {}", u8::from(is_directed))?;
         if !is_simple {
             writeln!(out, "  multigraph 1")?;
         }

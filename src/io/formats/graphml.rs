@@ -34,7 +34,8 @@ struct Key {
 /// An open element.
 enum Element {
     Root,
-    Graph,
+    /// With whether its edges are directed unless they say otherwise.
+    Graph(bool),
     Key(usize),
     /// A node or an edge: its id or its ends, where it starts, and its data by key.
     Item {
@@ -137,6 +138,11 @@ fn attribute(tag: &BytesStart<'_>, name: &str) -> Parsed<Option<String>> {
     Ok(Some(value.map_err(|error| malformed(&error))?.into_owned()))
 }
 
+/// Whether a `<graph>` has directed edges by default, if it says.
+fn has_arcs(tag: &BytesStart<'_>) -> Parsed<Option<bool>> {
+    Ok(attribute(tag, "edgedefault")?.map(|default| default == "directed"))
+}
+
 impl Reader<'_> {
     fn take(&mut self, event: Event<'_>, start: usize, end: usize) -> Parsed<()> {
         match (event, self.open.last_mut()) {
@@ -191,26 +197,30 @@ impl Reader<'_> {
             }
             (Some(Element::Root), "graph") => {
                 self.graphs = 1;
-                self.draft.is_directed |=
-                    attribute(tag, "edgedefault")?.as_deref() == Some("directed");
+                let is_directed = has_arcs(tag)?.unwrap_or(false);
+                self.draft.is_directed |= is_directed;
                 let count = |key| {
                     Parsed::Ok(attribute(tag, key)?.and_then(|count| whole(count.as_bytes())))
                 };
                 self.declared = [count("parse.nodes")?, count("parse.edges")?];
-                Element::Graph
+                Element::Graph(is_directed)
             }
             (Some(Element::Item { names, .. }), "graph") if names.len() == 1 => {
                 self.declared = [None; 2];
-                Element::Graph
+                let outer = matches!(self.open[..], [.., Element::Graph(true), _]);
+                Element::Graph(has_arcs(tag)?.unwrap_or(outer))
             }
-            (Some(Element::Item { .. }), "graph") | (Some(Element::Graph), "hyperedge") => {
+            (Some(Element::Item { .. }), "graph") | (Some(Element::Graph(_)), "hyperedge") => {
                 return Err(
                     "hyperedges, and graphs within edges, cannot be read as edges".to_owned(),
                 );
             }
-            (Some(Element::Graph), "node") => item(vec![required("id")?]),
-            (Some(Element::Graph), "edge") => {
-                self.draft.is_directed |= attribute(tag, "directed")?.as_deref() == Some("true");
+            (Some(Element::Graph(_)), "node") => item(vec![required("id")?]),
+            (Some(&Element::Graph(by_default)), "edge") => {
+                let is_arc = attribute(tag, "directed")?
+                    .map_or(by_default, |said| matches!(&*said, "true" | "1"));
+                self.draft.is_directed |= is_arc;
+                self.draft.arcs.push(is_arc);
                 item(vec![required("source")?, required("target")?])
             }
             (Some(&Element::Key(key)), "default") => Element::Value(key, String::new()),
@@ -316,6 +326,8 @@ fn write_item(
         ) {
             (_, "") => continue,
             (Kind::Boolean, cell) => cell.to_lowercase(),
+            // Of its spellings, this one is read by Java too.
+            (Kind::Real, "inf") => "Infinity".to_owned(),
             (_, cell) => escape(cell)?,
         };
         data += &format!("<data key=\"{}{index}\">{value}</data>", &domain[..1]);
@@ -346,7 +358,12 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
             output.emit(|out| writeln!(out, "  <key {key}/>"))?;
         }
     }
-    output.put(b"  <graph edgedefault=\"undirected\">\n")?;
+    let default = if graph.direction.is_directed() {
+        "directed"
+    } else {
+        "undirected"
+    };
+    output.emit(|out| writeln!(out, "  <graph edgedefault=\"{default}\">"))?;
     for place in 0..roster.len() {
         let tag = format!("id=\"{}\"", escape(&roster.name(place))?);
         write_item(output, "node", &tag, &of_vertices, roster.row(place))?;

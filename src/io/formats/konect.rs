@@ -65,9 +65,7 @@ fn layout(head: &[u8], start: usize, options: &ReadOptions) -> Parsed<(Shape, Sy
     }
     let mut shape = Shape::new(Format::Konect, columns.clone());
     shape.notices = notices;
-    if says("asym") {
-        shape.note_directed();
-    }
+    shape.is_directed = says("asym");
 
     let shift = head::shift(&head[..start]);
     let mut last = [u64::MAX; 2];
@@ -89,6 +87,7 @@ fn layout(head: &[u8], start: usize, options: &ReadOptions) -> Parsed<(Shape, Sy
     }
     let mut syntax = Syntax::new(columns, options);
     syntax.open_ended |= width > 2;
+    syntax.is_symmetric = says("sym") || says("bip");
     if says("bip") {
         shape.note_bipartite();
         syntax.ids = Ids::Bipartite { last };
@@ -107,7 +106,8 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
             "unweighted"
         };
         let (edges, vertices) = (graph.len(), graph.vertices);
-        writeln!(out, "% sym {kind}\n% {edges} {vertices} {vertices}")?;
+        let symmetry = if graph.is_directed() { "asym" } else { "sym" };
+        writeln!(out, "% {symmetry} {kind}\n% {edges} {vertices} {vertices}")?;
         graph.write_note(out, "% ", "")?;
         graph.edges().try_for_each(|edge| writeln!(out, "{edge}"))
     })

@@ -112,11 +112,10 @@ pub(crate) fn open(
         shape.frame.header.extend(tidy([comment, b"\n"].concat()));
     }
     (shape.frame).push_counted(&format!("{rows} {columns} "), "\n");
+    shape.is_directed = banner.is_general && rows == columns;
+    syntax.is_symmetric = !shape.is_directed;
     if rows == columns {
         syntax.number_vertices(&mut shape, rows, head::shift(&head[..at]));
-        if banner.is_general {
-            shape.note_directed();
-        }
     } else {
         syntax.ids = Ids::Bipartite { last };
         shape.note_bipartite();
@@ -179,13 +178,20 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         true => "real",
         false => "pattern",
     };
+    let symmetry = if graph.is_directed() {
+        "general"
+    } else {
+        "symmetric"
+    };
     output.emit(|out| {
-        writeln!(out, "%%MatrixMarket matrix coordinate {field} symmetric")?;
+        writeln!(out, "%%MatrixMarket matrix coordinate {field} {symmetry}")?;
         graph.write_note(out, "% ", "")?;
         writeln!(out, "{0} {0} {1}", graph.vertices, graph.len())?;
         graph.edges().try_for_each(|mut edge| {
             // A symmetric matrix gives its lower triangle.
-            edge.ends.sort_by(|a, b| b.cmp(a));
+            if !graph.is_directed() {
+                edge.ends.sort_by(|a, b| b.cmp(a));
+            }
             writeln!(out, "{edge}")
         })
     })

@@ -69,6 +69,8 @@ struct Reader<'a> {
     first_mode: Option<u64>,
     /// Some edge has a weight, so that the others have Pajek's default of 1.
     has_weights: bool,
+    /// The edges of this section have a direction.
+    has_arcs: bool,
 }
 
 pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
@@ -91,6 +93,7 @@ impl<'a> Reader<'a> {
             draft,
             section: Section::Preamble,
             first_mode: None,
+            has_arcs: false,
             has_weights,
         };
         for (at, _) in
@@ -99,6 +102,10 @@ impl<'a> Reader<'a> {
             let words = split(text, at..line_end(text.as_bytes(), at));
             (words.and_then(|words| reader.line(&words)))
                 .map_err(|cause| reader.draft.error(at, cause))?;
+            reader
+                .draft
+                .arcs
+                .resize(reader.draft.edges.len(), reader.has_arcs);
         }
         reader.end_section().map_err(|cause| content.error(cause))?;
         match reader.draft.numbered {
@@ -167,7 +174,11 @@ impl<'a> Reader<'a> {
             }
         };
         self.draft.is_separable &= keyword != "matrix";
-        self.draft.is_directed |= matches!(keyword, "arcs" | "arcslist" | "matrix");
+        self.has_arcs = matches!(
+            (keyword, self.first_mode),
+            ("arcs" | "arcslist", _) | ("matrix", None)
+        );
+        self.draft.is_directed |= self.has_arcs;
         Ok(())
     }
 
@@ -307,7 +318,15 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         })?;
     }
     output.emit(|out| {
-        writeln!(out, "*Edges")?;
+        writeln!(
+            out,
+            "{}",
+            if graph.direction.is_directed() {
+                "*Arcs"
+            } else {
+                "*Edges"
+            }
+        )?;
         graph.edges.rows().try_for_each(|edge| {
             let [source, target] = roster.ends(edge).map(|place| place + 1);
             match weight {

@@ -72,7 +72,7 @@ pub(crate) fn open(
     syntax.tags = b"EA";
     if keyword == "Arcs " {
         syntax.tags = b"AE";
-        shape.note_directed();
+        shape.is_directed = true;
     }
     shape.declared_rows = Some(edges);
     (shape.frame.header, shape.frame.trailer) = (tidy(before.to_vec()), trailer);
@@ -105,17 +105,22 @@ fn section_end(content: &Content, mut offset: u64) -> Result<Option<u64>> {
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
     let graph = Numbered::new(graph, Format::SteinLib)?;
+    let (keyword, tag) = if graph.is_directed() {
+        ("Arcs", 'A')
+    } else {
+        ("Edges", 'E')
+    };
     let unit = if graph.is_weighted() { "" } else { " 1" };
     output.emit(|out| {
         writeln!(out, "33D32945 STP File, STP Format Version 1.0\n")?;
         graph.write_note(out, "SECTION Comment\nRemark \"", "\"\nEND\n")?;
         writeln!(
             out,
-            "SECTION Graph\nNodes {}\nEdges {}",
+            "SECTION Graph\nNodes {}\n{keyword} {}",
             graph.vertices,
             graph.len()
         )?;
-        (graph.edges()).try_for_each(|edge| writeln!(out, "E {edge}{unit}"))?;
+        (graph.edges()).try_for_each(|edge| writeln!(out, "{tag} {edge}{unit}"))?;
         writeln!(out, "END\n\nEOF")
     })
 }

@@ -11,6 +11,7 @@ use crate::graph::labels::names::{Names, Naming};
 use crate::graph::sharded::load::{KeyedRow, first_failure};
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::rows::number::{is_missing, with_point};
+use crate::io::rows::weigher::Weigher;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::threads::on_threads;
@@ -41,7 +42,6 @@ impl Block {
             .map(<[u8]>::trim_ascii);
         self.rows.iter().map(move |row| {
             let written = texts.next().map(|text| match with_point(text) {
-                _ if is_missing(text) => row.weight.to_string().into_bytes().into(),
                 Some(text) => text.into(),
                 None => text.into(),
             });
@@ -54,6 +54,7 @@ struct Collector {
     names: Names,
     block: Block,
     keeps_text: bool,
+    weigher: Weigher,
 }
 
 impl RowSink for Collector {
@@ -73,8 +74,13 @@ impl RowSink for Collector {
 
     fn weight_text(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         if self.keeps_text {
-            write(&mut self.block.weights);
-            self.block.weights.push(b'\n');
+            let (start, weights) = (self.block.weights.len(), &mut self.block.weights);
+            write(weights);
+            if is_missing(weights[start..].trim_ascii()) {
+                weights.truncate(start);
+                weights.extend(self.weigher.fill("").bytes());
+            }
+            weights.push(b'\n');
         }
     }
 }
@@ -112,6 +118,7 @@ impl Input {
                 names: Names::new(naming),
                 block: Block::default(),
                 keeps_text,
+                weigher: Weigher::new(&self.options),
             };
             let mut blocks = Vec::new();
             let failure: Option<(RowId, Error)> = loop {

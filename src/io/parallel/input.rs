@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stripe_owners::{Deal, Placement, Portions};
 use crate::error::{Error, Result};
+use crate::graph::edge::Direction;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::listing::{self, Entry};
 use crate::io::bytes::unpack::Opener;
@@ -45,6 +46,7 @@ pub(crate) struct Outline {
 impl Input {
     /// Opens files, folders of part files and pipes; `-` is standard input.
     pub fn open(paths: &[PathBuf], options: &ReadOptions, placement: Placement) -> Result<Self> {
+        options.check()?;
         let entries = listing::list(paths)?;
         let sizes: Vec<_> = entries.iter().map(|entry| entry.size).collect();
         let names = entries.iter().map(Entry::name).collect();
@@ -78,9 +80,20 @@ impl Input {
         Self::open(paths, &options, graph.placement)
     }
 
-    /// An edge list in memory, of which every process has a copy.
-    pub fn from_bytes(name: &str, edge_list: Vec<u8>, placement: Placement) -> Result<Self> {
-        let (options, sizes) = (ReadOptions::default(), [Some(edge_list.len() as u64)]);
+    /// An edge list in memory, of which every process has a copy. Of the `given` options, it takes
+    /// those that are not about a file's layout.
+    pub fn from_bytes(
+        name: &str,
+        edge_list: Vec<u8>,
+        given: &ReadOptions,
+        placement: Placement,
+    ) -> Result<Self> {
+        let options = ReadOptions {
+            direction: given.direction,
+            transform: given.transform,
+            ..ReadOptions::default()
+        };
+        let sizes = [Some(edge_list.len() as u64)];
         let mut input = Self::unopened(vec![name.to_owned()], &sizes, &options, placement);
         let part = Part::open(
             Content::from_bytes(name, edge_list),
@@ -122,6 +135,10 @@ impl Input {
         Ok(())
     }
 
+    pub fn direction(&self) -> Direction {
+        self.options.direction
+    }
+
     /// The file of a stripe that this process reads.
     pub(crate) fn part(&self, stripe: &Stripe) -> &Part {
         &self.parts[&stripe.file]
@@ -146,12 +163,14 @@ impl Input {
         let first = filled().next().unwrap_or(&outlines[0]);
         let mut shape = first.shape.clone();
         for other in filled().skip(1) {
-            shape.join(&other.shape).map_err(|cause| {
-                let (first, other) = (&self.names[first.file], &self.names[other.file]);
-                Error::input(format!(
-                    "{first} and {other} cannot be parts of one graph: {cause}"
-                ))
-            })?;
+            shape
+                .join(&other.shape, self.direction())
+                .map_err(|cause| {
+                    let (first, other) = (&self.names[first.file], &self.names[other.file]);
+                    Error::input(format!(
+                        "{first} and {other} cannot be parts of one graph: {cause}"
+                    ))
+                })?;
         }
         let mut traits = vec![shape.format.title().to_owned()];
         traits.extend(first.wrappers.iter().cloned());

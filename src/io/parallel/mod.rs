@@ -1,7 +1,9 @@
 //! Reading and writing, spread over the workers.
 
 pub(crate) mod all_rows;
+pub(crate) mod chosen;
 pub(crate) mod input;
 pub(crate) mod read_rows;
+mod relay;
 pub(crate) mod stripe_owners;
 pub(crate) mod write_rows;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::input::Input;
 use super::stripe_owners::Deal;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
@@ -46,6 +46,8 @@ pub(crate) struct Reading {
     pub notices: Vec<String>,
     /// The vertices that the header declares. They are not given to the [`RowSink`].
     pub numbered: std::ops::Range<u64>,
+    /// Under a transform, the rows that are no edge as their length is infinite.
+    pub infinite: Option<u64>,
     pub(crate) shape: Arc<Shape>,
     pub(crate) deal: Arc<Deal>,
 }
@@ -62,7 +64,7 @@ impl Input {
         let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
         loop {
             let mut share = self.share(comm).await?;
-            match Loader::new(comm, naming, ids)
+            match Loader::new(comm, naming, ids, self.direction())
                 .load(comm, &mut share, known)
                 .await?
             {
@@ -100,6 +102,7 @@ impl Input {
                 description,
                 notices: shape.notices.clone(),
                 numbered: u64::from(!shape.has_zero)..shape.numbered.unwrap_or(0) + 1,
+                infinite: None,
                 shape: Arc::new(shape),
                 deal: Arc::new(deal),
             },
@@ -137,6 +140,26 @@ impl Share<'_> {
         }
         let mut reading = self.reading;
         (reading.shape).check_count(&self.input.names[0], total.rows)?;
+        reading.infinite = self.input.options.transform.map(|_| total.infinite);
+        if reading.infinite.is_some() && total.rows > 0 && !reading.shape.columns.weighted {
+            return Err(Error::input(format!(
+                "{}: there are no weights for ‹transform› to turn into lengths; name them with ‹weight›",
+                self.input.names[0]
+            )));
+        }
+        let counts = [
+            (
+                "rows that are no edge, as their length is infinite",
+                total.infinite,
+            ),
+            (
+                "undirected rows, which count as an edge each way",
+                total.doubled,
+            ),
+        ];
+        for (what, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
+            reading.notices.push(format!("{what}: {count}"));
+        }
         if let Some(missing) = self
             .input
             .options

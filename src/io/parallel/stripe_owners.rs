@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::graph::edge::RowId;
+use crate::graph::edge::{REVERSED, RowId};
 use crate::io::rows::stripe::{Extent, MOST_PLACES, PLACE_BITS, Stripe};
 
 /// Splits the files' bytes, as they lie on disk, evenly among the processes.
@@ -107,7 +107,7 @@ impl Deal {
 
     /// The stripe in which a row starts.
     pub fn locate(&self, row: RowId) -> usize {
-        let file = (row >> PLACE_BITS) as usize;
+        let file = ((row & !REVERSED) >> PLACE_BITS) as usize;
         self.files[file] + self.extents[file].index(row & (MOST_PLACES - 1))
     }
 

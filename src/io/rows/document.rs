@@ -12,6 +12,7 @@ use super::record::Parsed;
 use super::stripe::Stripe;
 use super::table::Table;
 use super::tally::Tally;
+use super::weighed::Weighed;
 use super::weigher::Weigher;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -157,6 +158,8 @@ pub(crate) struct Draft<'a> {
     /// The text without some edges' spans is a sound file of the others.
     pub is_separable: bool,
     pub is_directed: bool,
+    /// Whether each edge has a direction, in a file that may have both kinds. Else [`Self::is_directed`] says.
+    pub arcs: Vec<bool>,
     pub numbered: Option<u64>,
     /// The edges' columns have names of the file's own.
     pub has_attributes: bool,
@@ -173,6 +176,7 @@ impl<'a> Draft<'a> {
             spans: Vec::new(),
             is_separable: false,
             is_directed: false,
+            arcs: Vec::new(),
             numbered: None,
             has_attributes: false,
             notices: Vec::new(),
@@ -271,9 +275,7 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self, format: Format, options: &ReadOptions) -> Result<(Shape, Document)> {
         let columns = self.choose_columns(options);
         let columns = columns.map_err(|cause| Error::input(format!("{}: {cause}", self.name)))?;
-        let weigher = Weigher {
-            missing: options.missing_weight,
-        };
+        let weigher = Weigher::new(options);
         let mut tally = Tally {
             rows: self.edges.len() as u64,
             ..Tally::default()
@@ -294,7 +296,14 @@ impl<'a> Draft<'a> {
             };
             weights.push(weight.map_err(failed)?.unwrap_or(f64::NAN));
         }
+        self.arcs.resize(self.edges.len(), self.is_directed);
+        let is_directed = options.direction.is_directed();
         let document = Document {
+            leads_both_ways: self
+                .arcs
+                .iter()
+                .map(|is_arc| is_directed && !is_arc)
+                .collect(),
             weight: columns.used_weight(),
             weigher,
             weights,
@@ -316,9 +325,7 @@ impl<'a> Draft<'a> {
         let mut shape = Shape::new(format, columns);
         (shape.numbered, shape.notices) = (self.numbered, self.notices);
         shape.can_copy = self.is_separable;
-        if self.is_directed {
-            shape.note_directed();
-        }
+        shape.is_directed = self.is_directed;
         Ok((shape, document))
     }
 }
@@ -332,6 +339,7 @@ pub(crate) struct Document {
     weigher: Weigher,
     /// NaN for an edge that is skipped.
     weights: Vec<f64>,
+    leads_both_ways: Vec<bool>,
     tally: Tally,
     text: String,
     spans: Vec<Range<usize>>,
@@ -358,17 +366,15 @@ impl Document {
             .edges_of(stripe)
             .filter(|&edge| !self.weights[edge].is_nan())
         {
-            let [source, target] =
-                [0, 1].map(|end| Label::parse(self.edges.get(edge, end).as_bytes()));
-            if let Some(column) = self.weight {
-                sink.weight_text(|text| text.extend(self.edges.get(edge, column).bytes()));
-            }
-            sink.edge(
-                source,
-                target,
-                self.weights[edge],
-                stripe.base + edge as u64,
-            );
+            let cell = |column: usize| self.edges.get(edge, column).as_bytes();
+            let weighed = Weighed {
+                ends: [0, 1].map(|end| Label::parse(cell(end))),
+                length: self.weights[edge],
+                written: self.weight.map(cell),
+                row: stripe.base + edge as u64,
+                leads_both_ways: self.leads_both_ways[edge],
+            };
+            weighed.give(sink, tally);
         }
         stripe.range.start = stripe.range.end;
     }

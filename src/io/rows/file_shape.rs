@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::columns::Columns;
 use crate::error::Error;
+use crate::graph::edge::Direction;
 use crate::io::format::Format;
 
 /// The most vertices that a header may declare.
@@ -29,6 +30,8 @@ pub(crate) struct Shape {
     pub numbered: Option<u64>,
     /// It declares a vertex 0 as well, by a note that its numbers are one too high.
     pub has_zero: bool,
+    /// The file says that its rows, or some of them, have a direction.
+    pub is_directed: bool,
     pub notices: Vec<String>,
 }
 
@@ -46,18 +49,24 @@ impl Shape {
             mentioned_rows: None,
             numbered: None,
             has_zero: false,
+            is_directed: false,
             notices: Vec::new(),
         }
     }
 
     /// Takes in a further file of the same graph, or says how it differs.
-    pub fn join(&mut self, other: &Self) -> Result<(), String> {
+    pub fn join(&mut self, other: &Self, direction: Direction) -> Result<(), String> {
         let [this, that] = [&*self, other].map(|shape| shape.columns.describe());
         if self.format != other.format {
             let [this, that] = [self.format, other.format].map(Format::title);
             return Err(format!("their formats differ ({this} and {that})"));
         } else if !self.format.is_divisible() {
             return Err(format!("a {} file is a whole graph", self.format.title()));
+        } else if direction.is_directed()
+            && self.format == Format::Konect
+            && self.is_directed != other.is_directed
+        {
+            return Err("only one of them is directed".to_owned());
         } else if self.types != other.types {
             return Err("their columns differ in name or type".to_owned());
         } else if this != that {
@@ -96,11 +105,6 @@ impl Shape {
     pub fn note_bipartite(&mut self) {
         let notice =
             "the input is bipartite: its sides' vertices are named L1, L2, ... and R1, R2, ...";
-        self.notices.push(notice.to_owned());
-    }
-
-    pub fn note_directed(&mut self) {
-        let notice = "the input is directed, and is read as undirected";
         self.notices.push(notice.to_owned());
     }
 }

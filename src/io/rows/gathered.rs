@@ -12,6 +12,7 @@ use super::lines::head::SHIFT_NOTE;
 use super::number::{real, without_zero_fraction};
 use super::table::{Row, Table};
 use crate::error::{Error, Result};
+use crate::graph::edge::Direction;
 use crate::graph::labels::label::Label;
 use crate::io::bytes::encoding::quote;
 use crate::io::format::Format;
@@ -57,6 +58,7 @@ pub(crate) fn integer(name: &str) -> Option<u64> {
 pub(crate) struct Gathered {
     pub columns: Columns,
     pub edges: Table,
+    pub direction: Direction,
     pub vertices: Vertices,
 }
 
@@ -79,7 +81,10 @@ impl Gathered {
 
     /// The column of the weights, if every edge has one.
     pub fn weight(&self) -> Option<usize> {
-        let is_number = |cell: &str| real(cell.as_bytes()).is_some_and(f64::is_finite);
+        // Under a transform, a weight in use may be infinite.
+        let is_number = |cell: &str| {
+            real(cell.as_bytes()).is_some_and(|value| value.is_finite() || self.columns.weighted)
+        };
         let is_full = |&column: &usize| self.edges.rows().all(|edge| is_number(edge.cell(column)));
         self.columns.weight.filter(is_full)
     }
@@ -271,6 +276,10 @@ impl<'a> Numbered<'a> {
 
     pub fn len(&self) -> usize {
         self.graph.edges.len()
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.graph.direction.is_directed()
     }
 
     pub fn is_weighted(&self) -> bool {

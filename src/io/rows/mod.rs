@@ -1,5 +1,6 @@
 //! From bytes to rows, and back: what all formats share.
 
+pub(crate) mod amend;
 pub(crate) mod columns;
 pub(crate) mod document;
 pub(crate) mod file_shape;
@@ -11,4 +12,5 @@ pub(crate) mod roles;
 pub(crate) mod stripe;
 pub(crate) mod table;
 pub(crate) mod tally;
+pub(crate) mod weighed;
 pub(crate) mod weigher;

@@ -2,6 +2,7 @@
 
 use memchr::memchr;
 
+use crate::graph::transform::Transform;
 use crate::io::bytes::encoding::quote;
 
 /// Reads a weight, which must be finite and not negative.
@@ -10,6 +11,12 @@ pub(crate) fn parse_weight(text: &[u8]) -> Result<f64, String> {
         Some(value) => check(value).map_err(|flaw| format!("the weight {} {flaw}", quote(text))),
         None => Err(format!("the weight {} is not a number", quote(text))),
     }
+}
+
+/// Reads a similarity as a length, which may be infinite.
+pub(crate) fn parse_length(text: &[u8], transform: Transform) -> Result<f64, String> {
+    let length = transform.length(real(text).unwrap_or(f64::NAN));
+    length.map_err(|flaw| format!("the weight {} {flaw}", quote(text)))
 }
 
 pub(super) fn check(value: f64) -> Result<f64, &'static str> {

@@ -66,7 +66,11 @@ impl Table {
 
 impl<'a> Row<'a> {
     pub fn cells(self) -> impl Iterator<Item = &'a str> {
-        (0..self.bounds.len() - 1).map(move |column| self.cell(column))
+        self.cells_from(0)
+    }
+
+    pub fn cells_from(self, first: usize) -> impl Iterator<Item = &'a str> {
+        (first..self.bounds.len() - 1).map(move |column| self.cell(column))
     }
 
     pub fn cell(self, column: usize) -> &'a str {

@@ -11,6 +11,10 @@ pub(crate) struct Tally {
     pub weightless: u64,
     /// Rows with a name that is not UTF-8.
     pub recoded: u64,
+    /// Rows that are no edge, as a transform made their length infinite.
+    pub infinite: u64,
+    /// Rows that made an edge each way.
+    pub doubled: u64,
 }
 
 impl std::ops::AddAssign for Tally {
@@ -18,5 +22,7 @@ impl std::ops::AddAssign for Tally {
         self.rows += other.rows;
         self.weightless += other.weightless;
         self.recoded += other.recoded;
+        self.infinite += other.infinite;
+        self.doubled += other.doubled;
     }
 }

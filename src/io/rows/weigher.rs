@@ -2,34 +2,64 @@
 
 use std::borrow::Cow;
 
-use super::number::{check, is_missing, parse_weight, real};
+use super::number::{check, is_missing, parse_length, parse_weight, real};
 use super::tally::Tally;
-use crate::io::options::MissingWeight;
+use crate::graph::transform::Transform;
+
+use crate::io::options::{MissingWeight, ReadOptions};
 
 /// Turns the weight fields of a file into weights.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Weigher {
-    pub missing: Option<MissingWeight>,
+    missing: Option<MissingWeight>,
+    transform: Option<Transform>,
 }
 
 impl Weigher {
-    /// The weight that a field gives its row, or `None` to skip the row.
+    pub fn new(options: &ReadOptions) -> Self {
+        Self {
+            missing: options.missing_weight,
+            transform: options.transform,
+        }
+    }
+
+    /// The length for a number that is finite and not negative, unless it is a case for [`Self::weigh`].
+    #[inline(always)]
+    pub fn quickly(self, value: f64) -> Option<f64> {
+        match self.transform {
+            None => Some(value),
+            Some(transform) => transform
+                .length(value)
+                .ok()
+                .filter(|length| length.is_finite()),
+        }
+    }
+
+    /// The length that a field gives its row, or `None` to skip the row. Only a transform can make it
+    /// infinite.
     pub fn weigh(self, text: &[u8], tally: &mut Tally) -> Result<Option<f64>, String> {
+        let length = |value: f64| {
+            self.transform
+                .map_or(check(value), |transform| transform.length(value))
+        };
         let value = real(text);
-        if let Some(Ok(value)) = value.map(check) {
-            return Ok(Some(value));
+        if let Some(Ok(length)) = value.map(length) {
+            return Ok(Some(length));
         }
         let advice = match (value, self.missing) {
             (_, Some(missing)) if is_missing(text) => {
                 tally.weightless += 1;
                 return Ok(match missing {
                     MissingWeight::Skip => None,
-                    MissingWeight::Use(value) => Some(value),
+                    MissingWeight::Use(value) => Some(length(value)?),
                 });
             }
             _ if is_missing(text) => {
                 "pass ‹missing-weight skip› to leave such rows out, or ‹missing-weight NUMBER› to \
                  give them a weight"
+            }
+            (Some(_), _) if let Some(transform) = self.transform => {
+                return parse_length(text, transform).map(Some);
             }
             (Some(_), _) => "pass ‹unweighted› to ignore the weights",
             (None, _) => "choose another column with ‹weight›, or pass ‹unweighted›",

@@ -1,5 +1,7 @@
 //! What a search needs of a graph.
 
+use crate::graph::edge::Direction;
+
 /// Tells apart the edges that are on trial.
 pub(crate) type Tag = u32;
 /// The tag of an edge that is there to stay.
@@ -12,9 +14,24 @@ pub(crate) struct Arc {
     pub tag: Tag,
 }
 
-/// A graph on the vertices `0..n`.
+/// What [`Adjacency::back`] is for a graph of this many vertices.
+pub(crate) fn back_for(vertices: usize, direction: Direction) -> u32 {
+    vertices as u32 * u32::from(direction.is_directed())
+}
+
+/// The two lists that hold an edge, each with the vertex that it leads to from there.
+#[inline]
+pub(crate) fn listings([a, b]: [u32; 2], back: u32) -> [(u32, u32); 2] {
+    [(a, b), (b + back, a)]
+}
+
+/// A graph on the vertices `0..n`. Each has a list of the arcs that leave it, under its own number.
 pub(crate) trait Adjacency {
     fn vertices(&self) -> usize;
+
+    /// Add this to a vertex for the list of the arcs that enter it, each turned round. It is 0 in an
+    /// undirected graph, where that is the same list.
+    fn back(&self) -> u32;
 
     /// In order of rising weight, so that a bounded search can stop reading early.
     fn arcs(&self, vertex: u32) -> &[Arc];

@@ -2,9 +2,9 @@
 
 use prefetch_index::prefetch_index;
 
-use super::arcs::{Adjacency, Arc, SETTLED};
+use super::arcs::{Adjacency, Arc, SETTLED, back_for, listings};
 use crate::graph::buckets::warmed;
-use crate::graph::edge::Edge;
+use crate::graph::edge::{Direction, Edge};
 use crate::runtime::monitor::checkpoint;
 
 #[derive(Clone, Copy, Default)]
@@ -23,6 +23,7 @@ pub(crate) struct Network {
     lists: Vec<List>,
     arcs: Vec<Arc>,
     lightest: f64,
+    back: u32,
 }
 
 impl Network {
@@ -41,14 +42,16 @@ impl Network {
             lists: capacities.map(list).collect(),
             arcs: vec![Arc::default(); end],
             lightest: f64::MAX,
+            back: 0,
         }
     }
 
-    /// The undirected graph of `edges`.
-    pub fn of(vertices: usize, edges: &[Edge]) -> Self {
-        Self::of_arcs(vertices, &|take| {
+    /// The graph of `edges`.
+    pub fn of(vertices: usize, edges: &[Edge], direction: Direction) -> Self {
+        let back = back_for(vertices, direction);
+        let lists = Self::of_arcs(vertices + back as usize, &|take| {
             for edge in warmed(edges.chunks(1 << 12)).flatten() {
-                for (from, to) in [(edge.a, edge.b), (edge.b, edge.a)] {
+                for (from, to) in listings([edge.a, edge.b], back) {
                     take(
                         from,
                         Arc {
@@ -59,7 +62,8 @@ impl Network {
                     );
                 }
             }
-        })
+        });
+        Self { back, ..lists }
     }
 
     /// The lists of the arcs that `give` hands over, in any order, each time that it is called.
@@ -146,7 +150,12 @@ impl Network {
 
 impl Adjacency for Network {
     fn vertices(&self) -> usize {
-        self.lists.len()
+        self.lists.len() - self.back as usize
+    }
+
+    #[inline]
+    fn back(&self) -> u32 {
+        self.back
     }
 
     #[inline]

@@ -8,11 +8,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc as Shared, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use super::arcs::{Adjacency, Arc, SETTLED, Tag};
+use super::arcs::{Adjacency, Arc, SETTLED, Tag, back_for, listings};
 use super::network::Network;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
-use crate::graph::edge::Edge;
+use crate::graph::edge::{Direction, Edge};
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::Team;
 
@@ -32,9 +32,10 @@ pub(crate) struct Link {
 
 pub(crate) struct SharedNetwork {
     pages: Shared<Vec<RwLock<Network>>>,
-    /// A page has 2^shift vertices.
+    /// A page has 2^shift lists.
     shift: u32,
     vertices: usize,
+    back: u32,
     /// The pages that this worker writes.
     own: Range<usize>,
 }
@@ -44,12 +45,15 @@ struct Writing<'a> {
     pages: Vec<RwLockWriteGuard<'a, Network>>,
     shift: u32,
     first: u32,
+    back: u32,
 }
 
 impl SharedNetwork {
-    async fn unwritten(team: &Team, vertices: usize) -> Result<Self> {
-        let shift = vertices.div_ceil(PAGES).next_power_of_two().ilog2();
-        let count = vertices.div_ceil(1 << shift);
+    async fn unwritten(team: &Team, vertices: usize, direction: Direction) -> Result<Self> {
+        let back = back_for(vertices, direction);
+        let lists = vertices + back as usize;
+        let shift = lists.div_ceil(PAGES).next_power_of_two().ilog2();
+        let count = lists.div_ceil(1 << shift);
         let page = |_| RwLock::new(Network::with_room(std::iter::empty()));
         let writers = team.size().min(WRITERS);
         let first = |rank: usize| rank.min(writers) * count / writers;
@@ -57,6 +61,7 @@ impl SharedNetwork {
             pages: team.share(|| (0..count).map(page).collect()).await?,
             shift,
             vertices,
+            back,
             own: first(team.rank())..first(team.rank() + 1),
         })
     }
@@ -65,27 +70,35 @@ impl SharedNetwork {
     pub async fn with_room(
         team: &Team,
         vertices: usize,
+        direction: Direction,
         room: &dyn Fn(u32) -> u32,
     ) -> Result<Self> {
-        let network = Self::unwritten(team, vertices).await?;
+        let network = Self::unwritten(team, vertices, direction).await?;
+        let lists = vertices + network.back as usize;
+        let vertex = |list: usize| list.checked_sub(vertices).unwrap_or(list) as u32;
         for (mut page, number) in network.write().pages.into_iter().zip(network.own.clone()) {
             checkpoint();
-            let range = number << network.shift..vertices.min((number + 1) << network.shift);
-            *page = Network::with_room(range.map(|vertex| room(vertex as u32)));
+            let range = number << network.shift..lists.min((number + 1) << network.shift);
+            *page = Network::with_room(range.map(|list| room(vertex(list))));
         }
         team.wait().await?;
         Ok(network)
     }
 
     /// The network of `edges`, which the whole team sees.
-    pub async fn of(team: &Team, vertices: usize, edges: &[Edge]) -> Result<Self> {
-        let network = Self::unwritten(team, vertices).await?;
+    pub async fn of(
+        team: &Team,
+        vertices: usize,
+        edges: &[Edge],
+        direction: Direction,
+    ) -> Result<Self> {
+        let network = Self::unwritten(team, vertices, direction).await?;
 
         {
             let mut writing = network.write();
             let mut by_page = vec![Vec::new(); writing.pages.len()];
             for edge in warmed(edges.chunks(1 << 12)).flatten() {
-                for (from, to) in [(edge.a, edge.b), (edge.b, edge.a)] {
+                for (from, to) in listings([edge.a, edge.b], network.back) {
                     let (page, place) = writing.locate(from);
                     if let Some(arcs) = by_page.get_mut(page) {
                         // The tag carries the arc's list until it is there.
@@ -131,6 +144,7 @@ impl SharedNetwork {
             pages,
             shift: self.shift,
             vertices: self.vertices,
+            back: self.back,
             horizon: SETTLED + 1,
             hidden: &[],
         }
@@ -142,6 +156,7 @@ impl SharedNetwork {
             pages: self.pages[self.own.clone()].iter().map(write).collect(),
             shift: self.shift,
             first: (self.own.start << self.shift) as u32,
+            back: self.back,
         }
     }
 
@@ -190,13 +205,8 @@ impl Writing<'_> {
             return;
         }
         let mut by_page: Vec<Vec<(u32, Arc)>> = vec![Vec::new(); self.pages.len()];
-        for Link {
-            ends: [a, b],
-            weight,
-            tag,
-        } in links
-        {
-            for (from, to) in [(a, b), (b, a)] {
+        for Link { ends, weight, tag } in links {
+            for (from, to) in listings(ends, self.back) {
                 let (page, place) = self.locate(from);
                 if let Some(arcs) = by_page.get_mut(page) {
                     arcs.push((place, Arc { weight, to, tag }));
@@ -220,6 +230,7 @@ pub(crate) struct View<'a> {
     pages: Vec<RwLockReadGuard<'a, Network>>,
     shift: u32,
     vertices: usize,
+    back: u32,
     lightest: f64,
     /// Edges on trial count if their tag is below this, and is not hidden.
     pub horizon: Tag,
@@ -239,6 +250,11 @@ impl View<'_> {
 impl Adjacency for View<'_> {
     fn vertices(&self) -> usize {
         self.vertices
+    }
+
+    #[inline]
+    fn back(&self) -> u32 {
+        self.back
     }
 
     #[inline]

@@ -86,11 +86,12 @@ impl<M: Marks> Search<M> {
     }
 
     /// Expands the next few vertices of one half, and returns false if there are none. Paths are
-    /// followed as far as `reach`, and those within `radius` are queued.
+    /// followed as far as `reach`, and those within `radius` are queued. `lists` is added to a vertex
+    /// for its arcs.
     #[inline]
     fn expand<'a, const SIDE: usize>(
         &mut self,
-        network: &'a impl Adjacency,
+        (network, lists): (&'a impl Adjacency, u32),
         group: &mut Group<'a>,
         reach: f64,
         radius: f64,
@@ -98,7 +99,10 @@ impl<M: Marks> Search<M> {
         let (half, marks) = (&mut self.halves[SIDE], &mut self.marks);
         let current = |vertex| marks.distances(vertex)[SIDE];
         let expect = |vertex| marks.expect(vertex);
-        let Some(group) = half.queue.pop_group(network, current, expect, group) else {
+        let Some(group) = half
+            .queue
+            .pop_group((network, lists), current, expect, group)
+        else {
             return false;
         };
         let mut scanned = group.len() as u64;
@@ -126,7 +130,7 @@ impl<M: Marks> Search<M> {
                     };
                 }
                 if (further < known[SIDE]) & (further <= radius) && network.admits(arc) {
-                    network.expect(arc.to);
+                    network.expect(lists + arc.to);
                     marks.set::<SIDE>(
                         arc.to,
                         further,
@@ -186,11 +190,16 @@ impl<M: Marks> Search<M> {
                 } else {
                     self.reach
                 };
-                self.expand::<FORWARD>(network, &mut group, self.reach, radius);
+                self.expand::<FORWARD>((network, 0), &mut group, self.reach, radius);
                 floors[FORWARD] = self.halves[FORWARD].queue.floor();
                 next_costs[FORWARD] = self.next_cost::<FORWARD>(network);
             } else {
-                self.expand::<BACKWARD>(network, &mut group, bound, slack - floors[FORWARD]);
+                self.expand::<BACKWARD>(
+                    (network, network.back()),
+                    &mut group,
+                    bound,
+                    slack - floors[FORWARD],
+                );
                 floors[BACKWARD] = self.halves[BACKWARD].queue.floor();
                 next_costs[BACKWARD] = self.next_cost::<BACKWARD>(network);
             }
@@ -200,19 +209,20 @@ impl<M: Marks> Search<M> {
     /// A half's work once it has expanded one more vertex. Looking ahead keeps clear of hubs.
     #[inline]
     fn next_cost<const SIDE: usize>(&self, network: &impl Adjacency) -> u64 {
-        let half = &self.halves[SIDE];
+        let (half, lists) = (&self.halves[SIDE], SIDE as u32 * network.back());
         half.work
             + half
                 .queue
                 .peek()
-                .map_or(0, |vertex| u64::from(network.degree(vertex)))
+                .map_or(0, |vertex| u64::from(network.degree(lists + vertex)))
     }
 
     /// The length of a path of at most `limit` between the ends of `edge`, the first of which is the
     /// source, if there is one.
     ///
     /// Whether there is, is for Dijkstra's algorithm in `f64` to say, run from the end that `referee`
-    /// names. That is done only if the faster search ends too close to the limit to tell.
+    /// names, or along the arcs of a directed graph. That is done only if the faster search ends too
+    /// close to the limit to tell.
     pub fn within(
         &mut self,
         network: &impl Adjacency,
@@ -229,12 +239,16 @@ impl<M: Marks> Search<M> {
         if length <= surely || length > perhaps {
             return (length <= surely).then_some(length);
         }
-        let origin = referee(edge);
+        let origin = if network.back() == 0 {
+            referee(edge)
+        } else {
+            edge.a
+        };
         let target = edge.a ^ edge.b ^ origin;
         self.restart::<BACKWARD>(origin);
         let mut group = Group::default();
         while self.marks.distances(target)[BACKWARD] > limit
-            && self.expand::<BACKWARD>(network, &mut group, limit, limit)
+            && self.expand::<BACKWARD>((network, 0), &mut group, limit, limit)
         {}
         self.meeting = Meeting {
             length: self.marks.distances(target)[BACKWARD],
@@ -247,7 +261,7 @@ impl<M: Marks> Search<M> {
     /// Finds the distance from the source to every vertex within reach.
     pub fn exhaust(&mut self, network: &impl Adjacency) {
         let mut group = Group::default();
-        while self.expand::<FORWARD>(network, &mut group, self.reach, self.reach) {}
+        while self.expand::<FORWARD>((network, 0), &mut group, self.reach, self.reach) {}
     }
 
     /// The distance that [`Self::exhaust`] found.

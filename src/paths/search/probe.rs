@@ -323,13 +323,14 @@ impl Probe {
             &mut ball.later[..room],
         );
         let (stamps, base) = (&mut *self.stamps, ball.base);
+        let back = side as u32 * network.back();
 
         let mut lists: [&[Arc]; VISITS] = [&[]; VISITS];
         let lists = &mut lists[..VISITS.min(ball.dues - ball.done)];
         for (list, &index) in lists.iter_mut().zip(&due[ball.done..]) {
             let visit = &visits[index as usize];
             *list = network
-                .arcs(visit.vertex)
+                .arcs(back + visit.vertex)
                 .get(visit.scanned as usize..)
                 .unwrap_or_default();
             prefetch_index(*list, 0);
@@ -382,7 +383,7 @@ impl Probe {
                     known.scanned = Visit::OUTDONE;
                     ball.revisits += 1;
                 }
-                network.expect(arc.to);
+                network.expect(back + arc.to);
                 stamps[side] = base + count as u32;
                 (visits[count], due[dues], later[laters]) =
                     (visit, count as u32, (distance + least_step, count as u32));
@@ -414,6 +415,22 @@ impl Probe {
         let work = (done - ball.done + seen) as u64;
         (ball.count, ball.dues, ball.laters, ball.done) = (count, dues, laters, done);
         ball.conclude(work);
+    }
+
+    /// The vertices of the path that was found, from the source. Over edges of weight 0 it may loop.
+    pub fn route(&self) -> Vec<u32> {
+        let mut lasts = [self.meeting.theirs; 2];
+        lasts[self.meeting.side] = self.meeting.last.parent;
+        let mut route = Vec::new();
+        for (side, mut index) in lasts.into_iter().enumerate() {
+            route.reverse();
+            while index > 0 {
+                let visit = &self.balls[side].visits[index as usize];
+                route.push(visit.vertex);
+                index = visit.parent;
+            }
+        }
+        route
     }
 
     /// Shows `see` the tags along the path that was found.

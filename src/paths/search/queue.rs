@@ -126,7 +126,7 @@ impl Queue {
     #[inline]
     pub fn pop_group<'a, 'g>(
         &mut self,
-        network: &'a impl Adjacency,
+        (network, lists): (&'a impl Adjacency, u32),
         current: impl Fn(u32) -> f64,
         expect: impl Fn(u32),
         group: &'g mut Group<'a>,
@@ -135,7 +135,7 @@ impl Queue {
         let (mut distance, mut vertex) = self.pop()?;
         loop {
             if distance <= current(vertex) {
-                let arcs = network.arcs(vertex);
+                let arcs = network.arcs(lists + vertex);
                 prefetch_index(arcs, 0);
                 prefetch_index(arcs, arcs.len().saturating_sub(1));
                 group[count] = Popped {
@@ -146,7 +146,8 @@ impl Queue {
                 (count, total) = (count + 1, total + arcs.len());
             }
             let head = self.heads[self.current];
-            let fits = |entry: &Entry| total + network.degree(entry.vertex) as usize <= GROUP_ARCS;
+            let fits =
+                |entry: &Entry| total + network.degree(lists + entry.vertex) as usize <= GROUP_ARCS;
             if count == GROUP
                 || self.credit < 0
                 || !self.entries.get(head as usize).is_some_and(fits)

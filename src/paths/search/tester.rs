@@ -1,5 +1,7 @@
 //! Questions about the ends of an edge, answered by the cheapest search that can tell.
 
+use foldhash::HashMap;
+
 use super::dijkstra::Search;
 use super::marks::Sparse;
 use super::probe::Probe;
@@ -8,6 +10,9 @@ use crate::paths::adjacency::arcs::Tag;
 use crate::paths::adjacency::shared::View;
 use crate::paths::rounding::Rounding;
 use crate::runtime::monitor::checkpoint;
+
+/// The distances that a search without a limit expects, in typical edge weights.
+pub(crate) const SPAN: f64 = 32.0;
 
 /// The end of an edge from which a sum too close to call is added up.
 pub(crate) type Referee<'a> = &'a dyn Fn(&Edge) -> u32;
@@ -92,36 +97,45 @@ impl Tester {
         }
     }
 
-    /// The distances between the ends of some edges that share their first, and are connected. Most
-    /// are at most `likely(edge)`, and `span` is the scale of the others.
-    pub fn distances(
+    /// Shows `see` the distance between the ends of each of some edges that share their first, and
+    /// are connected. Most are at most `likely(edge)`, and `span` is the scale of the others.
+    pub fn measure_each(
         &mut self,
         network: &View<'_>,
         edges: &[Edge],
-        likely: impl Fn(&Edge) -> f64,
-        span: f64,
-    ) -> Vec<f64> {
-        let mut searching = false;
-        let measure = |(edge, later): (&Edge, usize)| {
-            if !searching {
+        (likely, span): (&dyn Fn(&Edge) -> f64, f64),
+        see: &mut dyn FnMut(&Edge, f64, &Self),
+    ) {
+        self.searching = false;
+        for (edge, later) in edges.iter().zip((0..edges.len()).rev()) {
+            if !self.searching {
                 let limit = likely(edge);
                 checkpoint();
                 self.probe.start(edge.a, limit, limit.min(span / 2.0));
                 let probed = (later < self.many)
                     .then(|| self.probe.measure(network, edge.b, (0.0, limit), 0));
-                match probed.flatten() {
-                    Some(distance) if distance <= limit => return distance,
-                    _ => self.search.start(edge.a, f64::INFINITY, span),
+                if let Some(distance) = probed.flatten().filter(|&distance| distance <= limit) {
+                    see(edge, distance, self);
+                    continue;
                 }
-                searching = true;
+                self.search.start(edge.a, f64::INFINITY, span);
+                self.searching = true;
             }
-            self.search
-                .measure(network, edge.b, 0.0, f64::INFINITY, later)
-        };
-        edges
-            .iter()
-            .zip((0..edges.len()).rev())
-            .map(measure)
-            .collect()
+            let distance = self
+                .search
+                .measure(network, edge.b, 0.0, f64::INFINITY, later);
+            see(edge, distance, self);
+        }
+    }
+
+    /// The vertices along the finite distance that was measured last.
+    pub fn route(&self) -> Vec<u32> {
+        if self.searching {
+            return self.search.measured_route();
+        }
+        let walk = self.probe.route();
+        let last_place: HashMap<u32, usize> = walk.iter().copied().zip(0..).collect();
+        let after = |vertex: &u32| walk.get(last_place[vertex] + 1).copied();
+        std::iter::successors(walk.first().copied(), after).collect()
     }
 }

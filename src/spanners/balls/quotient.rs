@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
+use crate::graph::edge::Direction;
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::mix;
 use crate::graph::labels::label::Label;
@@ -81,9 +82,10 @@ pub(super) async fn spanner(
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
     let mut bridges = Bridges { graph, attachments };
-    let Loaded::Graph(quotient) = Loader::new(comm, Naming::for_keys(), Ids::Local)
-        .load(comm, &mut bridges, None)
-        .await?
+    let Loaded::Graph(quotient) =
+        Loader::new(comm, Naming::for_keys(), Ids::Local, Direction::Undirected)
+            .load(comm, &mut bridges, None)
+            .await?
     else {
         unreachable!("keys are not hashed, so they cannot collide");
     };

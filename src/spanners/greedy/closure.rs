@@ -43,18 +43,20 @@ pub(super) struct Fates {
 }
 
 impl Fates {
-    /// `edges` are this worker's `(a, b, weight)` of the spanner so far and of all that are to come.
+    /// `arcs` are this worker's `(from, to, weight)` of the spanner so far and of all that are to come.
     pub async fn new(
         team: &Team,
         vertices: usize,
-        edges: impl Iterator<Item = (u32, u32, f64)>,
+        arcs: &mut dyn Iterator<Item = (u32, u32, f64)>,
         (limits, lightest): (Limits, f64),
         progress: &mut dyn FnMut(f64) -> Result<()>,
     ) -> Result<Self> {
-        let mut arcs = edges.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]);
-        let strips = detours(team, vertices, &mut arcs, progress).await?;
+        let strips = detours(team, vertices, arcs, progress).await?;
         // A detour of the same length has only lighter edges too, unless some weigh nothing.
-        let ties_drop = limits.stretch == 1.0 && limits.rounding.is_exact() && lightest > 0.0;
+        let ties_drop = limits.stretch == 1.0
+            && !limits.is_strict
+            && limits.rounding.is_exact()
+            && lightest > 0.0;
         let mut own = Vec::new();
         for Strip {
             weights, detours, ..

@@ -49,6 +49,12 @@ impl Docket {
         &self.candidates[tag as usize - 1]
     }
 
+    /// Whether a candidate joins two components. Of two opposite arcs that tie, the first does.
+    pub fn joins(&self, tag: Tag) -> bool {
+        let candidate = self.get(tag);
+        candidate.is(Standing::InForest) && (tag == 1 || self.get(tag - 1).key() != candidate.key())
+    }
+
     /// Says that a candidate will soon be wanted.
     #[inline]
     pub fn expect(&self, tag: Tag) {

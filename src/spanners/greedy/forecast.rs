@@ -2,6 +2,8 @@
 //!
 //! Counting edges would not do: the first hundredth of them may take nearly all of the time, or none.
 
+use std::ops::Range;
+
 use super::intake::Intake;
 use super::pool::Standing;
 use crate::error::Result;
@@ -20,14 +22,17 @@ const SAMPLE: usize = 2048;
 
 pub(super) struct Forecast {
     fraction: f64,
+    /// Where the bar stands once the build is done.
+    end: f64,
     /// The work that is expected to be left.
     ahead: f64,
 }
 
 impl Forecast {
-    pub fn new() -> Self {
+    pub fn new(bar: Range<f64>) -> Self {
         Self {
-            fraction: PRELUDE,
+            fraction: bar.start,
+            end: bar.end,
             ahead: f64::INFINITY,
         }
     }
@@ -61,7 +66,7 @@ impl Forecast {
     pub fn spend(&mut self, comm: &Comm, work: f64) -> Result<()> {
         // What was expected may run out before the work does.
         self.ahead = (self.ahead - work).max(4.0 * work);
-        self.fraction += (1.0 - self.fraction) * work / (work + self.ahead + 1.0);
+        self.fraction += (self.end - self.fraction) * work / (work + self.ahead + 1.0);
         comm.progress(Phase::Building, self.fraction)
     }
 }

@@ -13,23 +13,24 @@ use crate::paths::components::Components;
 use crate::paths::trees::{Grove, Trees};
 use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::Bands;
-use crate::spanners::sifting::order::key;
+use crate::spanners::sifting::order::Order;
 
 const AHEAD: usize = 16;
 
-/// The forest of a graph with these `degrees`. `progress` is told the part that is done.
-pub(super) async fn spanning_forest(
+/// The forest of the `bands`, without regard to direction. `progress` is told the part that is done.
+pub(crate) async fn spanning_forest(
     team: &Team,
     bands: &Bands,
-    degrees: &[u32],
+    order: Order<'_>,
     progress: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Arc<Trees>> {
-    let vertices = degrees.len();
+    let vertices = order.degrees.len();
     let components = team.share(|| Components::of(vertices, &[])).await?;
     let mut grove = Grove::new(if team.rank() == 0 { vertices } else { 0 });
     // No leader is shown more than O(n) edges at once.
     let share = vertices / team.comm.peers() + 1024;
-    let most = degrees
+    let most = order
+        .degrees
         .iter()
         .filter(|&&degree| degree > 0)
         .count()
@@ -39,7 +40,7 @@ pub(super) async fn spanning_forest(
         if joined == most {
             break;
         }
-        let mut waiting = Waiting::new(crossing(&components, band, degrees));
+        let mut waiting = Waiting::new(crossing(&components, band, order));
         loop {
             let pool = waiting
                 .draw(team, share, |pool| join(&components, &mut grove, &pool))
@@ -57,7 +58,7 @@ pub(super) async fn spanning_forest(
 }
 
 /// The edges of a band that lead from one component to another.
-fn crossing(components: &Components, band: &Chunks<Edge>, degrees: &[u32]) -> Vec<Candidate> {
+fn crossing(components: &Components, band: &Chunks<Edge>, order: Order<'_>) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for chunk in warmed(band) {
         for (i, edge) in chunk.iter().enumerate() {
@@ -66,7 +67,7 @@ fn crossing(components: &Components, band: &Chunks<Edge>, degrees: &[u32]) -> Ve
                 components.expect(soon.b);
             }
             if !components.connected(edge.a, edge.b) {
-                candidates.push(Candidate::new(edge, key(degrees, edge), Standing::Open));
+                candidates.push(Candidate::new(edge, order.key(edge), Standing::Open));
             }
         }
     }

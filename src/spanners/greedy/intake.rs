@@ -9,7 +9,7 @@ use crate::graph::edge::Edge;
 use crate::paths::trees::Trees;
 use crate::spanners::sifting::cascade::Cascade;
 use crate::spanners::sifting::limits::Limits;
-use crate::spanners::sifting::order::key;
+use crate::spanners::sifting::order::Order;
 
 const AHEAD: usize = 16;
 /// A climb through the forest goes this far, and costs about this much search work.
@@ -20,7 +20,9 @@ const TRIES: f64 = 64.0;
 
 pub(super) struct Intake<'a> {
     pub trees: &'a Trees,
-    pub degrees: &'a [u32],
+    pub order: Order<'a>,
+    /// An edge of at most this weight has no detour within its limit.
+    pub needed: f64,
     pub fates: Option<Fates>,
 }
 
@@ -29,8 +31,14 @@ impl Intake<'_> {
     #[inline]
     pub fn judge(&self, edge: &Edge) -> (Edge, Option<Standing>) {
         let [a, b] = [edge.a, edge.b].map(|id| self.trees.places[id as usize]);
-        let standing = if (a.parent == edge.b) | (b.parent == edge.a) {
+        // The opposite of an arc of the forest is kept as surely, unless it is heavier.
+        let is_in_forest = (a.parent == edge.b) | (b.parent == edge.a)
+            && (!self.order.direction.is_directed()
+                || self.trees.nodes[a.number.max(b.number) as usize].weight == edge.weight);
+        let standing = if is_in_forest {
             Some(Standing::InForest)
+        } else if edge.weight <= self.needed {
+            Some(Standing::Needed)
         } else {
             match self
                 .fates
@@ -72,11 +80,9 @@ impl Intake<'_> {
                         chunk[left] = edge;
                         left += 1;
                     }
-                    (edge, Some(standing)) => sure.push(Candidate::new(
-                        &edge,
-                        key(self.degrees, &chunk[i]),
-                        standing,
-                    )),
+                    (edge, Some(standing)) => {
+                        sure.push(Candidate::new(&edge, self.order.key(&chunk[i]), standing))
+                    }
                     (_, None) => {}
                 }
             }
@@ -90,6 +96,9 @@ impl Intake<'_> {
     /// Removes the open edges that the forest's own path spans, for as long as that pays: each
     /// saves this much search work. All edges of that path come before the edge itself.
     pub fn climb(&self, edges: &mut Vec<Edge>, limits: Limits, saving: f64) {
+        if self.order.direction.is_directed() {
+            return;
+        }
         let (mut open, mut credit) = (0, CLIMB * TRIES);
         for i in 0..edges.len() {
             if credit < 0.0 {
@@ -111,23 +120,20 @@ impl Intake<'_> {
         edges.truncate(open);
     }
 
-    /// These edges, which [`Self::sort_out`] left  open, as candidates.
+    /// These edges, which [`Self::sort_out`] left open, as candidates.
     pub fn nominate(&self, edges: &[Edge], candidates: &mut Vec<Candidate>) {
         let id = |number: u32| self.trees.nodes[number as usize].id;
         candidates.extend(edges.iter().enumerate().map(|(i, edge)| {
             if let Some(soon) = edges.get(i + 2 * AHEAD) {
                 prefetch_index(&self.trees.nodes, soon.a as usize);
                 prefetch_index(&self.trees.nodes, soon.b as usize);
-                prefetch_index(self.degrees, id(edges[i + AHEAD].a) as usize);
+                prefetch_index(self.order.degrees, id(edges[i + AHEAD].a) as usize);
             }
-            let key = key(
-                self.degrees,
-                &Edge {
-                    a: id(edge.a),
-                    b: id(edge.b),
-                    ..*edge
-                },
-            );
+            let key = self.order.key(&Edge {
+                a: id(edge.a),
+                b: id(edge.b),
+                ..*edge
+            });
             Candidate::new(edge, key, Standing::Open)
         }));
     }

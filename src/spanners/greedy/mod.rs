@@ -13,13 +13,17 @@
 //! 2. The sieve, while few are kept: searches of the spanner so far, one for each source.
 //! 3. [`trial`]s, a round each, decide the rest as if in order.
 //!
+//! In a directed graph, paths follow the arcs. The forest ignores them, and is kept all the same.
+//!
 //! Where searching a dense graph gets dearer than a matrix would be, the [`closure`] takes over.
 
+pub(crate) mod budget;
 mod closure;
 mod docket;
 mod findings;
 mod forecast;
-mod forest;
+pub(crate) mod forest;
+mod groundwork;
 mod intake;
 mod pace;
 mod pool;
@@ -29,8 +33,12 @@ mod tactics;
 mod tests;
 mod trial;
 
+use self::forecast::PRELUDE;
+use self::groundwork::Groundwork;
+use self::run::Brief;
 use self::tactics::Tactics;
 use super::meter::Meter;
+use super::sifting::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::RowId;
 use crate::paths::numbered::Numbered;
@@ -40,8 +48,28 @@ use crate::runtime::comm::Comm;
 pub(crate) async fn build(
     comm: &Comm,
     graph: Numbered,
-    stretch: f64,
+    limits: Limits,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
-    run::run(comm, graph, (stretch, Tactics::default()), meter).await
+    build_by(Tactics::default(), comm, graph, limits, meter).await
+}
+
+async fn build_by(
+    tactics: Tactics,
+    comm: &Comm,
+    graph: Numbered,
+    limits: Limits,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<RowId>> {
+    if graph.counts.edges == 0 {
+        return Ok(Vec::new());
+    }
+    let (groundwork, bands) = Groundwork::lay(comm, graph, tactics).await?;
+    let brief = Brief {
+        limits,
+        most_extra: u64::MAX,
+        bar: PRELUDE..1.0,
+    };
+    let kept = run::run(&groundwork, bands, brief, meter).await?;
+    Ok(kept.expect("it has no cause to give up"))
 }

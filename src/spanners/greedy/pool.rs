@@ -64,7 +64,7 @@ impl Candidate {
     }
 
     #[inline]
-    fn key(&self) -> Key {
+    pub fn key(&self) -> Key {
         (self.weight.to_bits(), self.rank, self.pair)
     }
 }
@@ -120,6 +120,8 @@ impl Waiting {
         share: usize,
         make: impl FnOnce(Vec<Candidate>) -> U,
     ) -> Result<Arc<Pool<U>>> {
+        // Two candidates may tie, and must not be parted.
+        let share = share.max(2);
         let own = &self.candidates[self.drawn..];
         let offered = own[..own.len().min(share + 1)].to_vec();
         let pool = team.digest(offered, |parts| {

@@ -1,9 +1,11 @@
 //! One build, batch by batch.
 
+use std::ops::Range;
+
 use super::closure::{self, Fates};
 use super::docket::{Docket, Tasks};
-use super::forecast::{Forecast, PER_CANDIDATE, PER_EDGE, PRELUDE};
-use super::forest::spanning_forest;
+use super::forecast::{Forecast, PER_CANDIDATE, PER_EDGE};
+use super::groundwork::Groundwork;
 use super::intake::Intake;
 use super::pace::{Account, Pace};
 use super::pool::{Candidate, Standing, Waiting};
@@ -14,24 +16,33 @@ use crate::graph::buckets::total_len;
 use crate::graph::edge::{Edge, RowId};
 use crate::paths::adjacency::arcs::{Adjacency, Tag};
 use crate::paths::adjacency::shared::SharedNetwork;
-use crate::paths::numbered::Numbered;
+use crate::paths::numbered::row_of;
 use crate::paths::search::tester::Tester;
-use crate::runtime::comm::Comm;
-use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::sifting::bands::Bands;
 use crate::spanners::sifting::cascade::{Canvas, Cascade};
 use crate::spanners::sifting::limits::Limits;
+use crate::spanners::sifting::order::Order;
 use crate::spanners::sifting::sieve::{SEARCH_START, by_source, unspanned};
 
 /// The arcs that a vertex has room for from the start. In a sparse graph few lists then ever move.
 const ROOM: u32 = 6;
 
+/// What one build is to do.
+pub(super) struct Brief {
+    pub limits: Limits,
+    /// It gives up once it has kept more edges than this besides the forest's.
+    pub most_extra: u64,
+    /// Its part of the progress bar.
+    pub bar: Range<f64>,
+}
+
 /// One worker's state. Whatever steers it is the same on all of them.
 struct Run<'a> {
     team: &'a Team,
     limits: Limits,
+    most_extra: u64,
     tactics: Tactics,
     bands: Bands,
     intake: Intake<'a>,
@@ -49,39 +60,46 @@ struct Run<'a> {
     round: Round,
 }
 
+/// Returns this worker's share of the rows that are kept, unless the build gives up.
 pub(super) async fn run(
-    comm: &Comm,
-    graph: Numbered,
-    (stretch, tactics): (f64, Tactics),
+    Groundwork {
+        team,
+        graph,
+        trees,
+        tactics,
+    }: &Groundwork,
+    bands: Bands,
+    brief: Brief,
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
-    let (degrees, edges) = (&graph.vertices.degrees[..], graph.counts.edges);
-    if edges == 0 {
-        return Ok(Vec::new());
-    }
-    let team = &Team::of_at_most(tactics.largest_team, comm).await?;
-    let bands = Bands::new(team, graph.edges, degrees, (edges, tactics.smallest_band)).await?;
-    let progress = |part: f64| comm.progress(Phase::Building, PRELUDE * (0.4 + 0.5 * part));
-    let trees = spanning_forest(team, &bands, degrees, &progress).await?;
-    let room = |number: u32| degrees[trees.nodes[number as usize].id as usize].min(ROOM);
+) -> Result<Option<Vec<RowId>>> {
+    let (order, edges, tactics) = (Order::of(graph), graph.counts.edges, *tactics);
+    let (comm, degrees, stretch) = (&team.comm, order.degrees, brief.limits.stretch);
+    let room = |number: u32| {
+        let degree = degrees[trees.nodes[number as usize].id as usize];
+        (degree >> u32::from(order.direction.is_directed())).min(ROOM)
+    };
     let mut run = Run {
         team,
-        limits: Limits {
-            stretch,
-            rounding: graph.rounding,
-        },
+        limits: brief.limits,
+        most_extra: brief.most_extra,
         tactics,
         bands,
         intake: Intake {
-            trees: &trees,
-            degrees,
+            trees,
+            order,
+            // A detour has two edges at least.
+            needed: if brief.limits.is_strict {
+                2.0 * graph.lightest
+            } else {
+                -1.0
+            },
             fates: None,
         },
         cascade: Cascade::new(degrees.len(), edges),
-        network: SharedNetwork::with_room(team, degrees.len(), &room).await?,
+        network: SharedNetwork::with_room(team, degrees.len(), order.direction, &room).await?,
         tester: Tester::new(degrees.len()),
         pace: Pace::new(tactics, comm.peers()),
-        forecast: Forecast::new(),
+        forecast: Forecast::new(brief.bar),
         kept: Vec::new(),
         remaining: edges,
         size: 0,
@@ -102,6 +120,9 @@ pub(super) async fn run(
             break;
         }
         let account = run.batch(meter).await?;
+        if run.gives_up() {
+            return Ok(None);
+        }
         let avoidable = match stretch == 1.0 {
             true => account.on_dropped() + account.not_found as f64,
             false => account.not_found as f64 / 16.0,
@@ -109,15 +130,19 @@ pub(super) async fn run(
         spent += avoidable;
         ahead = avoidable / account.edges.max(1) as f64 * run.remaining as f64;
     }
-    Ok(run.kept)
+    Ok(Some(run.kept))
 }
 
 impl Run<'_> {
+    fn gives_up(&self) -> bool {
+        self.size - self.joined > self.most_extra
+    }
+
     async fn batch(&mut self, meter: &mut Meter<'_>) -> Result<Account> {
         let (comm, limits) = (&self.team.comm, self.limits);
         let canvas = Canvas {
             network: &self.network,
-            trees: Some(self.intake.trees),
+            trees: Some(self.intake.trees).filter(|_| !self.intake.order.direction.is_directed()),
             limit: limits.of(self.bands.next_weight()),
             cost: self.tactics.layer * (self.network.vertices() as u64 + 2 * self.size) as f64,
             saving: self.pace.per_dropped,
@@ -169,7 +194,7 @@ impl Run<'_> {
         if !more && self.bands.is_empty() {
             meter.end_round(comm, self.round).await?;
         }
-        while more {
+        while more && !self.gives_up() {
             more = self.trial(&mut waiting, &mut account).await?;
             meter.end_round(comm, self.round).await?;
             self.begin_round(waiting.len());
@@ -221,8 +246,8 @@ impl Run<'_> {
         let (before, mut joined, mut searched) = (self.kept.len(), 0, 0);
         for tag in (part(comm.index())..part(comm.index() + 1)).filter(|&tag| docket.is_kept(tag)) {
             let candidate = docket.get(tag);
-            self.kept.push(candidate.row);
-            joined += u64::from(candidate.is(Standing::InForest));
+            self.kept.push(row_of(&candidate.edge()));
+            joined += u64::from(docket.joins(tag));
             searched += u64::from(candidate.is(Standing::Open));
         }
         self.round.kept += (self.kept.len() - before) as u64;
@@ -271,18 +296,18 @@ impl Run<'_> {
             .map(|a| a as u32)
         {
             let view = self.network.read();
-            spanner.extend(
-                view.arcs(a)
-                    .iter()
-                    .filter(|arc| a < arc.to)
-                    .map(|arc| (a, arc.to, arc.weight)),
-            );
+            spanner.extend(view.arcs(a).iter().map(|arc| (a, arc.to, arc.weight)));
         }
         let later = || self.bands.iter().flatten().flatten();
         let numbered = later().map(|edge| self.intake.judge(edge).0);
-        let edges = numbered
-            .map(|edge| (edge.a, edge.b, edge.weight))
-            .chain(spanner);
+        let ways = if self.intake.order.direction.is_directed() {
+            1
+        } else {
+            2
+        };
+        let arcs =
+            |Edge { a, b, weight, .. }| [(a, b, weight), (b, a, weight)].into_iter().take(ways);
+        let mut arcs = numbered.flat_map(arcs).chain(spanner);
         let mut done = 0.0;
         self.forecast
             .expect(cost + PER_CANDIDATE * self.remaining as f64);
@@ -293,7 +318,7 @@ impl Run<'_> {
         let fates = Fates::new(
             team,
             vertices,
-            edges,
+            &mut arcs,
             (self.limits, lightest),
             &mut progress,
         )
@@ -304,7 +329,7 @@ impl Run<'_> {
         for edge in later() {
             match self.intake.judge(edge).1 {
                 Some(Standing::Open) => open += 1,
-                Some(_) => self.kept.push(edge.row),
+                Some(_) => self.kept.push(row_of(edge)),
                 None => {}
             }
         }

@@ -6,8 +6,9 @@ mod oracle;
 use rand::Rng;
 
 use self::oracle::*;
-use super::run::run;
+use super::build_by;
 use super::tactics::Tactics;
+use crate::graph::edge::Direction;
 use crate::graph::edge_rows::{Indexed, RowRange};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::load_rows;
@@ -16,6 +17,7 @@ use crate::paths::numbered::Numbered;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::on_threads;
 use crate::spanners::meter::Meter;
+use crate::spanners::sifting::limits::Limits;
 
 /// Many small bands, and nothing optional.
 fn plain() -> Tactics {
@@ -28,32 +30,50 @@ fn plain() -> Tactics {
     }
 }
 
+/// Checks the spanner, that of the rows as arcs, and the backbones.
 #[track_caller]
 fn check(rows: &[Row], stretch: f64, threads: usize, tactics: Tactics, case: &str) {
-    let source = Indexed::<u64, _>::new(rows.len(), |i: usize| rows[i]);
-    let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
-        let part = RowRange::part(&source, comm.index(), comm.peers());
-        let pile = load_rows(comm, part, 0, Labelling::Compact, None, Ids::Direct).await?;
-        let graph = Numbered::of_pile(comm, pile).await?;
-        let mut meter = Meter::start(comm, &|_| ());
-        let kept = run(comm, graph, (stretch, tactics), &mut meter).await?;
-        Ok((kept, meter.rounds))
-    })
-    .unwrap();
-    let kept: Vec<usize> = shares
-        .iter()
-        .flat_map(|share| &share.0)
-        .map(|&row| row as usize)
-        .collect();
-    let expected = naive_greedy(rows, stretch);
     let case = format!("{case}, stretch {stretch}, {threads} threads, {tactics:?}");
-    assert_eq!(simple(&select(rows, &kept)), expected, "{case}");
-    assert_eq!(kept.len(), expected.len(), "{case}");
-    assert_eq!(
-        shares[0].1.iter().map(|round| round.kept).sum::<u64>(),
-        kept.len() as u64,
-        "{case}"
-    );
+    for (directed, strict) in [(false, false), (true, false), (false, true), (true, true)] {
+        if strict && stretch != 1.0 {
+            continue;
+        }
+        let source = Indexed::<u64, _>::new(rows.len(), |i: usize| rows[i]);
+        let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
+            let part = RowRange::part(&source, comm.index(), comm.peers());
+            let ids = (Ids::Direct, Direction::of(directed));
+            let pile = load_rows(comm, part, 0, Labelling::Compact, None, ids).await?;
+            let graph = Numbered::of_pile(comm, pile).await?;
+            let limits = Limits {
+                is_strict: strict,
+                ..Limits::new(stretch, graph.rounding)
+            };
+            let mut meter = Meter::start(comm, &|_| ());
+            let kept = build_by(tactics, comm, graph, limits, &mut meter).await?;
+            Ok((kept, meter.rounds))
+        })
+        .unwrap();
+        let mut kept: Vec<usize> = shares
+            .iter()
+            .flat_map(|share| &share.0)
+            .map(|&row| row as usize)
+            .collect();
+        kept.sort();
+        let limit = |w: f64| {
+            if strict {
+                w.next_down()
+            } else {
+                (stretch * w).min(f64::MAX)
+            }
+        };
+        let case = format!("{case}, directed {directed}, strict {strict}");
+        assert_eq!(kept, one_by_one(rows, directed, limit), "{case}");
+        assert_eq!(
+            shares[0].1.iter().map(|round| round.kept).sum::<u64>(),
+            kept.len() as u64,
+            "{case}"
+        );
+    }
 }
 
 /// Graphs whose sums round either way, lose precision in labels, vanish or overflow.

@@ -93,11 +93,11 @@ impl Court<'_> {
             for (i, &tag) in tags.iter().enumerate() {
                 if let Some(soon) = tags.get(i + 2).map(|&soon| docket.get(soon)) {
                     view.expect(soon.a);
-                    view.expect(soon.b);
+                    view.expect(soon.b + view.back());
                 }
                 if let Some(next) = tags.get(i + 1).map(|&next| docket.get(next)) {
                     view.expect_arcs(next.a);
-                    view.expect_arcs(next.b);
+                    view.expect_arcs(next.b + view.back());
                 }
                 let work = self.tester.work();
                 let (finding, found) = self.hear(&mut view, docket, tag);

@@ -7,11 +7,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::order::{Key, key};
+use super::order::{Key, Order};
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, Chunks, look_ahead, total_len, warmed};
-use crate::graph::edge::Edge;
-use crate::graph::hash::{mix, pair};
+use crate::graph::edge::{Direction, Edge};
+use crate::graph::hash::mix;
 use crate::runtime::team::Team;
 
 /// The size of the first bands, over all workers.
@@ -28,6 +28,7 @@ struct Sample {
     starts: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Bands {
     /// This worker's part of each band that is left.
     own: VecDeque<Chunks<Edge>>,
@@ -36,8 +37,8 @@ pub(crate) struct Bands {
 }
 
 impl Sample {
-    fn new(mut edges: Vec<Edge>, degrees: &[u32], least: f64) -> Self {
-        edges.sort_by_cached_key(|edge| key(degrees, edge));
+    fn new(mut edges: Vec<Edge>, order: Order<'_>, least: f64) -> Self {
+        edges.sort_by_cached_key(|edge| order.key(edge));
         let next =
             |&start: &usize| Some(start + (start as f64 * GROWTH).max(least).ceil() as usize);
         let starts = std::iter::successors(Some(0), next);
@@ -76,7 +77,7 @@ impl Cuts {
     }
 
     #[inline]
-    fn band_of(&mut self, degrees: &[u32], edge: &Edge) -> usize {
+    fn band_of(&mut self, order: Order<'_>, edge: &Edge) -> usize {
         let bits = edge.weight.to_bits();
         if bits != self.tied.0 {
             let first = self.weights.partition_point(|&weight| weight < bits) % MOST_BANDS;
@@ -88,7 +89,7 @@ impl Cuts {
                 first..self.weights.partition_point(|&weight| weight <= bits),
             );
         }
-        let own = tie(key(degrees, edge));
+        let own = tie(order.key(edge));
         self.tied.1.start + self.ties[self.tied.1.clone()].partition_point(|&cut| cut <= own)
     }
 }
@@ -98,28 +99,28 @@ impl Bands {
     pub async fn new(
         team: &Team,
         edges: Chunks<Edge>,
-        degrees: &[u32],
+        order: Order<'_>,
         (total, smallest): (u64, u64),
     ) -> Result<Self> {
         let share = (SAMPLE / total.max(1) as f64)
             .min(16.0 / smallest as f64)
             .min(1.0);
-        let drawn = hashing_below(&edges, share);
+        let drawn = hashing_below(&edges, share, order.direction);
         let least = share * smallest as f64;
         let sample = team
-            .digest(drawn, |parts| Sample::new(parts.concat(), degrees, least))
+            .digest(drawn, |parts| Sample::new(parts.concat(), order, least))
             .await?;
 
         let mut cuts = Cuts::new(
             sample.starts[1..]
                 .iter()
-                .map(|&start| key(degrees, &sample.edges[start])),
+                .map(|&start| order.key(&sample.edges[start])),
         );
         let (own_edges, mut bands) = (total_len(&edges), Buckets::new());
         for chunk in warmed(edges) {
             for (i, edge) in chunk.iter().enumerate() {
                 look_ahead(&chunk, i);
-                bands.push(cuts.band_of(degrees, edge), *edge);
+                bands.push(cuts.band_of(order, edge), *edge);
             }
         }
         Ok(Self {
@@ -176,15 +177,15 @@ impl Bands {
 
 /// The hash by which edges are sampled.
 #[inline]
-pub(crate) fn lot(edge: &Edge) -> u64 {
-    mix(pair(edge.a, edge.b))
+pub(crate) fn lot(edge: &Edge, direction: Direction) -> u64 {
+    mix(direction.pair(edge))
 }
 
 /// The edges whose [`lot`] is in the lowest `share` of all there are.
-pub(crate) fn hashing_below(edges: &Chunks<Edge>, share: f64) -> Vec<Edge> {
+pub(crate) fn hashing_below(edges: &Chunks<Edge>, share: f64, direction: Direction) -> Vec<Edge> {
     let (below, mut drawn) = ((share * u64::MAX as f64) as u64, Vec::new());
     for chunk in warmed(edges) {
-        drawn.extend(chunk.iter().filter(|edge| lot(edge) <= below));
+        drawn.extend(chunk.iter().filter(|edge| lot(edge, direction) <= below));
     }
     drawn
 }

@@ -46,6 +46,7 @@ struct Prospect {
 struct Layer {
     kind: Kind,
     labels: Arc<Vec<Label>>,
+    back: u32,
     /// This worker's edges that came to it lately, and those that it dropped.
     seen: usize,
     dropped: usize,
@@ -54,7 +55,7 @@ struct Layer {
 /// What layers are painted on, and what that is worth.
 pub(crate) struct Canvas<'a> {
     pub network: &'a SharedNetwork,
-    /// The whole minimum spanning forest, if the network is greedy's spanner so far.
+    /// The whole minimum spanning forest, if the network is greedy's undirected spanner so far.
     pub trees: Option<&'a Trees>,
     /// The limit of the next edge.
     pub limit: f64,
@@ -77,7 +78,9 @@ pub(crate) struct Cascade {
 impl Layer {
     fn sift(&mut self, edges: &mut Vec<Edge>, limits: Limits) {
         let before = edges.len();
-        drop_spanned(&self.labels, edges, |edge| limits.surely(edge.weight));
+        drop_spanned((&self.labels, self.back), edges, |edge| {
+            limits.surely(edge.weight)
+        });
         self.seen += before;
         self.dropped += before - edges.len();
     }
@@ -124,7 +127,9 @@ impl Cascade {
     /// How many of `edges` [`Self::sift`] would leave. This is not held for or against any layer.
     pub fn count_open(&self, mut edges: Vec<Edge>, limits: Limits) -> usize {
         for layer in &self.layers {
-            drop_spanned(&layer.labels, &mut edges, |edge| limits.surely(edge.weight));
+            drop_spanned((&layer.labels, layer.back), &mut edges, |edge| {
+                limits.surely(edge.weight)
+            });
         }
         edges.len()
     }
@@ -168,6 +173,7 @@ impl Cascade {
             for labels in team.divide(count, paint).await? {
                 let mut layer = Layer {
                     kind,
+                    back: (labels.len() - canvas.network.vertices()) as u32,
                     labels,
                     seen: 0,
                     dropped: 0,

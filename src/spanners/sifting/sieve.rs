@@ -54,11 +54,11 @@ pub(crate) fn unspanned(
             done += 1;
             if let Some(soon) = edges.get(done + 1) {
                 network.expect(soon.a);
-                network.expect(soon.b);
+                network.expect(soon.b + network.back());
             }
             if let Some(next) = edges.get(done) {
                 network.expect_arcs(next.a);
-                network.expect_arcs(next.b);
+                network.expect_arcs(next.b + network.back());
             }
             let limit = (limits.of(edge.weight), limits.rounding);
             if tester

@@ -4,13 +4,14 @@ use super::findings::{Coverage, Findings, NamedEdge, Violation};
 use super::gauge::{Gauge, Measured, STRETCH_UNIT};
 use crate::error::Result;
 use crate::graph::buckets::Chunks;
-use crate::graph::edge::Edge;
+use crate::graph::edge::{Direction, Edge};
 use crate::paths::numbered::{Numbered, Vertices};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND, hashing_below, lot};
 use crate::spanners::sifting::limits::Limits;
+use crate::spanners::sifting::order::Order;
 use crate::spanners::sifting::sieve::by_source;
 
 /// The mean needs every distance exactly. With more edges than this it is taken from a sample.
@@ -26,26 +27,14 @@ pub(crate) async fn verify(
     (stretch, coverage): (f64, Coverage),
 ) -> Result<Findings> {
     comm.progress(Phase::Verifying, 0.0)?;
-    // A power of two changes no ratio, and keeps the sums of enormous weights finite.
-    let scale = if graph.heaviest > 1e290 {
-        0.5f64.powi(64)
-    } else {
-        1.0
-    };
+    let (scale, direction) = (graph.safe_scale(), graph.counts.direction);
     if scale != 1.0 {
-        graph
-            .edges
-            .iter_mut()
-            .flatten()
-            .chain(&mut spanner)
-            .for_each(|edge| edge.weight *= scale);
+        let edges = graph.edges.iter_mut().flatten().chain(&mut spanner);
+        edges.for_each(|edge| edge.weight *= scale);
     }
     let team = Team::form(comm).await?;
-    let limits = Limits {
-        stretch,
-        rounding: graph.rounding,
-    };
-    let mut gauge = Gauge::new(&team, graph.vertices.len(), spanner.clone(), limits).await?;
+    let limits = Limits::new(stretch, graph.rounding);
+    let mut gauge = Gauge::new(&team, graph, spanner.clone(), limits).await?;
 
     let (mut edges, total) = (std::mem::take(&mut graph.edges), graph.counts.edges);
     edges.push(spanner);
@@ -57,7 +46,7 @@ pub(crate) async fn verify(
     let averaged = wanted.min(total);
     let measured = match averaged == total {
         true => std::mem::take(&mut edges).concat(),
-        false => sample(comm, &edges, wanted, total).await?,
+        false => sample(comm, &edges, direction, (wanted, total)).await?,
     };
     let sum = gauge.measure(&by_source(comm, measured).await?).await?;
     let sum = comm
@@ -72,13 +61,7 @@ pub(crate) async fn verify(
         if gauge.worst.is_some_and(|worst| worst.stretch() >= 1.0) {
             edges.pop();
         }
-        let bands = Bands::new(
-            &team,
-            edges,
-            &graph.vertices.degrees,
-            (total, SMALLEST_BAND),
-        )
-        .await?;
+        let bands = Bands::new(&team, edges, Order::of(graph), (total, SMALLEST_BAND)).await?;
         gauge.find_worst(bands, total).await?;
         checked = total;
     }
@@ -104,10 +87,16 @@ pub(crate) async fn verify(
 }
 
 /// This worker's part of the `wanted` edges, of `total`, whose ends hash lowest.
-async fn sample(comm: &Comm, edges: &Chunks<Edge>, wanted: u64, total: u64) -> Result<Vec<Edge>> {
+async fn sample(
+    comm: &Comm,
+    edges: &Chunks<Edge>,
+    direction: Direction,
+    (wanted, total): (u64, u64),
+) -> Result<Vec<Edge>> {
+    let lot = |edge: &Edge| lot(edge, direction);
     let mut share = (1.1 * wanted as f64 + 100.0) / total as f64;
     loop {
-        let mut drawn = hashing_below(edges, share);
+        let mut drawn = hashing_below(edges, share, direction);
         let mut hashes = comm.replicate(drawn.iter().map(lot).collect()).await?;
         if hashes.len() as u64 >= wanted {
             let (_, &mut last, _) = hashes.select_nth_unstable(wanted as usize - 1);

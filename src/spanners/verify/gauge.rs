@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::graph::buckets::{total_len, warmed};
-use crate::graph::edge::{Edge, RowId};
-use crate::graph::hash::pair;
+use crate::graph::edge::{Direction, Edge, RowId};
 use crate::paths::adjacency::arcs::Adjacency;
 use crate::paths::adjacency::shared::SharedNetwork;
 use crate::paths::components::Components;
-use crate::paths::search::tester::Tester;
+use crate::paths::numbered::{Numbered, row_of};
+use crate::paths::search::tester::{SPAN, Tester};
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::Bands;
@@ -21,8 +21,7 @@ use crate::spanners::sifting::sieve::{SEARCH_START, by_source, unspanned};
 
 /// Stretches are added as whole multiples of this, so that the sum does not depend on their order.
 pub(super) const STRETCH_UNIT: f64 = 1.0 / (1u64 << 40) as f64;
-/// The distances that a search without a limit expects, in typical edge weights.
-const SPAN: f64 = 32.0;
+
 /// Batches double up to this many bands, as wide ones share searches.
 const MOST_BANDS: usize = 16;
 
@@ -58,6 +57,7 @@ impl Measured {
 pub(super) struct Gauge<'a> {
     team: &'a Team,
     network: SharedNetwork,
+    direction: Direction,
     /// The number of the spanner's edges.
     size: u64,
     components: Arc<Components>,
@@ -72,16 +72,18 @@ impl<'a> Gauge<'a> {
     /// `spanner` is this worker's share of its edges.
     pub async fn new(
         team: &'a Team,
-        vertices: usize,
+        graph: &Numbered,
         spanner: Vec<Edge>,
         limits: Limits,
     ) -> Result<Self> {
+        let (vertices, direction) = (graph.vertices.len(), graph.counts.direction);
         let edges = team.digest(spanner, |parts| parts.concat()).await?;
-        let network = SharedNetwork::of(team, vertices, &edges).await?;
+        let network = SharedNetwork::of(team, vertices, &edges, direction).await?;
         let span = SPAN * network.read().typical_weight();
         Ok(Self {
             team,
             network,
+            direction,
             size: edges.len() as u64,
             components: team.share(|| Components::of(vertices, &edges)).await?,
             tester: Tester::new(vertices),
@@ -103,18 +105,32 @@ impl<'a> Gauge<'a> {
     fn measure_own(&mut self, edges: &[Edge]) -> u128 {
         let (network, mut sum) = (self.network.read(), 0u128);
         for group in edges.chunk_by(|e, f| e.a == f.a) {
+            // After an infinite stretch only the choice of the worst is open. That there is no
+            // directed path can take a search of the whole spanner to tell.
+            let lost = self
+                .worst
+                .filter(|worst| worst.violates && worst.stretch().is_infinite());
+            let matters =
+                |edge: &&Edge| lost.is_none_or(|lost| self.direction.pair(edge) < lost.ends);
             let (joined, apart): (Vec<Edge>, Vec<Edge>) = group
                 .iter()
+                .filter(matters)
                 .partition(|edge| self.components.connected(edge.a, edge.b));
             let likely = |edge: &Edge| self.limits.perhaps(edge.weight);
-            let distances = self.tester.distances(&network, &joined, likely, self.span);
+            let mut distances = Vec::with_capacity(joined.len());
+            self.tester.measure_each(
+                &network,
+                &joined,
+                (&likely, self.span),
+                &mut |_, distance, _| distances.push(distance),
+            );
             let distances = distances
                 .into_iter()
                 .chain(std::iter::repeat(f64::INFINITY));
             for (edge, distance) in joined.iter().chain(&apart).zip(distances) {
                 let measured = Measured {
-                    ends: pair(edge.a, edge.b),
-                    row: edge.row,
+                    ends: self.direction.pair(edge),
+                    row: row_of(edge),
                     weight: edge.weight,
                     distance,
                     violates: distance > self.limits.perhaps(edge.weight),

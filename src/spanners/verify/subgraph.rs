@@ -6,7 +6,7 @@ use super::check::verify;
 use super::findings::{Coverage, Findings, NamedEdge, Violation};
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, Chunks, warmed};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{Edge, REVERSED, RowId};
 use crate::graph::hash::pair;
 
 use crate::graph::sharded::shard::Shard;
@@ -27,7 +27,11 @@ fn by_pair(edges: impl Iterator<Item = Edge>) -> Vec<Chunks<Edge>> {
 /// Takes out of `graph` this worker's edges that are in `spanner`, and finds the first that it lacks.
 /// Both were loaded by the same hash, so matching edges are on the same worker.
 fn match_edges(graph: &mut Numbered, spanner: &Shard) -> (Vec<Edge>, Option<Foreign>) {
-    let keys = &graph.vertices.keys;
+    let (keys, direction) = (&graph.vertices.keys, graph.counts.direction);
+    let ends = |edge: &Edge, keys: &[u64]| match direction.is_directed() {
+        true => [edge.a, edge.b].map(|id| keys[id as usize]),
+        false => edge.keys(keys),
+    };
     let locals: HashMap<u64, usize> = spanner.keys.iter().copied().zip(0..).collect();
     let mut ids = vec![None; locals.len()];
     for (key, id) in keys.iter().zip(0u32..) {
@@ -40,38 +44,47 @@ fn match_edges(graph: &mut Numbered, spanner: &Shard) -> (Vec<Edge>, Option<Fore
         first = Some(first.filter(|first| first.0 < foreign.0).unwrap_or(foreign))
     };
     let theirs = by_pair(warmed(&spanner.edges).flatten().filter_map(|edge| {
-        let ends = ids[edge.a as usize].zip(ids[edge.b as usize]);
-        if ends.is_none() {
-            note((edge.row, spanner.keys_of(edge), edge.weight, None));
+        let known = ids[edge.a as usize].zip(ids[edge.b as usize]);
+        if known.is_none() {
+            note((edge.row, ends(edge, &spanner.keys), edge.weight, None));
         }
-        ends.map(|(a, b)| Edge { a, b, ..*edge })
+        known.map(|(a, b)| Edge { a, b, ..*edge })
     }));
     let ours = by_pair(std::mem::take(&mut graph.edges).into_iter().flatten());
 
     let mut matched = Vec::new();
-    let mut unmatched: HashMap<u64, (Edge, Option<f64>)> = HashMap::default();
+    // Each edge of the spanner, with its weight in the graph.
+    let mut claims: HashMap<u64, (Edge, Option<f64>)> = HashMap::default();
+    let holds = |&(edge, true_weight): &(Edge, Option<f64>)| true_weight == Some(edge.weight);
     for (theirs, ours) in theirs.into_iter().zip(ours) {
-        unmatched.extend(
+        claims.clear();
+        claims.extend(
             theirs
-                .into_iter()
+                .iter()
                 .flatten()
-                .map(|edge| (pair(edge.a, edge.b), (edge, None))),
+                .map(|edge| (direction.pair(edge), (*edge, None))),
         );
         for mut chunk in warmed(ours) {
             matched.extend(chunk.extract_if(.., |edge| {
-                let key = pair(edge.a, edge.b);
-                unmatched
-                    .get_mut(&key)
-                    .is_some_and(|(theirs, true_weight)| {
-                        *true_weight = Some(edge.weight);
-                        theirs.weight == edge.weight
-                    })
-                    && unmatched.remove(&key).is_some()
+                claims.get_mut(&direction.pair(edge)).is_some_and(|claim| {
+                    claim.1 = Some(edge.weight);
+                    holds(claim)
+                })
             }));
             graph.edges.push(chunk);
         }
-        for (_, (edge, true_weight)) in unmatched.drain() {
-            note((edge.row, edge.keys(keys), edge.weight, true_weight));
+        for &(edge, true_weight) in claims.values().filter(|claim| !holds(claim)) {
+            // A row that leads both ways may be there for one, while the other has a lighter row.
+            let twin = claims.get(&direction.pair(&Edge {
+                a: edge.b,
+                b: edge.a,
+                ..edge
+            }));
+            let is_spare = true_weight.is_some_and(|weight| weight < edge.weight)
+                && twin.is_some_and(|twin| twin.0.row == edge.row ^ REVERSED && holds(twin));
+            if !is_spare {
+                note((edge.row, ends(&edge, keys), edge.weight, true_weight));
+            }
         }
     }
     (matched, first)

@@ -2,11 +2,14 @@
 
 use std::io::{BufRead, Read};
 
+use crate::graph::transform::Transform;
+use crate::io::options::ReadOptions;
+
 use crate::api::live::ledger::{Change, Ledger};
 use crate::cli::messages::console::say;
 use crate::error::{Error, Result};
 use crate::io::rows::lines::words::split;
-use crate::io::rows::number::parse_weight;
+use crate::io::rows::number::{parse_length, parse_weight};
 use crate::io::rows::record::Record;
 
 /// A longer line is refused without being held.
@@ -14,16 +17,25 @@ const MAX_LINE: u64 = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Changes {
-    pub unweighted: bool,
+    unweighted: bool,
+    transform: Option<Transform>,
+    /// Lines that changed nothing, as their length is infinite.
+    pub infinite: u64,
     pub refused: u64,
     lines: u64,
     line: Vec<u8>,
 }
 
+enum Applied {
+    Change(Option<Change>),
+    NoEdge,
+}
+
 impl Changes {
-    pub fn new(unweighted: bool) -> Self {
+    pub fn new(options: &ReadOptions) -> Self {
         Self {
-            unweighted,
+            unweighted: options.unweighted,
+            transform: options.transform,
             ..Self::default()
         }
     }
@@ -61,7 +73,8 @@ impl Changes {
             };
             let changes = batch.get_or_insert_default();
             match outcome {
-                Ok(change) => changes.extend(change),
+                Ok(Applied::Change(change)) => changes.extend(change),
+                Ok(Applied::NoEdge) => self.infinite += 1,
                 Err(cause) => {
                     self.refused += 1;
                     say(&format!(
@@ -73,20 +86,21 @@ impl Changes {
         }
     }
 
-    fn apply(
-        &self,
-        line: &[u8],
-        ledger: &mut Ledger,
-    ) -> std::result::Result<Option<Change>, String> {
+    fn apply(&self, line: &[u8], ledger: &mut Ledger) -> std::result::Result<Applied, String> {
         let malformed = || "expected `+ u v [weight]` or `- u v [weight]`".to_owned();
         let words = split(line)?;
         let ([sign, source, target] | [sign, source, target, _]) = &words[..] else {
             return Err(malformed());
         };
         let weight = words.get(3).map(|weight| &weight[..]);
-        let value = weight
-            .filter(|_| !self.unweighted)
-            .map_or(Ok(1.0), parse_weight)?;
+        let value = match (weight.filter(|_| !self.unweighted), self.transform) {
+            (None, None) => 1.0,
+            (Some(text), None) => parse_weight(text)?,
+            (None, Some(_)) => {
+                return Err("there is no weight for --transform to turn into a length".to_owned());
+            }
+            (Some(text), Some(transform)) => parse_length(text, transform)?,
+        };
         let record = Record {
             source,
             target,
@@ -94,8 +108,13 @@ impl Changes {
             value,
         };
         match &sign[..] {
-            b"+" => Ok(ledger.insert(record)?.map(|edge| (edge, 1))),
-            b"-" => Ok(ledger.remove(record)?.map(|edge| (edge, -1))),
+            b"+" | b"-" if value.is_infinite() => Ok(Applied::NoEdge),
+            b"+" => Ok(Applied::Change(
+                ledger.insert(record)?.map(|edge| (edge, 1)),
+            )),
+            b"-" => Ok(Applied::Change(
+                ledger.remove(record)?.map(|edge| (edge, -1)),
+            )),
             _ => Err(malformed()),
         }
     }

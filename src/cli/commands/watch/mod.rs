@@ -67,7 +67,7 @@ struct Desk {
 }
 
 pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
-    let (options, threads) = (args.spanner.options()?, args.threads.count()?);
+    let (options, threads) = (args.spanner.options(&args.input)?, args.threads.count()?);
     options.check_incremental()?;
     if args.spanner.engine == Some(spanner::Engine::Batch) {
         return Err(Error::options("watch runs on the differential engine"));
@@ -78,7 +78,7 @@ pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
         .map_or(Ok(()), Output::check)?;
     let mut desk = Desk {
         ledger: read_graph(args, threads)?,
-        changes: Changes::new(args.input.unweighted),
+        changes: Changes::new(&args.input.options()),
         answers: Output::create(None)?,
     };
 
@@ -196,6 +196,12 @@ impl Desk {
             say(&format!(
                 "spanner: {} at the end",
                 counted(self.ledger.spanner().count() as u64, "edge", "edges")
+            ));
+        }
+        if !args.quiet && self.changes.infinite > 0 {
+            say(&format!(
+                "note: changes that are no edge, as their length is infinite: {}",
+                self.changes.infinite
             ));
         }
         if self.changes.refused == 0 {

@@ -27,6 +27,7 @@ use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::{MOST_PLACES, Stripe};
 use crate::io::rows::table::Table;
 use crate::io::rows::tally::Tally;
+use crate::io::rows::weighed::Weighed;
 use crate::io::rows::weigher::Weigher;
 
 /// The rows that are decoded at a time, so that they stay in cache.
@@ -153,9 +154,7 @@ impl ParquetFile {
             metadata,
             groups,
             columns,
-            weigher: Weigher {
-                missing: options.missing_weight,
-            },
+            weigher: Weigher::new(options),
         };
         Ok((shape, file))
     }
@@ -240,18 +239,20 @@ impl ParquetFile {
                 };
                 if let (Cell::Integer(u @ 0..), Cell::Integer(v @ 0..), 0.0..=f64::MAX, true) =
                     (source, target, value, is_literal)
+                    && let Some(length) = self.weigher.quickly(value.abs())
                 {
                     self.offer_text(weight, sink);
                     sink.edge(
                         Label::Number(u as u64),
                         Label::Number(v as u64),
-                        value.abs(),
+                        length,
                         stripe.base + place,
                     );
                     continue;
                 }
                 let value =
                     Some(value).filter(|value| is_literal && (0.0..=f64::MAX).contains(value));
+                let value = value.and_then(|value| self.weigher.quickly(value.abs()));
                 let row = self
                     .general([source, target, weight], value, &mut texts, tally)
                     .map_err(|cause| {
@@ -262,11 +263,18 @@ impl ParquetFile {
                             place + 1
                         ))
                     })?;
-                if let Some(value) = row {
-                    self.offer_text(weight, sink);
-                    let [source, target] =
-                        [0, 1].map(|end| Label::parse(texts[end].trim_ascii().as_bytes()));
-                    sink.edge(source, target, value, stripe.base + place);
+                if let Some(length) = row {
+                    if length.is_finite() {
+                        self.offer_text(weight, sink);
+                    }
+                    let weighed = Weighed {
+                        ends: [0, 1].map(|end| Label::parse(texts[end].trim_ascii().as_bytes())),
+                        length,
+                        written: None,
+                        row: stripe.base + place,
+                        leads_both_ways: false,
+                    };
+                    weighed.give(sink, tally);
                 }
             }
             tally.rows += batch.end - batch.start;
@@ -312,7 +320,7 @@ impl ParquetFile {
                 self.meanings[column].write(cells[2], &mut texts[2]);
                 self.weigher.weigh(texts[2].trim_ascii().as_bytes(), tally)
             }
-            _ => Ok(Some(weight.map_or(1.0, f64::abs))),
+            _ => Ok(Some(weight.unwrap_or(1.0))),
         }
     }
 

@@ -146,6 +146,7 @@ impl Encoder {
                 let kind = match Kind::of(cell) {
                     Kind::Integer => Kind::Integer,
                     _ if Some(column) == self.columns.used_weight() => Kind::Real,
+                    _ if self.columns.all[column].kind == Some(Kind::Real) => Kind::Real,
                     _ if column == self.columns.source || column == self.columns.target => {
                         whole_number(cell).map_or(Kind::Text, |_| Kind::Integer)
                     }

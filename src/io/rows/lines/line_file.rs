@@ -21,6 +21,7 @@ use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::Stripe;
 use crate::io::rows::table::Table;
 use crate::io::rows::tally::Tally;
+use crate::io::rows::weighed::Weighed;
 
 /// A file of rows.
 pub(crate) struct LineFile {
@@ -225,11 +226,15 @@ impl LineFile {
             None => Some(1.0),
         };
         tally.rows += 1;
-        if let Some(weight) = weight {
-            if let Some(written) = written {
-                sink.weight_text(|text| text.extend_from_slice(&written));
-            }
-            sink.edge(Label::parse(&source), Label::parse(&target), weight, row);
+        if let Some(length) = weight {
+            let weighed = Weighed {
+                ends: [Label::parse(&source), Label::parse(&target)],
+                length,
+                written: written.as_deref(),
+                row,
+                leads_both_ways: syntax.leads_both_ways(&fields.get(text, 0)),
+            };
+            weighed.give(sink, tally);
         }
         Ok(next)
     }

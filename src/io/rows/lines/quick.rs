@@ -10,6 +10,7 @@ use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::rows::number::{quick_id, quick_weight};
 use crate::io::rows::tally::Tally;
+use crate::io::rows::weigher::Weigher;
 
 pub(crate) struct Quick {
     roles: Vec<Role>,
@@ -23,6 +24,7 @@ pub(crate) struct Quick {
     ids: (u64, u64),
     shift: u64,
     allows_names: bool,
+    weigher: Weigher,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,6 +46,9 @@ struct Row<'a> {
 
 impl Quick {
     pub fn new(syntax: &Syntax) -> Option<Self> {
+        if syntax.leads_both_ways(&syntax.tags[..syntax.first_field()]) {
+            return None;
+        }
         let columns = &syntax.columns;
         let role = |column| match column {
             _ if column == columns.source => Role::Source,
@@ -72,6 +77,7 @@ impl Quick {
             ids,
             shift,
             allows_names: syntax.ids == Ids::Free && syntax.tags.is_empty(),
+            weigher: syntax.weigher,
         })
     }
 
@@ -91,6 +97,7 @@ impl Quick {
             first,
             sink,
             tally,
+            weigher: self.weigher,
         };
         // The usual layouts get loops of their own, with the roles unrolled.
         match self.roles[..] {
@@ -246,6 +253,7 @@ struct Rows<'a, S> {
     first: RowId,
     sink: &'a mut S,
     tally: &'a mut Tally,
+    weigher: Weigher,
 }
 
 impl<S: RowSink> Rows<'_, S> {
@@ -259,6 +267,7 @@ impl<S: RowSink> Rows<'_, S> {
             weight_text,
             next,
         }) = read(at)
+            && let Some(weight) = self.weigher.quickly(weight)
         {
             if let Some(place) = weight_text {
                 self.sink

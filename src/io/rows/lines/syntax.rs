@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::fields::{Fields, entry};
+use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::{BYTE_ORDER_MARK, quote};
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Columns;
@@ -27,6 +28,10 @@ pub(crate) struct Syntax {
     /// The weight is this entry of a Python dictionary.
     pub entry: Option<String>,
     pub weigher: Weigher,
+    /// The header says that rows have no direction.
+    pub is_symmetric: bool,
+    /// How the graph is read.
+    direction: Direction,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,9 +65,9 @@ impl Syntax {
             open_ended: options.unweighted || options.weight.is_some(),
             notation: Notation::Point,
             entry: None,
-            weigher: Weigher {
-                missing: options.missing_weight,
-            },
+            is_symmetric: false,
+            direction: options.direction,
+            weigher: Weigher::new(options),
         }
     }
 
@@ -70,6 +75,13 @@ impl Syntax {
     pub fn number_vertices(&mut self, shape: &mut Shape, last: u64, shift: u64) {
         self.ids = Ids::Numbered { last, shift };
         shape.declare(last, shift);
+    }
+
+    /// Whether a row that opens with this field makes an edge each way. The tag `e` says that it has no
+    /// direction.
+    pub fn leads_both_ways(&self, first: &[u8]) -> bool {
+        self.direction.is_directed()
+            && (self.is_symmetric || !self.tags.is_empty() && has_tag(first, b"e"))
     }
 
     /// The place among a row's fields of the first column.

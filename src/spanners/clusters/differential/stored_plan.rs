@@ -49,6 +49,7 @@ impl Choices {
                 Goal::Stretch(stretch) => StoredGoal::StretchBits(stretch.to_bits()),
                 Goal::K(k) => StoredGoal::K(k),
                 Goal::Apsp => StoredGoal::Apsp,
+                Goal::Keep(_) | Goal::KeepShare(_) => unreachable!("no plan is made for a budget"),
             },
             t: options.t,
             rounds: options.rounds,

@@ -1,0 +1,52 @@
+//! Backbones: all edges that are a shortest path between their own ends.
+//!
+//! **Guarantee.** No distance changes, and no shortest route is lost.
+//!
+//! **Cost.** The metric backbone is greedy at stretch 1, under the rule that a detour must be
+//! strictly shorter, and costs the same. The [`ultrametric`] one costs little more than a spanning
+//! forest if the graph is undirected.
+
+pub(crate) mod ultrametric;
+
+use super::greedy;
+use super::meter::{Meter, Round};
+use super::sifting::limits::Limits;
+use crate::error::Result;
+use crate::graph::edge::RowId;
+use crate::paths::numbered::Numbered;
+use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
+
+/// How a backbone measures a path. [`BackboneOptions`](crate::BackboneOptions) has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum BackboneKind {
+    /// By the sum of its weights
+    #[default]
+    Metric,
+    /// By its heaviest edge
+    Ultrametric,
+}
+
+/// Returns this worker's share of the backbone's rows, and what each round did.
+pub(crate) async fn build(
+    comm: &Comm,
+    graph: Numbered,
+    kind: BackboneKind,
+) -> Result<(Vec<RowId>, Vec<Round>)> {
+    let mut meter = Meter::start(comm, &|_| ());
+    comm.progress(Phase::Building, 0.0)?;
+    let kept = match kind {
+        BackboneKind::Metric => {
+            let limits = Limits {
+                is_strict: true,
+                ..Limits::new(1.0, graph.rounding)
+            };
+            greedy::build(comm, graph, limits, &mut meter).await?
+        }
+        BackboneKind::Ultrametric => ultrametric::build(comm, graph, &mut meter).await?,
+    };
+    comm.progress(Phase::Building, 1.0)?;
+    Ok((kept, meter.rounds))
+}

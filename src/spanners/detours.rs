@@ -1,0 +1,185 @@
+//! For each edge that was dropped, the shortest route over those that were kept.
+//!
+//! Each process holds the kept edges once. Dropped edges that share an end share a search. One worker
+//! has all of them, in a fixed order, so that the route found among equals does not depend on the
+//! workers.
+
+use super::backbone::BackboneKind;
+use super::backbone::ultrametric::Bottlenecks;
+use super::sifting::limits::Limits;
+use super::sifting::order::Order;
+use crate::error::Result;
+use crate::graph::buckets::warmed;
+use crate::graph::edge::{Edge, RowId};
+use crate::graph::hash::mix;
+use crate::paths::adjacency::arcs::Adjacency;
+use crate::paths::adjacency::shared::SharedNetwork;
+use crate::paths::numbered::{Numbered, is_turned, row_of};
+use crate::paths::search::tester::{SPAN, Tester};
+use crate::runtime::comm::Comm;
+use crate::runtime::monitor::Phase;
+use crate::runtime::team::Team;
+
+/// The edges between two reports of progress.
+const REPORT: usize = 1 << 10;
+
+/// What a subgraph promises of each edge that it lacks.
+#[derive(Clone, Copy)]
+pub(crate) enum Promise {
+    Stretch(f64),
+    Backbone(BackboneKind),
+}
+
+/// A graph, parted into a subgraph and the rest.
+pub(crate) struct Parted {
+    /// Its edges are those that were dropped.
+    pub graph: Numbered,
+    /// This worker's share of the others.
+    pub kept: Vec<Edge>,
+}
+
+/// The stand-in for one dropped edge.
+pub(crate) struct Found {
+    pub row: RowId,
+    pub weight: f64,
+    pub distance: f64,
+    /// The vertices from the row's source to its target, if they were asked for.
+    pub route: Vec<u32>,
+}
+
+impl Found {
+    /// For a backbone, whose detours are lighter than their edges.
+    pub fn distortion(&self) -> f64 {
+        self.weight / self.distance
+    }
+}
+
+impl Parted {
+    /// Parts `graph` by the rows that any worker has `kept`.
+    pub async fn new(comm: &Comm, mut graph: Numbered, kept: Vec<RowId>) -> Result<Self> {
+        let kept = graph.take_rows(comm, kept).await?;
+        Ok(Self { graph, kept })
+    }
+
+    /// Shows each dropped edge's detour to `see`, on one of the workers.
+    pub async fn find_detours(
+        &self,
+        comm: &Comm,
+        promise: Promise,
+        with_routes: bool,
+        see: &mut dyn FnMut(Found),
+    ) -> Result<()> {
+        comm.progress(Phase::Answering, 0.0)?;
+        if self.graph.counts.edges > 0 {
+            self.search(comm, promise, with_routes, see).await?;
+        }
+        comm.progress(Phase::Answering, 1.0)
+    }
+
+    async fn search(
+        &self,
+        comm: &Comm,
+        promise: Promise,
+        with_routes: bool,
+        see: &mut dyn FnMut(Found),
+    ) -> Result<()> {
+        let is_sum = !matches!(promise, Promise::Backbone(BackboneKind::Ultrametric));
+        let scale = if is_sum { self.graph.safe_scale() } else { 1.0 };
+        let scaled = |edge: &Edge| Edge {
+            weight: edge.weight * scale,
+            ..*edge
+        };
+        let mut outboxes = comm.outboxes();
+        for edge in warmed(&self.graph.edges).flatten() {
+            outboxes[mix(edge.a.into()) as usize % comm.peers()].push(scaled(edge));
+        }
+        let dropped = by_ends(comm.exchange(outboxes).await?, self.graph.vertices.len());
+        let kept: Vec<Edge> = self.kept.iter().map(scaled).collect();
+
+        let mut report = |edge: &Edge, distance: f64, mut route: Vec<u32>| {
+            if is_turned(edge) {
+                route.reverse();
+            }
+            // Added up in another order, a detour that was only just shorter might not seem so.
+            let distance = match promise {
+                Promise::Backbone(_) => distance.min(edge.weight.next_down().max(0.0)),
+                Promise::Stretch(_) => distance,
+            };
+            see(Found {
+                row: row_of(edge),
+                weight: edge.weight / scale,
+                distance: distance / scale,
+                route,
+            });
+        };
+        let (total, mut done) = (dropped.len() as f64, 0);
+        let mut advance = |group: &[Edge]| {
+            done += group.len();
+            match done % REPORT < group.len() {
+                true => comm.progress(Phase::Answering, done as f64 / total),
+                false => Ok(()),
+            }
+        };
+        let groups = dropped.chunk_by(|e, f| e.a == f.a);
+        if !is_sum {
+            let (mut bottlenecks, _) =
+                Bottlenecks::new(comm, Order::of(&self.graph), vec![kept]).await?;
+            for group in groups {
+                bottlenecks.measure_each(group, with_routes, &mut report);
+                advance(group)?;
+            }
+            return Ok(());
+        }
+        let stretch = if let Promise::Stretch(stretch) = promise {
+            stretch
+        } else {
+            1.0
+        };
+        let limits = Limits::new(stretch, self.graph.rounding);
+        let (team, vertices) = (Team::form(comm).await?, self.graph.vertices.len());
+        let kept = team.digest(kept, |parts| parts.concat()).await?;
+        let network =
+            SharedNetwork::of(&team, vertices, &kept, self.graph.counts.direction).await?;
+        drop(kept);
+        let (network, mut tester) = (network.read(), Tester::new(vertices));
+        let likely = |edge: &Edge| limits.perhaps(edge.weight);
+        let span = SPAN * network.typical_weight();
+        for group in groups {
+            tester.measure_each(
+                &network,
+                group,
+                (&likely, span),
+                &mut |edge, distance, tester| {
+                    report(
+                        edge,
+                        distance,
+                        if with_routes {
+                            tester.route()
+                        } else {
+                            Vec::new()
+                        },
+                    );
+                },
+            );
+            advance(group)?;
+        }
+        Ok(())
+    }
+}
+
+/// The edges in order of their first ends, and then of their second.
+fn by_ends(parts: Vec<Vec<Edge>>, vertices: usize) -> Vec<Edge> {
+    // Sorted a bucket at a time, so that the call can be cancelled in between.
+    let (mut buckets, width) = (vec![Vec::new(); 256], vertices.div_ceil(256));
+    for part in parts {
+        for edge in warmed(part.chunks(1 << 12)).flatten() {
+            buckets[edge.a as usize / width].push(*edge);
+        }
+    }
+    let mut sorted = Vec::with_capacity(buckets.iter().map(Vec::len).sum());
+    for mut bucket in warmed(buckets) {
+        bucket.sort_unstable_by_key(|edge| u64::from(edge.a) << 32 | u64::from(edge.b));
+        sorted.append(&mut bucket);
+    }
+    sorted
+}
