@@ -8,10 +8,11 @@ use super::backbone::BackboneKind;
 use super::backbone::ultrametric::Bottlenecks;
 use super::sifting::limits::Limits;
 use super::sifting::order::Order;
+use super::sifting::sources::whole_sources;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
 use crate::graph::edge::{Edge, RowId};
-use crate::graph::hash::mix;
+
 use crate::paths::adjacency::arcs::Adjacency;
 use crate::paths::adjacency::shared::SharedNetwork;
 use crate::paths::numbered::{Numbered, is_turned, row_of};
@@ -89,11 +90,12 @@ impl Parted {
             weight: edge.weight * scale,
             ..*edge
         };
-        let mut outboxes = comm.outboxes();
-        for edge in warmed(&self.graph.edges).flatten() {
-            outboxes[mix(edge.a.into()) as usize % comm.peers()].push(scaled(edge));
-        }
-        let dropped = by_ends(comm.exchange(outboxes).await?, self.graph.vertices.len());
+        let dropped = whole_sources(
+            comm,
+            &mut warmed(&self.graph.edges).flatten().map(scaled),
+            self.graph.vertices.len(),
+        )
+        .await?;
         let kept: Vec<Edge> = self.kept.iter().map(scaled).collect();
 
         let mut report = |edge: &Edge, distance: f64, mut route: Vec<u32>| {
@@ -165,21 +167,4 @@ impl Parted {
         }
         Ok(())
     }
-}
-
-/// The edges in order of their first ends, and then of their second.
-fn by_ends(parts: Vec<Vec<Edge>>, vertices: usize) -> Vec<Edge> {
-    // Sorted a bucket at a time, so that the call can be cancelled in between.
-    let (mut buckets, width) = (vec![Vec::new(); 256], vertices.div_ceil(256));
-    for part in parts {
-        for edge in warmed(part.chunks(1 << 12)).flatten() {
-            buckets[edge.a as usize / width].push(*edge);
-        }
-    }
-    let mut sorted = Vec::with_capacity(buckets.iter().map(Vec::len).sum());
-    for mut bucket in warmed(buckets) {
-        bucket.sort_unstable_by_key(|edge| u64::from(edge.a) << 32 | u64::from(edge.b));
-        sorted.append(&mut bucket);
-    }
-    sorted
 }

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use crate::paths::adjacency::arcs::Adjacency;
+use crate::paths::search::marks::{BACKWARD, FORWARD};
 use crate::runtime::monitor::checkpoint;
 
 /// The most arcs that a side takes in one turn.
@@ -14,8 +15,10 @@ const TURN: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
-    /// The query that reached this vertex.
-    query: u32,
+    /// The level at which it was reached.
+    level: f64,
+    /// The flood that reached it.
+    flood: u32,
     parent: u32,
 }
 
@@ -24,16 +27,28 @@ type Front = (u32, u32);
 
 #[derive(Default)]
 struct Side {
+    flood: u32,
     ready: VecDeque<Front>,
     /// Those whose next arc is above the level, by the bits of its weight.
     held: BinaryHeap<Reverse<(u64, Front)>>,
     work: usize,
 }
 
+impl Side {
+    fn way_out(&self) -> Option<f64> {
+        self.held.peek().map(|next| f64::from_bits(next.0.0))
+    }
+
+    fn release(&mut self, level: f64) {
+        while self.way_out().is_some_and(|weight| weight <= level) {
+            self.ready.extend(self.held.pop().map(|next| next.0.1));
+        }
+    }
+}
+
 pub(crate) struct Flood {
     marks: Vec<[Mark; 2]>,
     sides: [Side; 2],
-    query: u32,
     /// A vertex that both sides have reached.
     meeting: u32,
 }
@@ -43,90 +58,123 @@ impl Flood {
         Self {
             marks: vec![Default::default(); vertices],
             sides: Default::default(),
-            query: 0,
             meeting: 0,
         }
     }
 
-    /// The greater of `floor` and the bottleneck between two distinct vertices, if it is up to `ceiling`.
-    pub fn between(
+    /// Begins queries from `source`.
+    pub fn start(&mut self, source: u32) {
+        self.restart(FORWARD, source);
+    }
+
+    /// The vertices and arcs scanned from the source, and towards the last target.
+    pub fn work(&self) -> usize {
+        self.sides[FORWARD].work + self.sides[BACKWARD].work
+    }
+
+    fn restart(&mut self, index: usize, vertex: u32) {
+        checkpoint();
+        let side = &mut self.sides[index];
+        if side.flood == u32::MAX {
+            self.marks
+                .iter_mut()
+                .for_each(|marks| marks[index].flood = 0);
+            side.flood = 0;
+        }
+        (side.flood, side.work) = (side.flood + 1, 0);
+        side.ready.clear();
+        side.held.clear();
+        side.ready.push_back((vertex, 0));
+        self.marks[vertex as usize][index] = Mark {
+            level: 0.0,
+            flood: side.flood,
+            parent: vertex,
+        };
+    }
+
+    /// The greater of `floor` and the bottleneck to `target`, if that is up to `ceiling`.
+    ///
+    /// `later` more queries will follow from this source, and share its flood. Unless that was
+    /// [exhausted](Self::exhaust), each one's floor must be at least the ceiling of the one before.
+    pub fn measure(
         &mut self,
         network: &impl Adjacency,
-        ends: [u32; 2],
-        floor: f64,
-        ceiling: f64,
+        target: u32,
+        (floor, ceiling): (f64, f64),
+        later: usize,
     ) -> Option<f64> {
-        self.start(ends);
+        self.restart(BACKWARD, target);
+        let known = self.marks[target as usize][FORWARD];
+        if known.flood == self.sides[FORWARD].flood {
+            self.meeting = target;
+            return Some(known.level.max(floor)).filter(|&level| level <= ceiling);
+        }
         let mut level = floor;
-        for turn in 0u64.. {
-            if turn % (1 << 12) == 0 {
-                checkpoint();
-            }
+        self.sides[FORWARD].release(level);
+        loop {
             if let Some(shut) = self.sides.iter().find(|side| side.ready.is_empty()) {
-                level = f64::from_bits(shut.held.peek()?.0.0);
-                if level > ceiling {
-                    break;
-                }
+                level = shut.way_out().filter(|&weight| weight <= ceiling)?;
                 self.sides.iter_mut().for_each(|side| side.release(level));
+                continue;
             }
-            let side = usize::from(self.sides[0].work > self.sides[1].work);
-            if self.spread(network, side, level, ceiling) {
+            let side =
+                usize::from(self.sides[FORWARD].work > (later + 1) * self.sides[BACKWARD].work);
+            if self.spread(network, side, level) {
                 return Some(level);
             }
         }
-        None
     }
 
-    fn start(&mut self, ends: [u32; 2]) {
-        if self.query == u32::MAX {
-            *self = Self::new(self.marks.len());
-        }
-        self.query += 1;
-        for (index, (side, end)) in self.sides.iter_mut().zip(ends).enumerate() {
-            side.ready.clear();
-            side.held.clear();
-            side.ready.push_back((end, 0));
-            side.work = 0;
-            self.marks[end as usize][index] = Mark {
-                query: self.query,
-                parent: end,
-            };
+    /// Finds the bottleneck from a source that has had no query to every vertex.
+    pub fn exhaust(&mut self, network: &impl Adjacency) {
+        let mut level = Some(0.0);
+        while let Some(now) = level {
+            self.sides[FORWARD].release(now);
+            while !self.sides[FORWARD].ready.is_empty() {
+                self.spread(network, FORWARD, now);
+            }
+            level = self.sides[FORWARD].way_out();
         }
     }
 
     /// Takes some arcs of one side's next vertex, and returns whether they met the other side.
-    fn spread(&mut self, network: &impl Adjacency, index: usize, level: f64, ceiling: f64) -> bool {
-        let (side, lists) = (&mut self.sides[index], index as u32 * network.back());
-        let (vertex, first) = side.ready.pop_front().expect("neither side is shut in");
-        let arcs = network.arcs(lists + vertex);
+    fn spread(&mut self, network: &impl Adjacency, index: usize, level: f64) -> bool {
+        let (theirs, lists) = (self.sides[1 - index].flood, index as u32 * network.back());
+        let side = &mut self.sides[index];
+        let (vertex, first) = side.ready.pop_front().expect("it is not shut in");
+        let mut has_met = false;
+        if side.work % (1 << 16) <= TURN {
+            checkpoint();
+        }
         side.work += 1;
-        for (place, arc) in arcs.iter().enumerate().skip(first as usize) {
+        for (place, arc) in network
+            .arcs(lists + vertex)
+            .iter()
+            .enumerate()
+            .skip(first as usize)
+        {
             let front = (vertex, place as u32);
             if arc.weight > level {
-                side.held.extend(
-                    (arc.weight <= ceiling).then_some(Reverse((arc.weight.to_bits(), front))),
-                );
+                side.held.push(Reverse((arc.weight.to_bits(), front)));
                 break;
-            } else if place == first as usize + TURN {
+            } else if has_met || place == first as usize + TURN {
                 side.ready.push_back(front);
                 break;
             }
             side.work += 1;
             let marks = &mut self.marks[arc.to as usize];
-            if marks[index].query != self.query {
+            if marks[index].flood != side.flood {
                 marks[index] = Mark {
-                    query: self.query,
+                    level,
+                    flood: side.flood,
                     parent: vertex,
                 };
-                if marks[1 - index].query == self.query {
-                    self.meeting = arc.to;
-                    return true;
-                }
+                (self.meeting, has_met) = (arc.to, marks[1 - index].flood == theirs);
                 network.expect(lists + arc.to);
                 side.ready.push_back((arc.to, 0));
             }
         }
-        false
+        has_met
     }
 
     /// The vertices of the path that was found last.
@@ -137,20 +185,9 @@ impl Flood {
             };
             std::iter::successors(Some(self.meeting), parent)
         };
-        let mut route: Vec<u32> = half(0).collect();
+        let mut route: Vec<u32> = half(FORWARD).collect();
         route.reverse();
-        route.extend(half(1).skip(1));
+        route.extend(half(BACKWARD).skip(1));
         route
-    }
-}
-
-impl Side {
-    fn release(&mut self, level: f64) {
-        while let Some(&Reverse((_, front))) =
-            self.held.peek().filter(|next| next.0.0 <= level.to_bits())
-        {
-            self.held.pop();
-            self.ready.push_back(front);
-        }
     }
 }

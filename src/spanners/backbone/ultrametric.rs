@@ -2,9 +2,11 @@
 //!
 //! In an undirected graph that is the union of all minimum spanning forests, and each process holds
 //! one of them. In a directed graph each process holds all edges: labels decide most, and the others
-//! take a search each.
+//! share a search for each source.
 
 use std::sync::Arc;
+
+use crate::spanners::sifting::sources::whole_sources;
 
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len, warmed};
@@ -26,11 +28,20 @@ use crate::spanners::sifting::order::Order;
 
 /// The part of the progress bar that passes before the first edge is judged.
 const PRELUDE: f64 = 0.5;
+/// The searches between two reports of progress.
+const REPORT: usize = 1 << 10;
 
 /// Tells the bottleneck between the ends of an edge.
 pub(crate) enum Bottlenecks {
     Undirected(Arc<Trees>, Arc<Mergers>),
-    Directed(SharedNetwork, Hubs, Box<Flood>),
+    Directed(Box<Arcs>),
+}
+
+pub(crate) struct Arcs {
+    network: SharedNetwork,
+    count: usize,
+    hubs: Hubs,
+    flood: Flood,
 }
 
 impl Bottlenecks {
@@ -46,10 +57,13 @@ impl Bottlenecks {
             let network = SharedNetwork::of(team, vertices, &all, order.direction).await?;
             let components = team.share(|| Components::of(vertices, &all)).await?;
             let hubs = Hubs::new(team, &network, &components).await?;
-            return Ok((
-                Self::Directed(network, hubs, Box::new(Flood::new(vertices))),
-                edges,
-            ));
+            let arcs = Arcs {
+                network,
+                count: all.len(),
+                hubs,
+                flood: Flood::new(vertices),
+            };
+            return Ok((Self::Directed(Box::new(arcs)), edges));
         }
         let [total] = comm.sum([total_len(&edges) as u64]).await?;
         let mut bands = Bands::new(team, edges, order, (total, SMALLEST_BAND)).await?;
@@ -61,29 +75,8 @@ impl Bottlenecks {
         ))
     }
 
-    /// Those of `edges` that are their own bottleneck.
-    fn keep_needed(&mut self, edges: &[Edge], kept: &mut Vec<RowId>) {
-        match self {
-            Self::Undirected(_, mergers) => {
-                let is_needed = |edge: &&Edge| mergers.between(edge.a, edge.b) == edge.weight;
-                kept.extend(edges.iter().filter(is_needed).map(row_of));
-            }
-            Self::Directed(network, hubs, flood) => {
-                let network = network.read();
-                let is_needed = |edge: &&Edge| {
-                    let (ends, lighter) = ([edge.a, edge.b], edge.weight.next_down());
-                    let (least, most) = hubs.bounds(ends);
-                    least > lighter
-                        || most > lighter
-                            && flood.between(&network, ends, lighter, lighter).is_none()
-                };
-                kept.extend(edges.iter().filter(is_needed).map(row_of));
-            }
-        }
-    }
-
-    /// Shows `see` the bottleneck along each of `edges`, whose ends have a path, and that path if it
-    /// is `with_routes`.
+    /// Shows `see` the bottleneck along each of `edges`, and its path if it is `with_routes`. The edges
+    /// share their first end, which has a path to each other end.
     pub fn measure_each(
         &mut self,
         edges: &[Edge],
@@ -101,24 +94,83 @@ impl Bottlenecks {
                     );
                 }
             }
-            Self::Directed(network, hubs, flood) => {
-                let network = network.read();
-                for edge in edges {
-                    let (least, most) = hubs.bounds([edge.a, edge.b]);
-                    let found = match least == most && !with_routes {
-                        true => Some(least),
-                        false => {
-                            flood.between(&network, [edge.a, edge.b], least, most.min(edge.weight))
-                        }
-                    };
-                    let route = with_routes.then(|| flood.route());
-                    see(
-                        edge,
-                        found.expect("its ends have a path"),
-                        route.unwrap_or_default(),
-                    );
+            Self::Directed(arcs) => arcs.measure_each(edges, with_routes, see),
+        }
+    }
+}
+
+impl Arcs {
+    /// Adds to `kept` those of all workers' `edges` that are their own bottleneck, each on some worker.
+    async fn keep_needed(
+        &mut self,
+        comm: &Comm,
+        edges: Chunks<Edge>,
+        kept: &mut Vec<RowId>,
+    ) -> Result<()> {
+        let is_open = |edge: &Edge| {
+            let (least, most) = self.hubs.bounds([edge.a, edge.b]);
+            kept.extend((least >= edge.weight).then(|| row_of(edge)));
+            least < edge.weight && edge.weight <= most
+        };
+        let mut open = whole_sources(
+            comm,
+            &mut warmed(edges).flatten().filter(is_open),
+            self.network.vertices(),
+        )
+        .await?;
+        let (network, total, mut done) = (self.network.read(), open.len() as f64, 0);
+        for group in open.chunk_by_mut(|e, f| e.a == f.a) {
+            group.sort_unstable_by_key(|edge| edge.weight.to_bits());
+            self.flood.start(group[0].a);
+            for (edge, later) in group.iter().zip((0..group.len()).rev()) {
+                let lighter = edge.weight.next_down();
+                if self
+                    .flood
+                    .measure(&network, edge.b, (lighter, lighter), later)
+                    .is_none()
+                {
+                    kept.push(row_of(edge));
+                }
+                done += 1;
+                if done % REPORT == 0 {
+                    comm.progress(
+                        Phase::Building,
+                        PRELUDE + (1.0 - PRELUDE) * done as f64 / total,
+                    )?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Each edge has a search of its own, until those have cost as much as one for all would.
+    fn measure_each(
+        &mut self,
+        edges: &[Edge],
+        with_routes: bool,
+        see: &mut dyn FnMut(&Edge, f64, Vec<u32>),
+    ) {
+        let (network, mut credit) = (self.network.read(), Some(self.count));
+        for edge in edges {
+            let (least, most) = self.hubs.bounds([edge.a, edge.b]);
+            if least == most && !with_routes {
+                see(edge, least, Vec::new());
+                continue;
+            }
+            if credit.is_some() {
+                self.flood.start(edge.a);
+            }
+            if credit.take_if(|credit| *credit == 0).is_some() {
+                self.flood.exhaust(&network);
+            }
+            let found = self.flood.measure(&network, edge.b, (least, most), 0);
+            credit = credit.map(|credit| credit.saturating_sub(self.flood.work()));
+            let route = with_routes.then(|| self.flood.route());
+            see(
+                edge,
+                found.expect("its ends have a path"),
+                route.unwrap_or_default(),
+            );
         }
     }
 }
@@ -134,13 +186,14 @@ pub(super) async fn build(
         return Ok(kept);
     }
     let (own, vertices) = (total_len(&edges) as u64, graph.vertices.len() as u64);
-    let (mut bottlenecks, edges) = Bottlenecks::new(comm, Order::of(&graph), edges).await?;
-    for (done, chunk) in warmed(&edges).enumerate() {
-        comm.progress(
-            Phase::Building,
-            PRELUDE + (1.0 - PRELUDE) * done as f64 / edges.len() as f64,
-        )?;
-        bottlenecks.keep_needed(chunk, &mut kept);
+    let (bottlenecks, edges) = Bottlenecks::new(comm, Order::of(&graph), edges).await?;
+    comm.progress(Phase::Building, PRELUDE)?;
+    match bottlenecks {
+        Bottlenecks::Undirected(_, mergers) => {
+            let is_needed = |edge: &&Edge| mergers.between(edge.a, edge.b) == edge.weight;
+            kept.extend(warmed(&edges).flatten().filter(is_needed).map(row_of));
+        }
+        Bottlenecks::Directed(mut arcs) => arcs.keep_needed(comm, edges, &mut kept).await?,
     }
     let shared = vertices
         + if graph.counts.direction.is_directed() {

@@ -8,3 +8,4 @@ pub(crate) mod cascade;
 pub(crate) mod limits;
 pub(crate) mod order;
 pub(crate) mod sieve;
+pub(crate) mod sources;
