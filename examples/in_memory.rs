@@ -1,8 +1,8 @@
-//! Shrinks edges in memory, and asks distances of the result.
+//! Shrinks edges in memory in several ways, and asks distances of the result.
 //!
 //! `cargo run --release --example in_memory`
 
-use spanflow::{Algorithm, Error, Options, Oracle};
+use spanflow::{Algorithm, BackboneKind, BackboneOptions, Error, Options, Oracle};
 
 fn main() -> Result<(), Error> {
     // Every pair of 400 points on a spiral, weighted by distance.
@@ -23,6 +23,22 @@ fn main() -> Result<(), Error> {
         spanner.kept.len(),
         edges.len(),
         edges[spanner.kept[0]]
+    );
+
+    let budgeted = spanflow::spanner(&edges, &Options::keep(1000).with_detours(true))?;
+    let detour = &budgeted.detours[0];
+    println!(
+        "{} edges give stretch {}; {:?} is replaced by {} of them",
+        budgeted.kept.len(),
+        budgeted.stretch_bound,
+        edges[detour.edge],
+        detour.route.len()
+    );
+
+    let options = BackboneOptions::new().with_kind(BackboneKind::Ultrametric);
+    println!(
+        "the ultrametric backbone has {} edges",
+        spanflow::backbone(&edges, &options)?.kept.len()
     );
 
     let mut oracle = Oracle::new(

@@ -11,7 +11,7 @@ from harness.process import Command, Usage, measure, prepare, progress, words
 from harness.table import ABSENT, Row, memory_of, time_of
 
 SOURCES = Path(__file__).resolve().parents[1] / "peers"
-NAMES = ("igraph", "ogdf", "ogdf-greedy", "networkx", "scipy")
+NAMES = ("igraph", "ogdf", "ogdf-greedy", "networkx", "scipy", "distanceclosure")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,16 @@ class Peers:
         progress(f"scipy's Floyd-Warshall on {graph.name}")
         command: Command = [sys.executable, SOURCES / "scipy_floyd_warshall.py", graph.path]
         return Usage(float(subprocess.check_output(words(command))), 0)
+
+    def backbone(self, peer: str, graph: Graph) -> PeerRun | None:
+        """The time of `distanceclosure` or of `scipy`'s searches alone, if that peer is chosen."""
+        if peer not in self._chosen:
+            return None
+        progress(f"{peer}'s backbone of {graph.name}")
+        method = "dijkstra" if peer == "scipy" else peer
+        command: Command = [sys.executable, SOURCES / "backbones.py", method, graph.path]
+        seconds, *kept = subprocess.check_output(words([*command, self._limit])).split()
+        return PeerRun(float(seconds), 0, not kept, int(kept[0]) if kept else None)
 
     def _program(self, peer: str) -> Command:
         if peer == "networkx":

@@ -28,6 +28,7 @@ class Job:
     processes: int = 1
     program: Path | None = None
     """Another binary than the one that is being measured."""
+    subcommand: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,8 +83,8 @@ class Spanflow:
     def once(self, job: Job) -> Build:
         report, output = self._work / "report.json", self.output(job.graph)
         program = job.program or self.program
-        command: Command = [program, job.graph.path, *job.options.split(), "-w", job.threads]
-        command = [*command, "-o", output, "--report", report]
+        command: Command = [program, *job.subcommand.split(), job.graph.path, *job.options.split()]
+        command = [*command, "-w", job.threads, "-o", output, "--report", report]
         usage = measure(
             *([*command, *place] for place in self._places(job.processes)), output=output
         )

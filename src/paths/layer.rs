@@ -24,6 +24,8 @@ use crate::runtime::monitor::checkpoint;
 /// Hubs are taken in turn from this many vertices of the greatest degree.
 const HUBS: usize = 16;
 const WINDOW: usize = 1 << 14;
+/// The arcs that [`drop_nearly_spanned`] tries at each end.
+const NEIGHBOURS: usize = 3;
 /// The distances that a search from a hub expects, in typical edge weights.
 const SPAN: f64 = 24.0;
 
@@ -230,4 +232,34 @@ pub(crate) fn drop_spanned(
         open += usize::from((a.centre != b.centre) | (bound > limit(&edge)));
     }
     edges.truncate(open);
+}
+
+/// As [`drop_spanned`], but each end may first take one of its lightest arcs. That serves the
+/// vertices which had no way to or from a centre when the layer was painted.
+pub(crate) fn drop_nearly_spanned(
+    layer: &[Label],
+    network: &View<'_>,
+    edges: &mut Vec<Edge>,
+    limit: impl Fn(&Edge) -> f64,
+) {
+    let near = |vertex: u32, lists: u32| {
+        let labels = &layer[(network.back() - lists) as usize..];
+        let arcs = network.arcs(lists + vertex).iter().take(NEIGHBOURS);
+        let steps = std::iter::once((vertex, 0.0)).chain(arcs.map(|arc| (arc.to, arc.weight)));
+        steps.map(|(to, weight)| {
+            (
+                labels[to as usize].centre,
+                weight + f64::from(labels[to as usize].distance),
+            )
+        })
+    };
+    edges.retain(|edge| {
+        checkpoint();
+        let (limit, targets) = (limit(edge), near(edge.b, network.back()));
+        !near(edge.a, 0).any(|(centre, out)| {
+            targets
+                .clone()
+                .any(|(other, into)| centre == other && out + into <= limit)
+        })
+    });
 }

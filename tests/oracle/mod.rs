@@ -56,14 +56,18 @@ impl Graph {
     }
 
     fn search(&self, source: u64, limit: f64, extend: fn(f64, f64) -> f64) -> BTreeMap<u64, f64> {
-        let mut settled = BTreeMap::new();
+        let (mut settled, mut best) = (BTreeMap::new(), BTreeMap::new());
         let mut heap = BinaryHeap::from([Reverse((0u64, source))]);
         while let Some(Reverse((bits, u))) = heap.pop() {
             let d = f64::from_bits(bits);
             if d <= limit && !settled.contains_key(&u) {
                 settled.insert(u, d);
                 for &(v, w) in self.0.get(&u).into_iter().flatten() {
-                    heap.push(Reverse((extend(d, w).to_bits(), v)));
+                    let further = extend(d, w);
+                    if further <= limit && best.get(&v).is_none_or(|&known| further < known) {
+                        best.insert(v, further);
+                        heap.push(Reverse((further.to_bits(), v)));
+                    }
                 }
             }
         }

@@ -1,6 +1,7 @@
 """One module for each suite: a one-line docstring, and `run(bench)`."""
 
 from harness.suites import (
+    backbone,
     balls,
     build,
     clusters,
@@ -21,6 +22,7 @@ SUITES = {
         clusters,
         greedy,
         shapes,
+        backbone,
         processes,
         formats,
         watch,

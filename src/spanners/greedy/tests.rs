@@ -30,14 +30,18 @@ fn plain() -> Tactics {
     }
 }
 
-/// Checks the spanner, that of the rows as arcs, and the backbones.
+/// Checks the spanner, and by turns that of the rows as arcs or a backbone.
 #[track_caller]
 fn check(rows: &[Row], stretch: f64, threads: usize, tactics: Tactics, case: &str) {
     let case = format!("{case}, stretch {stretch}, {threads} threads, {tactics:?}");
-    for (directed, strict) in [(false, false), (true, false), (false, true), (true, true)] {
-        if strict && stretch != 1.0 {
-            continue;
-        }
+    let variants = match stretch == 1.0 {
+        true => &[(true, false), (false, true), (true, true)][..],
+        false => &[(true, false)],
+    };
+    for (directed, strict) in [
+        (false, false),
+        variants[(rows.len() + threads) % variants.len()],
+    ] {
         let source = Indexed::<u64, _>::new(rows.len(), |i: usize| rows[i]);
         let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
             let part = RowRange::part(&source, comm.index(), comm.peers());

@@ -11,7 +11,7 @@ use super::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::Edge;
 use crate::paths::adjacency::shared::{SharedNetwork, View};
-use crate::paths::layer::{Label, balls, drop_spanned, over_trees};
+use crate::paths::layer::{Label, balls, drop_nearly_spanned, drop_spanned, over_trees};
 use crate::paths::trees::Trees;
 use crate::runtime::team::Team;
 
@@ -143,6 +143,13 @@ impl Cascade {
         edges: &mut Vec<Edge>,
         limits: Limits,
     ) -> Result<u64> {
+        // No forest tells how a vertex will join a directed spanner, so its labels go stale sooner.
+        let is_directed_hub = |layer: &&Layer| layer.kind == Kind::Hub && layer.back > 0;
+        for layer in self.layers.iter().filter(is_directed_hub).take(2) {
+            drop_nearly_spanned(&layer.labels, &canvas.network.read(), edges, |edge| {
+                limits.surely(edge.weight)
+            });
+        }
         let last = |kind: Kind| {
             let layer = self.layers.iter().rfind(|layer| layer.kind == kind);
             layer.map_or([0; 2], |layer| [layer.seen as u64, layer.dropped as u64])

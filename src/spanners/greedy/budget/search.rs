@@ -1,7 +1,8 @@
 //! Which stretch to try next.
 //!
-//! The edges kept besides the forest, the *extra* ones, fall about as a power of stretch − 1. So this
-//! is the secant method on the logarithms of both, inside a bracket that is halved when that stalls.
+//! The edges kept besides the forest, the *extra* ones, over those that are dropped, fall about as a
+//! power of stretch − 1. So this is the secant method on the logarithms of both, inside a bracket that
+//! is halved when that stalls.
 
 use super::steps::Steps;
 use crate::graph::sharded::shard::Counts;
@@ -13,8 +14,8 @@ const PATIENCE: f64 = 2.5;
 /// The most that stretch − 1 changes in one step, as a factor.
 const STRIDE: f64 = 8.0;
 /// A stretch − 1 that a search falls below only once it has tried stretch 1.
-const SMALL: f64 = 1e-3;
-/// The builds of a graph that take no time to speak of are as many as have this many edges in all.
+const SMALL: f64 = 0.02;
+/// Builds take no time to speak of until they have gone through this many edges in all.
 const CHEAP: u64 = 1 << 21;
 /// The most builds, once one fits.
 const MOST_BUILDS: usize = 48;
@@ -74,7 +75,8 @@ impl Search {
     }
 
     fn height(&self, size: f64) -> f64 {
-        (size - self.forest as f64 + 0.5).ln()
+        let dropped = (self.counts.edges as f64 - size).max(0.0);
+        ((size - self.forest as f64 + 0.5) / (dropped + 0.01 * self.counts.edges as f64)).ln()
     }
 
     /// The last build that was over the budget, and the last within it. No others lie between them.
@@ -130,9 +132,7 @@ impl Search {
         let guess = match (over, within) {
             (None, None) if self.budget >= self.counts.edges => 1.0,
             (None, None) if self.budget < self.forest => beyond,
-            (None, None) => {
-                1.0 + (self.forest as f64 / (self.spare() + 1) as f64).clamp(0.01, STRIDE)
-            }
+            (None, None) => self.first_guess(),
             (Some(over), None) if over.stretch == beyond => return None,
             (Some(over), Some(within)) => self.between(over, within),
             (Some(last), None) | (None, Some(last)) => self.onward(last),
@@ -145,6 +145,13 @@ impl Search {
         };
         let room = (guess - 1.0).min(guess - least).min(beyond - guess);
         tidy(shortest_near(guess, room / 64.0)).or_else(|| tidy(least.midpoint(beyond)))
+    }
+
+    /// In a random graph, stretch − 1 is about the forest over the extra edges. Small stretches are
+    /// the dearest to build, so they are approached from above.
+    fn first_guess(&self) -> f64 {
+        let ratio = self.forest as f64 / (self.spare() + 1) as f64;
+        (1.0 + ratio.max(ratio.sqrt()).clamp(SMALL, STRIDE)).max(self.steps.after(1.0))
     }
 
     /// Whether no further build is worth its time.
@@ -207,11 +214,13 @@ impl Search {
             false => (low, high.min(low + 2.0 * STRIDE.ln())),
         };
         let last = self.tried[self.tried.len() - 1];
-        let recent = self
-            .tried
+        let miss = |point: &Point| {
+            (self.height(point.size as f64) - self.height(self.budget as f64)).abs()
+        };
+        let recent = &self.tried[self.tried.len().saturating_sub(3)..];
+        let is_one_sided = recent
             .iter()
-            .rev()
-            .take_while(|point| (point.size <= self.budget) == (last.size <= self.budget));
+            .all(|point| (point.size <= self.budget) == (last.size <= self.budget));
         let secant = self
             .last_slope()
             .filter(|_| last.is_exact)
@@ -222,8 +231,8 @@ impl Search {
             .into_iter()
             .chain([chord])
             .filter(|guess| (low + edge..high - edge).contains(guess));
-        let stalls =
-            recent.count() > 2 || self.tried.len() > 6 && self.tried.len().is_multiple_of(2);
+        let stalls = is_one_sided && 4.0 * miss(&last) >= miss(&recent[0])
+            || self.tried.len() > 6 && self.tried.len().is_multiple_of(2);
         1.0 + guesses
             .next()
             .filter(|_| !stalls)
