@@ -102,11 +102,15 @@ class Interop(unittest.TestCase):
             with self.subTest(extension):
                 spanflow("backbone", "g.txt", "--directed", "--distortion", "-o", f"s.{extension}")
                 rows = read(f"s.{extension}").itertuples()
-                self.assertEqual({(int(r.source), int(r.target)): r.distortion for r in rows}, expected)
+                self.assertEqual(
+                    {(int(r.source), int(r.target)): r.distortion for r in rows}, expected
+                )
         spanflow("g.txt", "--directed", "-o", "s.net")
         self.assertEqual(list(nx.read_pajek("s.net").edges()), [("1", "2"), ("2", "3"), ("3", "1")])
         spanflow("g.txt", "--directed", "-o", "s.mtx")
-        self.assertEqual(scipy.io.mmread("s.mtx", spmatrix=False).toarray()[:, 0].tolist(), [0, 0, 5])
+        self.assertEqual(
+            scipy.io.mmread("s.mtx", spmatrix=False).toarray()[:, 0].tolist(), [0, 0, 5]
+        )
 
     def test_networkx_files_pass_through(self):
         graph = weighted_clique(f"v{n}" for n in range(12))
