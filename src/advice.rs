@@ -4,21 +4,27 @@
 //! the command as a flag.
 
 /// Nothing else is taken for a setting, as a message may quote the user's data.
-const SETTINGS: [&str; 14] = [
+const SETTINGS: [&str; 20] = [
+    "delimiter",
     "directed",
     "distortion",
     "edges",
     "format",
     "from",
+    "header",
     "keep",
+    "member",
     "missing-weight",
+    "no-header",
     "output",
     "parts",
+    "size-limit",
     "source",
     "target",
     "transform",
     "unweighted",
     "weight",
+    "zeros",
 ];
 
 /// Replaces each mark by what `spelling` makes of its name and its value.
@@ -43,7 +49,9 @@ pub(crate) fn spell(message: &str, spelling: fn(&str, Option<&str>) -> String) -
 pub(crate) fn as_method(name: &str, value: Option<&str>) -> String {
     let method = format!("with_{}", name.replace('-', "_"));
     match (name, value) {
-        ("directed" | "distortion" | "unweighted", _) => format!("`{method}(true)`"),
+        ("directed" | "distortion" | "header" | "unweighted", _) => format!("`{method}(true)`"),
+        ("no-header", _) => "`with_header(false)`".to_owned(),
+        ("zeros", Some(kind)) => format!("`with_zeros_as_edges({})`", kind == "edges"),
         ("keep", _) => "`Options::keep`".to_owned(),
         ("missing-weight", Some("skip")) => format!("`{method}(Skip)`"),
         ("missing-weight", Some(value)) => format!("`{method}(Use({value}))`"),

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use self::commands::{backbone, build, distance, generate, plan, verify, watch};
+use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
 use self::exit::{FAILED_RUN, fail, leave, print};
 use self::flags::quiet::AlwaysQuiet;
 use crate::io::bytes::output::is_closed_pipe;
@@ -30,6 +30,7 @@ pub fn main() -> ExitCode {
         None => build::run(&cli.build),
         Some(Command::Backbone(args)) => backbone::run(&args),
         Some(Command::Verify(args)) => verify::run(&args),
+        Some(Command::Inspect(args)) => inspect::run(&args),
         Some(Command::Plan(args)) => plan::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Watch(args)) => watch::run(&args),
@@ -82,6 +83,7 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     Backbone(Box<backbone::BackboneArgs>),
     Verify(Box<verify::VerifyArgs>),
+    Inspect(Box<inspect::InspectArgs>),
     Plan(plan::PlanArgs),
     Generate(generate::GenerateArgs),
     Watch(Box<watch::WatchArgs>),

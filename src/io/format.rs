@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::bytes::compression::{Compression, left_out};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// A graph file format.
 ///
@@ -52,6 +52,22 @@ pub enum Format {
     /// Pajek (.net)
     #[cfg_attr(feature = "cli", value(alias = "net"))]
     Pajek,
+    /// A square table of distances, with or without names; only read
+    Matrix,
+    /// TSPLIB (.tsp, .atsp, .vrp); only read
+    #[cfg_attr(feature = "cli", value(alias = "tsp"))]
+    Tsplib,
+    /// An Excel workbook; only read
+    Xlsx,
+    /// Gephi's GEXF
+    Gexf,
+    /// Node-link JSON, as from NetworkX and D3
+    Json,
+    /// A vertex and its neighbours on each line (.adjlist)
+    #[cfg_attr(feature = "cli", value(name = "adjlist"))]
+    AdjacencyList,
+    /// A road network of the Transportation Networks collection; only read and copied
+    Tntp,
 }
 
 /// A file's extension in lower case, less that of its compression.
@@ -78,6 +94,12 @@ impl Format {
             "graphml" => Self::GraphMl,
             "gml" => Self::Gml,
             "net" | "paj" | "pajek" => Self::Pajek,
+            "tsp" | "atsp" | "vrp" => Self::Tsplib,
+            "xlsx" | "xlsm" => Self::Xlsx,
+            "gexf" => Self::Gexf,
+            "json" => Self::Json,
+            "adjlist" => Self::AdjacencyList,
+            "tntp" => Self::Tntp,
             _ => return None,
         })
     }
@@ -96,6 +118,13 @@ impl Format {
             Self::GraphMl => "GraphML",
             Self::Gml => "GML",
             Self::Pajek => "Pajek",
+            Self::Matrix => "matrix",
+            Self::Tsplib => "TSPLIB",
+            Self::Xlsx => "xlsx",
+            Self::Gexf => "GEXF",
+            Self::Json => "node-link JSON",
+            Self::AdjacencyList => "adjacency list",
+            Self::Tntp => "TNTP",
         }
     }
 
@@ -109,15 +138,46 @@ impl Format {
         matches!(self, Self::Csv | Self::Tsv | Self::Parquet)
     }
 
+    /// Whether a file lists its vertices, and has room for any attributes.
+    pub(crate) fn has_attributes(self) -> bool {
+        matches!(self, Self::GraphMl | Self::Gml | Self::Gexf | Self::Json)
+    }
+
+    /// The format in which some of a file's edges are written, unless another is asked for.
+    pub(crate) fn for_output(self) -> Self {
+        match self {
+            Self::Matrix | Self::Tsplib => Self::EdgeList,
+            Self::Xlsx => Self::Csv,
+            other => other,
+        }
+    }
+
+    /// Fails if a graph cannot be converted to the format.
+    pub(crate) fn check_written(self, is_weighted: bool) -> Result<()> {
+        if self == Self::AdjacencyList && is_weighted {
+            return Err(Error::input(
+                "an adjacency list cannot hold weights; write another format, or pass ‹unweighted›",
+            ));
+        }
+        match self == Self::Tntp || self.for_output() != self {
+            true => Err(Error::options(format!(
+                "a graph cannot be converted to {}; write an edge list, CSV or another format",
+                self.title()
+            ))),
+            false => self.check("the output"),
+        }
+    }
+
     /// Fails if this build leaves the format out.
     pub(crate) fn check(self, name: &str) -> Result<()> {
         match self {
             Self::Parquet if !cfg!(feature = "io-parquet") => {
                 Err(left_out(name, "Parquet", "parquet"))
             }
-            Self::GraphMl if !cfg!(feature = "io-graphml") => {
-                Err(left_out(name, "GraphML", "graphml"))
+            Self::GraphMl | Self::Gexf if !cfg!(feature = "io-graphml") => {
+                Err(left_out(name, self.title(), "graphml"))
             }
+            Self::Xlsx if !cfg!(feature = "io-xlsx") => Err(left_out(name, "xlsx", "xlsx")),
             _ => Ok(()),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::bytes::limit::SizeLimit;
 use super::format::Format;
 use crate::error::Error;
 use crate::graph::edge::Direction;
@@ -17,11 +18,16 @@ use crate::runtime::monitor::Monitor;
 #[non_exhaustive]
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
+    pub(crate) member: Option<String>,
+    pub(crate) delimiter: Option<char>,
+    pub(crate) header: Option<bool>,
     pub(crate) source: Option<String>,
     pub(crate) target: Option<String>,
     pub(crate) weight: Option<String>,
     pub(crate) unweighted: bool,
     pub(crate) missing_weight: Option<MissingWeight>,
+    pub(crate) zeros_as_edges: Option<bool>,
+    pub(crate) size_limit: SizeLimit,
     pub(crate) transform: Option<Transform>,
     pub(crate) direction: Direction,
     pub(crate) threads: Option<usize>,
@@ -39,6 +45,53 @@ impl ReadOptions {
     pub fn with_format(self, format: Format) -> Self {
         Self {
             format: Some(format),
+            ..self
+        }
+    }
+
+    /// The file to read within an archive, or the sheet of a workbook.
+    #[must_use]
+    pub fn with_member(self, name: &str) -> Self {
+        Self {
+            member: Some(name.to_owned()),
+            ..self
+        }
+    }
+
+    /// What separates the fields of a row: a tab, a space or an ASCII punctuation mark. For any run of
+    /// blanks, give [`Format::EdgeList`] instead.
+    #[must_use]
+    pub fn with_delimiter(self, delimiter: char) -> Self {
+        Self {
+            delimiter: Some(delimiter),
+            ..self
+        }
+    }
+
+    /// Whether the first row is a header rather than an edge.
+    #[must_use]
+    pub fn with_header(self, has_header: bool) -> Self {
+        Self {
+            header: Some(has_header),
+            ..self
+        }
+    }
+
+    /// Whether a 0 off the diagonal of a dense matrix is an edge of length 0, rather than no edge.
+    #[must_use]
+    pub fn with_zeros_as_edges(self, are_edges: bool) -> Self {
+        Self {
+            zeros_as_edges: Some(are_edges),
+            ..self
+        }
+    }
+
+    /// The bytes that even a small file may grow to: unpacked, in memory or in the output. The
+    /// default is 256 MiB. A large file may always grow in proportion.
+    #[must_use]
+    pub fn with_size_limit(self, bytes: u64) -> Self {
+        Self {
+            size_limit: SizeLimit(bytes),
             ..self
         }
     }
@@ -132,6 +185,15 @@ impl ReadOptions {
                 return Err(refuse(format!("the weight {weight} {flaw}")));
             }
         }
+        let can_separate = |mark: char| {
+            matches!(mark, ' ' | '\t') || mark.is_ascii_punctuation() && !"\"#%.+-".contains(mark)
+        };
+        if let Some(mark) = self.delimiter.filter(|&mark| !can_separate(mark)) {
+            return Err(Error::options(format!(
+                "‹delimiter›: {mark:?} cannot separate fields; give a tab, a space, or a mark that no \
+                 number, quote or comment has"
+            )));
+        }
         let other = match self.transform {
             Some(_) => Some("‹transform›"),
             None => self.weight.as_ref().map(|_| "‹weight›"),
@@ -142,6 +204,29 @@ impl ReadOptions {
             ))),
             None => Ok(()),
         }
+    }
+
+    /// The options for a spanner that was converted to `format`, from a file in `from` that these are for.
+    pub(crate) fn for_conversion(&self, from: Format, format: Format) -> Self {
+        let keeps_ends = (from.is_divisible() || from == Format::Xlsx) && format.has_columns();
+        Self {
+            format: None,
+            delimiter: None,
+            header: self.header.filter(|&has_header| has_header && keeps_ends),
+            source: self.source.clone().filter(|_| keeps_ends),
+            target: self.target.clone().filter(|_| keeps_ends),
+            weight: self.weight.clone().filter(|_| format.has_columns()),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn separator(&self) -> Option<u8> {
+        self.delimiter.map(|mark| mark as u8)
+    }
+
+    /// Whether a column is given for an end.
+    pub(crate) fn names_ends(&self) -> bool {
+        self.source.is_some() || self.target.is_some()
     }
 
     /// For a format whose first two columns are the ends, whatever the flags say.

@@ -144,6 +144,12 @@ fn valid_files(folder: &Path) -> Vec<(&'static str, Vec<u8>)> {
         ("txt", "# src dst w\na b {'weight': 1.5}\n\"b c\" d {'weight': 2}\n"),
         ("konect", "% bip weighted\n% 2 2 2\n1 1 3 99\n2 1 4 99\n"),
         ("mtx", "%%MatrixMarket matrix array real symmetric\n2 2\n0\n1.5\n0\n"),
+        ("mtx", "%%MatrixMarket matrix array real general\n2 3\n0 1\n2 3\n% c\n4 5\n"),
+        ("csv", ",a,b,c\na,0,3,4\nb,3,0,5\nc,4,5,0\n"),
+        ("tsp", "DIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 1.5 2\n2 3 4\n3 5 6\nEOF\n"),
+        ("tsp", "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n"),
+        ("tntp", "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n~ a b cap len ;\n1 2 9 4 ;\n2 3 9 5;\n"),
+        ("adjlist", "a: b, c\nb c\nd\n"),
         ("graph", "3 2 111 2\n6 9 8 2 5\n6 9 8 1 5 3 4\n6 9 8 2 4\n"),
         ("net", "*Vertices 3 1\n1 \"a\" 0.1 0.2 box\n*Arcslist\n1 2 3\n*Matrix\n0 2\n*Edges\n2 3 4 c Red\n"),
     ]
@@ -156,10 +162,13 @@ fn valid_files(folder: &Path) -> Vec<(&'static str, Vec<u8>)> {
     )
     .unwrap();
     let mut extensions = vec![
-        "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "gz",
+        "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "gz", "json",
     ];
     extensions.extend(cfg!(feature = "io-parquet").then_some("parquet"));
     extensions.extend(cfg!(feature = "io-graphml").then_some("graphml"));
+    extensions.extend(cfg!(feature = "io-graphml").then_some("gexf"));
+    extensions.extend(cfg!(feature = "io-archives").then_some("xz"));
+    extensions.extend(cfg!(feature = "io-archives").then_some("bz2"));
     extensions.extend(cfg!(feature = "io-zstd").then_some("zst"));
     for extension in extensions {
         let path = folder.join("valid").with_extension(extension);
@@ -214,14 +223,24 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut StdRng) {
 /// `SPANFLOW_MUTATIONS` sets how many mutants of each file are tried.
 #[test]
 fn mutated_files_are_read_or_refused_and_their_copies_hold_the_same_rows() {
-    let folder = tempfile::tempdir().unwrap();
+    // Thousands of outputs are synced, which is free in memory.
+    let folder = tempfile::tempdir_in("/dev/shm")
+        .or_else(|_| tempfile::tempdir())
+        .unwrap();
     let mut random = StdRng::seed_from_u64(2);
     let rounds = std::env::var("SPANFLOW_MUTATIONS").map_or(120, |count| count.parse().unwrap());
     let files = valid_files(folder.path());
     let (mut read, mut refused) = (0, 0);
     for (extension, valid) in &files {
-        let [from, to] =
-            ["in", "out"].map(|name| folder.path().join(name).with_extension(extension));
+        let from = folder.path().join("in").with_extension(extension);
+        let to = folder
+            .path()
+            .join("out")
+            .with_extension(if *extension == "tsp" {
+                "txt"
+            } else {
+                extension
+            });
         for _ in 0..rounds {
             let mut bytes = valid.clone();
             (0..random.random_range(1..3)).for_each(|_| mutate(&mut bytes, &mut random));

@@ -5,8 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use prefetch_index::prefetch_index;
 
-use crate::graph::buckets::warmed;
+use crate::error::Result;
+use crate::graph::buckets::{Chunks, warmed};
 use crate::graph::edge::Edge;
+use crate::runtime::comm::Comm;
 
 /// A union–find forest. Any number of threads may ask it at once, or else one may join.
 pub(crate) struct Components {
@@ -24,6 +26,20 @@ impl Components {
             components.join(edge.a, edge.b);
         }
         components
+    }
+
+    /// On the first worker, the sizes of the components that all workers' `edges` make.
+    pub async fn sizes(comm: &Comm, vertices: usize, edges: &Chunks<Edge>) -> Result<Vec<u32>> {
+        let components = Self::of(vertices, &[]);
+        let own = edges.iter().flatten().map(|edge| [edge.a, edge.b]);
+        let forest = own.filter(|&[a, b]| components.join(a, b)).collect();
+        for [a, b] in comm.gather(forest, 1).await? {
+            components.join(a, b);
+        }
+        let roots = (0..vertices).filter(|&vertex| components.is_root(vertex as u32));
+        Ok(roots
+            .map(|root| components.sizes[root].load(Relaxed))
+            .collect())
     }
 
     /// Says that a vertex will soon be asked about.

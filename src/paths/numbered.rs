@@ -52,12 +52,13 @@ impl Vertices {
     }
 
     pub fn find(&self, label: Label<'_>) -> Option<u32> {
-        let label = self.names.naming().canonical(label);
-        let label_of = |&key: &u64| self.names.label(key).cmp(&Some(label));
-        self.keys
-            .binary_search_by(label_of)
-            .ok()
-            .map(|id| id as u32)
+        self.names.naming().canonical(label, |label| {
+            let label_of = |&key: &u64| self.names.label(key).cmp(&Some(label));
+            self.keys
+                .binary_search_by(label_of)
+                .ok()
+                .map(|id| id as u32)
+        })
     }
 }
 

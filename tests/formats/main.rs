@@ -1,12 +1,19 @@
 //! Graph files as people have them, through the command.
 
+mod archives;
 mod columns;
 mod conversion;
 mod direction;
 mod files;
 mod forms;
+mod guesses;
+mod inspect;
+mod limits;
+mod matrices;
+mod other_formats;
 mod public;
 mod refusals;
+mod round_trips;
 mod specifications;
 mod support;
 mod transforms;

@@ -87,13 +87,12 @@ fn a_truncated_file_or_archive_is_an_error() {
 
 #[test]
 fn other_kinds_of_file_get_the_list_of_formats() {
-    let files: [&[u8]; 6] = [
-        b"PK\x03\x04\x14\0",
+    let files: [&[u8]; 5] = [
         b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
-        b"{\"nodes\": [], \"links\": []}",
-        b"<?xml version=\"1.0\"?>\n<gexf/>",
+        b"{\"type\": \"FeatureCollection\"}",
+        b"[{\"a\": 1}]",
+        b"<?xml version=\"1.0\"?>\n<svg/>",
         b"digraph G {\n a -> b\n}",
-        b"BZh91AY&SY",
     ];
     for file in files {
         refused(

@@ -142,6 +142,62 @@ pub fn refused(arguments: &str, content: impl AsRef<[u8]>, causes: &[&str]) {
     Folder::with(first(arguments), content).refuses(arguments, causes);
 }
 
+/// Checks the edges that each file gives, and that a run notes the given words, or nothing if there are none.
+#[track_caller]
+pub fn all_read(cases: &[(&str, &str, &str, &str)]) {
+    let mut faults = String::new();
+    for &(arguments, content, edges, noted) in cases {
+        let folder = Folder::with(first(arguments), content);
+        let output = folder.run(
+            &format!("{arguments} --stretch 1 --output-format edges"),
+            b"",
+        );
+        let [rows, summary] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        // An edge list's copy does not show how it was read.
+        let shown = summary
+            .contains("(edge list;")
+            .then(|| folder.succeed(&format!("inspect {arguments}")).0);
+        let first_edges = shown.as_deref().and_then(|shown| {
+            Some(
+                shown
+                    .split_once("first edges")?
+                    .1
+                    .split_once("\nvertices")?
+                    .0,
+            )
+        });
+        let rows = first_edges
+            .unwrap_or(&rows)
+            .lines()
+            .filter(|row| !row.starts_with("# "));
+        let found = rows
+            .map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect::<Vec<_>>()
+            .join("; ");
+        let is_about_input = |line: &&str| {
+            line.starts_with("note: ") && !line.contains("greedy") && !line.contains("the output")
+        };
+        let notes: String = summary
+            .lines()
+            .take_while(|line| !line.starts_with("round"))
+            .filter(is_about_input)
+            .collect();
+        if found != edges || !notes.contains(noted) || notes.is_empty() != noted.is_empty() {
+            faults += &format!("{arguments}: {content:?} gave {found:?}\n{summary}\n");
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
+/// Checks that each file is refused with all of its causes.
+#[track_caller]
+pub fn all_refused(cases: &[(&str, &str, &[&str])]) {
+    for &(arguments, content, causes) in cases {
+        refused(arguments, content, causes);
+    }
+}
+
 fn first(arguments: &str) -> &str {
     arguments.split(' ').next().unwrap()
 }
@@ -149,10 +205,12 @@ fn first(arguments: &str) -> &str {
 /// An extension of each format that this build has.
 pub fn extensions() -> Vec<&'static str> {
     let mut all = vec![
-        "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "csv.gz",
+        "txt", "konect", "csv", "tsv", "mtx", "gr", "stp", "graph", "gml", "net", "json", "csv.gz",
     ];
     all.extend(cfg!(feature = "io-parquet").then_some("parquet"));
     all.extend(cfg!(feature = "io-graphml").then_some("graphml"));
+    all.extend(cfg!(feature = "io-graphml").then_some("gexf"));
+    all.extend(cfg!(feature = "io-archives").then_some("txt.xz"));
     all.extend(cfg!(feature = "io-zstd").then_some("txt.zst"));
     all
 }

@@ -1,10 +1,11 @@
 """Checks that spanflow and the Python libraries read each other's files.
 
-Usage: check.py PATH_TO_SPANFLOW. Needs networkx, pandas, pyarrow and scipy.
+Usage: check.py PATH_TO_SPANFLOW. Needs igraph, networkx, openpyxl, pandas, pyarrow and scipy.
 """
 
 import datetime as dt
 import decimal
+import json
 import os
 import random
 import subprocess
@@ -13,6 +14,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import igraph
 import networkx as nx
 import pandas as pd
 import pyarrow as pa
@@ -28,6 +30,20 @@ def spanflow(*arguments, stretch=1):
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         raise AssertionError(f"{arguments}: {done.stderr}")
+
+
+def refusal(*arguments):
+    command = [os.environ["SPANFLOW"], *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    return done.stderr if done.returncode == 2 else f"exit status {done.returncode}"
+
+
+def read_json(name):
+    return nx.node_link_graph(json.loads(Path(name).read_text()), edges="edges")
+
+
+def write_json(graph, name):
+    Path(name).write_text(json.dumps(nx.node_link_data(graph, edges="edges")))
 
 
 def weights(graph):
@@ -81,6 +97,9 @@ class Interop(unittest.TestCase):
             "edges": nx.read_weighted_edgelist,
             "edges.gz": nx.read_weighted_edgelist,
             "graphml": nx.read_graphml,
+            "edges.bz2": nx.read_weighted_edgelist,
+            "gexf": nx.read_gexf,
+            "json": read_json,
             "gml": nx.read_gml,
             "net": nx.read_pajek,
         }
@@ -117,6 +136,8 @@ class Interop(unittest.TestCase):
         formats = {
             "txt": (nx.write_edgelist, nx.read_edgelist),
             "graphml": (nx.write_graphml, nx.read_graphml),
+            "gexf": (nx.write_gexf, nx.read_gexf),
+            "json": (write_json, read_json),
             "gml": (nx.write_gml, nx.read_gml),
             "net": (nx.write_pajek, nx.read_pajek),
         }
@@ -138,7 +159,9 @@ class Interop(unittest.TestCase):
         nx.write_graphml(graph, "g.graphml")
         spanflow("g.graphml", "-o", "s.gml")
         spanflow("s.gml", "-o", "s.graphml")
-        for read in nx.read_gml("s.gml"), nx.read_graphml("s.graphml"):
+        spanflow("s.gml", "-o", "s.gexf")
+        spanflow("s.gexf", "-o", "s.json")
+        for read in nx.read_gml("s.gml"), nx.read_graphml("s.graphml"), read_json("s.json"):
             self.assertEqual(dict(read.nodes(data=True)), dict(graph.nodes(data=True)))
             self.assertTrue(nx.utils.edges_equal(read.edges.data(), graph.edges.data()))
 
@@ -178,6 +201,80 @@ class Interop(unittest.TestCase):
         self.assertEqual(frame["day"][1], "2024-01-01")
         self.assertEqual(list(frame["price"]), ["-0.01", "0.00", "0.01", "0.02"])
         self.assertEqual(frame["place.x"][1], "1")
+
+    def test_igraph_decodes_our_gml(self):
+        Path("g.csv").write_text('from,to\nR&D,"5"" pipe"\n')
+        spanflow("g.csv", "-o", "s.gml")
+        self.assertEqual(igraph.Graph.Read_GML("s.gml").vs["label"], ["R&D", '5" pipe'])
+
+    def test_adjacency_lists_pass_through(self):
+        graph = nx.relabel_nodes(nx.gnm_random_graph(12, 14, seed=1), str)
+        nx.write_adjlist(graph, "g.txt")
+        spanflow("g.txt", "-o", "s.txt")
+        self.assertTrue(nx.utils.graphs_equal(nx.read_adjlist("s.txt"), graph))
+
+    def test_the_tables_and_matrices_of_pandas_are_read(self):
+        graph = weighted_clique(NAMES)
+        edges, matrix = nx.to_pandas_edgelist(graph), nx.to_pandas_adjacency(graph)
+        edges.assign(day=dt.date(2024, 2, 29)).to_excel("edges.xlsx")
+        matrix.to_excel("matrix.xlsx")
+        matrix.to_csv("matrix.csv.zip")
+        matrix.to_csv("matrix.tsv.xz", sep="\t")
+        for name in "edges.xlsx", "matrix.xlsx", "matrix.csv.zip", "matrix.tsv.xz":
+            with self.subTest(name):
+                spanflow(name, "-o", f"{name}.csv")
+                read = weights(from_frame(pd.read_csv(f"{name}.csv", dtype=str)))
+                self.assertEqual(read.keys(), weights(graph).keys())
+                for pair, weight in weights(graph).items():
+                    self.assertAlmostEqual(read[pair] / weight, 1)
+        self.assertEqual(set(pd.read_csv("edges.xlsx.csv")["day"]), {"2024-02-29"})
+
+    def test_a_parquet_page_that_fails_its_checksum_is_refused(self):
+        table = pa.table({"src": range(1000), "dst": range(1, 1001)})
+        layout = {"compression": "none", "use_dictionary": False}
+        pq.write_table(table, "g.parquet", write_page_checksum=True, **layout)
+        spanflow("g.parquet", "-o", "s.parquet")
+        data = bytearray(Path("g.parquet").read_bytes())
+        data[data.index((500).to_bytes(8, "little"))] ^= 1
+        Path("g.parquet").write_bytes(data)
+        self.assertIn("checksum", refusal("g.parquet"))
+
+    def test_a_parquet_column_may_have_an_unknown_logical_type(self):
+        pq.write_table(pa.table({"src": [1], "dst": [2], "note": ["x"]}), "g.parquet")
+        # After the name: the converted type UTF8, and the logical type's field 1 of no members.
+        known, unknown = b"note\x25\x00\x4c\x1c\x00\x00", b"note\x6c\x0c\xf6\x27\x00\x00"
+        data = Path("g.parquet").read_bytes()
+        self.assertEqual(data.count(known), 1)
+        Path("g.parquet").write_bytes(data.replace(known, unknown))
+        spanflow("g.parquet", "-o", "s.parquet")
+        self.assertEqual(
+            pq.read_table("s.parquet").select(["src", "dst"]).to_pylist(), [{"src": 1, "dst": 2}]
+        )
+        self.assertIn(pq.read_table("s.parquet")["note"][0].as_py(), ["x", b"x"])
+
+    def test_binary_ids_stay_apart(self):
+        ids = [b"a", b"a ", b" a", b"\xe9", "é".encode(), b"\\xe9", b" "]
+        pq.write_table(pa.table({"src": ids[:-1], "dst": ids[1:]}), "g.parquet")
+        spanflow("g.parquet", "-o", "s.csv")
+        spanflow("verify", "g.parquet", "s.csv")
+        self.assertEqual(
+            len(
+                from_frame(
+                    pd.read_csv("s.csv").set_axis(["source", "target"], axis=1).assign(weight=1)
+                )
+            ),
+            len(ids),
+        )
+
+    def test_digits_in_a_parquet_column_of_text_could_be_weights(self):
+        pq.write_table(pa.table({"src": [1], "dst": [2], "miles": ["30"]}), "g.parquet")
+        self.assertIn("--weight miles", refusal("g.parquet"))
+
+    def test_the_partition_columns_of_a_dataset_are_kept(self):
+        rows = {"src": ["a b", "c", "c"], "dst": ["c", "d", "e"], "year": ["2020", "2021", None]}
+        pq.write_to_dataset(pa.table(rows), "g", partition_cols=["src", "year"])
+        spanflow("g", "-o", "s.parquet")
+        self.assertEqual(pq.read_table("s.parquet").to_pydict(), rows)
 
     def test_scipy_reads_what_we_write(self):
         graph = weighted_clique(range(12))

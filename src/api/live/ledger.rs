@@ -88,14 +88,15 @@ impl Ledger {
 
     /// The key and the name of a label.
     fn resolve(&self, label: Label<'_>) -> (u64, Name) {
-        let label = self.naming.canonical(label);
-        let key = self.naming.key(label);
-        let name = match label {
-            Label::Number(number) if number == key => None,
-            Label::Number(number) => Some(number.to_string().into_bytes().into()),
-            Label::Name(name) => Some(name.into()),
-        };
-        (key, name)
+        self.naming.canonical(label, |label| {
+            let key = self.naming.key(label);
+            let name = match label {
+                Label::Number(number) if number == key => None,
+                Label::Number(number) => Some(number.to_string().into_bytes().into()),
+                Label::Name(name) => Some(name.into()),
+            };
+            (key, name)
+        })
     }
 
     /// The key of a vertex that the graph has.

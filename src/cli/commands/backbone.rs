@@ -168,14 +168,15 @@ async fn work(
     }
 
     lap();
-    match annotations.distortions {
+    let notices = match annotations.distortions {
         Some(notes) => {
             input
                 .write_distortions(comm, &reading, notes, output)
                 .await?
         }
         None => input.write(comm, &reading, kept, output).await?,
-    }
+    };
+    console.note(&notices);
     if let Some((notes, path)) = annotations.detours.zip(args.detours.detours.as_deref()) {
         input.write_notes(comm, &reading, notes, path).await?;
     }

@@ -84,9 +84,10 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
             let mut product = job.build(comm, worker, opened).await?;
             let (input, start) = (&opened.input, Instant::now());
             if writes {
-                input
+                let notices = input
                     .write(comm, &product.reading, product.kept, &output)
                     .await?;
+                job.console(comm).note(&notices);
                 product.report.seconds.write = start.elapsed().as_secs_f64();
             }
             if let Some((notes, path)) = product.detours.zip(args.detours.detours.as_deref()) {

@@ -67,7 +67,7 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<Outcome> {
             third.format(weight.unwrap_or(1)).as_bytes(),
         )
     })?;
-    writer.commit().map(|()| Outcome::Done)
+    writer.commit().map(|_| Outcome::Done)
 }
 
 /// The dense graph that is built when there is no input.

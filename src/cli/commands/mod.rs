@@ -4,6 +4,7 @@ pub(crate) mod backbone;
 pub(crate) mod build;
 pub(crate) mod distance;
 pub(crate) mod generate;
+pub(crate) mod inspect;
 pub(crate) mod plan;
 pub(crate) mod verify;
 pub(crate) mod watch;

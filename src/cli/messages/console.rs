@@ -4,6 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use crate::advice::spell;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::{Monitor, Phase, Progress};
 
@@ -57,6 +58,13 @@ impl Console {
     pub fn say(self, line: &str) {
         if self.speaks {
             say(line);
+        }
+    }
+
+    /// Says notices, in which settings are marked.
+    pub fn note(self, notices: &[String]) {
+        for notice in notices {
+            self.say(&format!("note: {}", spell(notice, as_flag)));
         }
     }
 }

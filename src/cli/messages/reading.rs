@@ -1,7 +1,6 @@
 //! What reading a graph found, in words.
 
-use super::console::{Console, as_flag, counted};
-use crate::advice::spell;
+use super::console::{Console, counted};
 use crate::graph::sharded::shard::Counts;
 use crate::io::parallel::read_rows::Reading;
 
@@ -25,7 +24,5 @@ pub(crate) fn describe(console: Console, what: &str, counts: Counts, reading: &R
         counted(counts.repeats, "duplicate row", "duplicate rows"),
         reading.description,
     ));
-    for notice in &reading.notices {
-        console.say(&format!("note: {}", spell(notice, as_flag)));
-    }
+    console.note(&reading.notices);
 }

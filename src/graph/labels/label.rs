@@ -1,5 +1,7 @@
 //! Vertex labels, and the 64-bit keys that stand for them.
 
+use std::borrow::Cow;
+
 /// A vertex as the user names it. Numbers order before names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Label<'a> {
@@ -23,11 +25,71 @@ impl<'a> Label<'a> {
     }
 }
 
+/// The plain digits of a whole number that is written as programs write a real: `7.0`, `-1.00`,
+/// `1e+05`. Without its sign, an exponent is more likely part of a name.
+#[inline]
+pub(crate) fn whole_spelling(name: &[u8]) -> Option<Cow<'_, [u8]>> {
+    match name {
+        [b'0'..=b'9' | b'-', .., b'0'..=b'9'] => respell(name),
+        _ => None,
+    }
+}
+
+fn respell(name: &[u8]) -> Option<Cow<'_, [u8]>> {
+    let sign = usize::from(name[0] == b'-');
+    let digits_from = |at: usize| at + name[at..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let point = digits_from(sign);
+    let end = match name.get(point)? {
+        b'.' => digits_from(point + 1),
+        _ => point,
+    };
+    let fraction = name.get(point + 1..end).unwrap_or_default();
+    let exponent = match &name[end..] {
+        [] => 0,
+        [b'e' | b'E', b'+', digits @ ..] => str::from_utf8(digits).ok()?.parse::<u8>().ok()?.into(),
+        _ => return None,
+    };
+    let (moved, left) = fraction.split_at(fraction.len().min(exponent));
+    let plain: Cow<'_, [u8]> = match exponent {
+        0 => name[..point].into(),
+        _ => [&name[..point], moved, &vec![b'0'; exponent - moved.len()]]
+            .concat()
+            .into(),
+    };
+    let is_whole = matches!(Label::parse(&plain[sign..]), Label::Number(_));
+    (is_whole && left.iter().all(|&digit| digit == b'0')).then_some(plain)
+}
+
 impl std::fmt::Display for Label<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Number(number) => number.fmt(f),
             Self::Name(name) => String::from_utf8_lossy(name).fmt(f),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_whole_reals_are_respelled() {
+        let plain = |name: &str| whole_spelling(name.as_bytes()).map(|text| text.into_owned());
+        for (name, digits) in [
+            ("7.0", "7"),
+            ("-1.00", "-1"),
+            ("1e+05", "100000"),
+            ("-1.25E+2", "-125"),
+            ("0.000000000000000000e+00", "0"),
+            ("1.200000000000000000e+01", "12"),
+        ] {
+            assert_eq!(plain(name), Some(digits.into()), "{name}");
+        }
+        for name in [
+            "7", "-7", "7.", "7.5", "07.0", "1e5", "1.25e+1", "1e+99", "-.0", "1-2", "1.0.0",
+        ] {
+            assert_eq!(plain(name), None, "{name}");
         }
     }
 }

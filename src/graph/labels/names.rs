@@ -4,10 +4,12 @@
 //! that a worker can work it out alone. Each name is then sent to the worker that its key hashes
 //! to. Should two names meet there under one key, the input is read again with those hashed anew.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::label::Label;
+use super::label::{Label, whole_spelling};
 use super::name_table::NameTable;
 use crate::error::Result;
 use crate::graph::hash::mix;
@@ -69,7 +71,7 @@ impl Naming {
         let digits;
         let name = match label {
             Label::Name(name) => match self.decimal(name) {
-                Some(number) => return self.resolve(Label::Number(number), named),
+                Some(plain) => return self.resolve(Label::parse(&plain), named),
                 None => name,
             },
             Label::Number(number) => {
@@ -84,24 +86,23 @@ impl Naming {
         hash | NAMED
     }
 
-    /// The number that a name such as `7.0` stands for.
-    fn decimal(&self, name: &[u8]) -> Option<u64> {
-        if !self.reads_decimals || name.last() != Some(&b'0') {
-            return None;
-        }
-        let point = name.iter().rposition(|&byte| byte != b'0')?;
-        match (name[point], Label::parse(&name[..point])) {
-            (b'.', Label::Number(number)) => Some(number),
-            _ => None,
+    /// The whole number that a name such as `7.0` stands for.
+    #[inline]
+    fn decimal<'a>(&self, name: &'a [u8]) -> Option<Cow<'a, [u8]>> {
+        self.reads_decimals.then(|| whole_spelling(name))?
+    }
+
+    /// Calls `with` with the label under which a vertex is known.
+    pub fn canonical<T>(&self, label: Label<'_>, with: impl FnOnce(Label<'_>) -> T) -> T {
+        match label {
+            Label::Name(name) if let Some(plain) = self.decimal(name) => with(Label::parse(&plain)),
+            _ => with(label),
         }
     }
 
-    /// The label under which a vertex is known.
-    pub fn canonical<'a>(&self, label: Label<'a>) -> Label<'a> {
-        match label {
-            Label::Name(name) => self.decimal(name).map_or(label, Label::Number),
-            Label::Number(_) => label,
-        }
+    /// Keeps `7.0` and 7 apart.
+    pub fn read_no_decimals(&mut self) {
+        self.reads_decimals = false;
     }
 
     pub fn key(&self, label: Label<'_>) -> u64 {
@@ -206,7 +207,7 @@ impl Names {
 
         let mut naming = self.naming;
         if findings.iter().any(|f| f.0) && findings.iter().any(|f| f.1) {
-            naming.reads_decimals = false;
+            naming.read_no_decimals();
             return Ok(Err(naming));
         }
         if findings.iter().all(|f| f.2.is_empty()) {

@@ -1,14 +1,20 @@
-//! gzip and zstd around a file.
+//! gzip, zstd, bzip2 and xz around a file.
 
 use std::io::{self, Read, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result};
 
+/// Four times what `xz -9` needs, so that a header's claim cannot take all memory.
+#[cfg(feature = "io-archives")]
+const XZ_MEMORY_KIB: u32 = 260 << 10;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Compression {
     Gzip,
     Zstd,
+    Bzip2,
+    Xz,
 }
 
 /// A writer whose stream needs an ending.
@@ -22,6 +28,13 @@ impl Compression {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
             // A frame, or the skippable frame with which parallel compressors begin.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            // A block, or the end of an empty stream.
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+                if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") =>
+            {
+                Some(Self::Bzip2)
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
             _ => None,
         }
     }
@@ -30,6 +43,8 @@ impl Compression {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "gz" | "gzip" => Some(Self::Gzip),
             "zst" | "zstd" => Some(Self::Zstd),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
             _ => None,
         }
     }
@@ -38,24 +53,37 @@ impl Compression {
         match self {
             Self::Gzip => "gzip",
             Self::Zstd => "zstd",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
         }
     }
 
     /// Fails if this build leaves the compression out.
     pub fn check(self, name: &str) -> Result<()> {
-        match self == Self::Zstd && !cfg!(feature = "io-zstd") {
-            true => Err(left_out(name, "zstd", "zstd")),
-            false => Ok(()),
+        match self {
+            Self::Zstd if !cfg!(feature = "io-zstd") => Err(left_out(name, "zstd", "zstd")),
+            Self::Bzip2 | Self::Xz if !cfg!(feature = "io-archives") => {
+                Err(left_out(name, self.title(), "archives"))
+            }
+            _ => Ok(()),
         }
     }
 
-    pub fn reader(self, packed: impl Read + 'static) -> io::Result<Box<dyn Read>> {
+    pub fn reader<'a>(self, packed: Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>> {
         match self {
             Self::Gzip => Ok(Box::new(flate2::read::MultiGzDecoder::new(packed))),
             #[cfg(feature = "io-zstd")]
             Self::Zstd => Ok(Box::new(zstd::Decoder::new(packed)?)),
-            #[cfg(not(feature = "io-zstd"))]
-            Self::Zstd => Err(io::ErrorKind::Unsupported.into()),
+            #[cfg(feature = "io-archives")]
+            Self::Bzip2 => Ok(Box::new(bzip2::read::MultiBzDecoder::new(packed))),
+            #[cfg(feature = "io-archives")]
+            Self::Xz => {
+                let packed = io::BufReader::with_capacity(1 << 16, packed);
+                let reader = lzma_rust2::XzReader::new_mem_limit(packed, true, XZ_MEMORY_KIB);
+                Ok(Box::new(reader))
+            }
+            #[cfg(not(all(feature = "io-archives", feature = "io-zstd")))]
+            _ => Err(io::ErrorKind::Unsupported.into()),
         }
     }
 
@@ -71,8 +99,18 @@ impl Compression {
                 encoder.include_checksum(true)?;
                 Ok(Box::new(encoder))
             }
-            #[cfg(not(feature = "io-zstd"))]
-            Self::Zstd => Err(io::ErrorKind::Unsupported.into()),
+            #[cfg(feature = "io-archives")]
+            Self::Bzip2 => Ok(Box::new(bzip2::write::BzEncoder::new(
+                file,
+                Default::default(),
+            ))),
+            #[cfg(feature = "io-archives")]
+            Self::Xz => {
+                let options = lzma_rust2::XzOptions::with_preset(1);
+                Ok(Box::new(lzma_rust2::XzWriter::new(file, options)?))
+            }
+            #[cfg(not(all(feature = "io-archives", feature = "io-zstd")))]
+            _ => Err(io::ErrorKind::Unsupported.into()),
         }
     }
 }
@@ -86,17 +124,22 @@ pub(crate) fn left_out(name: &str, what: &str, feature: &str) -> Error {
     ))
 }
 
-impl Finish for flate2::write::GzEncoder<std::fs::File> {
-    fn finish(self: Box<Self>) -> io::Result<()> {
-        (*self).finish().map(drop)
-    }
+macro_rules! finish {
+    ($($feature:literal: $encoder:ty,)*) => {$(
+        #[cfg(feature = $feature)]
+        impl Finish for $encoder {
+            fn finish(self: Box<Self>) -> io::Result<()> {
+                (*self).finish().map(drop)
+            }
+        }
+    )*};
 }
 
-#[cfg(feature = "io-zstd")]
-impl Finish for zstd::Encoder<'static, std::fs::File> {
-    fn finish(self: Box<Self>) -> io::Result<()> {
-        (*self).finish().map(drop)
-    }
+finish! {
+    "io": flate2::write::GzEncoder<std::fs::File>,
+    "io-zstd": zstd::Encoder<'static, std::fs::File>,
+    "io-archives": bzip2::write::BzEncoder<std::fs::File>,
+    "io-archives": lzma_rust2::XzWriter<std::fs::File>,
 }
 
 impl Finish for std::fs::File {

@@ -19,7 +19,12 @@ pub(crate) struct Entry {
     pub path: PathBuf,
     /// `None` for a pipe, which can be read only once.
     pub size: Option<u64>,
+    pub partition: Partition,
 }
+
+/// The columns that Hive, Spark and Arrow keep in the names of folders, as in `year=2024`, with their
+/// values for one file.
+pub(crate) type Partition = Vec<(String, String)>;
 
 impl Entry {
     pub fn is_stdin(&self) -> bool {
@@ -37,7 +42,12 @@ impl Entry {
     pub fn vertex_file(&self) -> Option<Self> {
         let path = vertex_path(&self.path)?;
         let size = Some(path.metadata().ok().filter(|data| data.is_file())?.len());
-        Some(Self { path, size })
+        let partition = Partition::new();
+        Some(Self {
+            path,
+            size,
+            partition,
+        })
     }
 }
 
@@ -66,7 +76,7 @@ pub(crate) fn list(paths: &[PathBuf]) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     for path in paths {
         let before = entries.len();
-        add(path, 0, &mut entries)?;
+        add(path, 0, &Partition::new(), &mut entries)?;
         if entries.len() == before {
             return Err(Error::input(format!("{} holds no files", path.display())));
         } else if path.is_dir() {
@@ -82,9 +92,9 @@ pub(crate) fn list(paths: &[PathBuf]) -> Result<Vec<Entry>> {
     }
 }
 
-fn add(path: &Path, depth: usize, entries: &mut Vec<Entry>) -> Result<()> {
+fn add(path: &Path, depth: usize, above: &Partition, entries: &mut Vec<Entry>) -> Result<()> {
     let failed = |error| Error::input(format!("cannot read {}: {error}", path.display()));
-    let path = path.to_owned();
+    let (path, partition) = (path.to_owned(), above.clone());
     if entries.len() == MOST_FILES || depth > DEEPEST {
         return Err(Error::input(format!(
             "{}: an input may have {MOST_FILES} files, in folders {DEEPEST} deep",
@@ -96,7 +106,11 @@ fn add(path: &Path, depth: usize, entries: &mut Vec<Entry>) -> Result<()> {
             path.display()
         )));
     } else if path == Path::new("-") {
-        entries.push(Entry { path, size: None });
+        entries.push(Entry {
+            path,
+            size: None,
+            partition,
+        });
         return Ok(());
     }
     let metadata = path.metadata().map_err(failed)?;
@@ -104,7 +118,11 @@ fn add(path: &Path, depth: usize, entries: &mut Vec<Entry>) -> Result<()> {
         // Files under /proc and the like claim to be empty, and are read as pipes are.
         let has_size = metadata.len() > 0 || is_empty(&path, &metadata);
         let size = (metadata.is_file() && has_size).then_some(metadata.len());
-        entries.push(Entry { path, size });
+        entries.push(Entry {
+            path,
+            size,
+            partition,
+        });
         return Ok(());
     }
     let names = (path.read_dir().map_err(failed)?).map(|entry| Ok(entry?.file_name()));
@@ -112,7 +130,35 @@ fn add(path: &Path, depth: usize, entries: &mut Vec<Entry>) -> Result<()> {
     // Spark and Hadoop leave `_SUCCESS` and `.crc` files among their parts.
     names.retain(|name| !matches!(name.as_encoded_bytes(), [b'.' | b'_', ..]));
     names.sort();
-    (names.iter()).try_for_each(|name| add(&path.join(name), depth + 1, entries))
+    let mut partition = partition;
+    partition.extend(partition_column(&path).filter(|_| depth > 0));
+    (names.iter()).try_for_each(|name| add(&path.join(name), depth + 1, &partition, entries))
+}
+
+fn partition_column(folder: &Path) -> Option<(String, String)> {
+    let (name, value) = folder.file_name()?.to_str()?.split_once('=')?;
+    let value = if value == "__HIVE_DEFAULT_PARTITION__" {
+        ""
+    } else {
+        value
+    };
+    (!name.is_empty()).then(|| (unescape(name), unescape(value)))
+}
+
+/// Undoes escapes such as `%20`.
+fn unescape(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or(""));
+    for piece in pieces {
+        match piece
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 fn is_empty(path: &Path, metadata: &std::fs::Metadata) -> bool {

@@ -47,10 +47,11 @@ pub(crate) struct Output {
 struct Draft {
     path: PathBuf,
     target: PathBuf,
+    file: File,
 }
 
 impl Output {
-    /// Opens `path`, or standard output for `None` and `-`. Names in `.gz` and `.zst` compress.
+    /// Opens `path`, or standard output for `None` and `-`. An extension such as `.gz` compresses.
     pub fn create(path: Option<&Path>) -> Result<Self> {
         let mut output = Self {
             name: "standard output".to_owned(),
@@ -77,6 +78,8 @@ impl Output {
             refuse("it is not a file name")
         } else if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
             refuse(&format!("there is no folder {}", folder.display()))
+        } else if is_archive(path) {
+            refuse("archives are only read; name a file in .gz, .zst, .bz2 or .xz to compress it")
         } else {
             Compression::of_path(path).map_or(Ok(()), |compression| compression.check(&name))
         }
@@ -116,13 +119,20 @@ impl Output {
         write(self).map_err(|error| self.failure(error))
     }
 
-    /// Writes the last byte, so that only the renaming is left to fail.
+    /// Puts the last byte on the disk, so that only the renaming is left to fail.
     pub(crate) fn close(&mut self) -> Result<()> {
         let Some(mut sink) = self.sink.take() else {
             return Ok(());
         };
         let outcome = sink.write_all(&self.block).and_then(|()| sink.finish());
-        outcome.map_err(|error| self.failure(error))
+        let sync = || {
+            self.draft
+                .as_ref()
+                .map_or(Ok(()), |draft| sync(&draft.file))
+        };
+        outcome
+            .and_then(|()| sync())
+            .map_err(|error| self.failure(error))
     }
 
     /// Puts the file in its place.
@@ -163,6 +173,21 @@ pub(crate) fn file_path(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
 }
 
+fn is_archive(path: &Path) -> bool {
+    let inner = Compression::of_path(path).map(|_| path.with_extension(""));
+    let extension = inner.as_deref().unwrap_or(path).extension();
+    let is = |kind: &&str| extension.is_some_and(|found| found.eq_ignore_ascii_case(kind));
+    ["zip", "tar", "tgz"].iter().any(is)
+}
+
+/// Waits until a file is on the disk, where its file system can say so.
+fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| match error.kind() {
+        io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
+        _ => Err(error),
+    })
+}
+
 /// The file that `path` leads to, or `None` for a device, a pipe or an open descriptor.
 fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
     match path.metadata() {
@@ -198,11 +223,12 @@ impl Draft {
                 Err(error) => return Err(error),
             }
         };
-        let draft = Self { path, target };
+        let draft = Self { path, target, file };
         if let Ok(earlier) = draft.target.metadata() {
             // Some file systems have no permissions to set.
-            let _ = file.set_permissions(earlier.permissions());
+            let _ = draft.file.set_permissions(earlier.permissions());
         }
+        let file = draft.file.try_clone()?;
         Ok((draft, file))
     }
 }

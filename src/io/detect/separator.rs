@@ -1,59 +1,180 @@
 //! What separates a file's fields.
 
+use super::first_row::{column, has_known_names};
+use super::look::overlap;
+use super::verdict::{Candidate, Verdict};
 use crate::io::format::Format;
 use crate::io::formats::csv::SEPARATORS;
+use crate::io::options::ReadOptions;
 use crate::io::rows::lines::fields::lines;
 use crate::io::rows::lines::sample::{Sample, SampleRow};
-use crate::io::rows::number::{numeric, real};
+use crate::io::rows::number::numeric;
+
+const MARKS: [char; 3] = [',', ';', '|'];
 
 /// The separator of a file's fields, or `None` for the blanks of an edge list.
 ///
 /// `named` is the format that the file's name suggests.
-pub(crate) fn separator(head: &[u8], named: Option<Format>) -> Option<u8> {
-    // Excel's way to say so.
-    if let Some((_, [b's', b'e', b'p', b'=', byte])) = lines(head).next() {
-        return Some(*byte).filter(u8::is_ascii_punctuation);
+pub(super) fn separator(
+    head: &[u8],
+    named: Option<Format>,
+    options: &ReadOptions,
+) -> Verdict<Option<u8>> {
+    match (options.separator(), options.format, lines(head).next()) {
+        (Some(given), ..) => Verdict::Sure(Some(given)),
+        (_, Some(Format::EdgeList), _) => Verdict::Sure(None),
+        (_, Some(Format::Tsv), _) => Verdict::Sure(Some(b'\t')),
+        // Excel's way to say so.
+        (.., Some((_, &[b's', b'e', b'p', b'=', byte]))) if byte.is_ascii_punctuation() => {
+            Verdict::Sure(Some(byte))
+        }
+        (_, Some(Format::Csv), _) => {
+            Verdict::Sure(Some(best_mark(head).0.separator.unwrap_or(b',')))
+        }
+        _ => mark_or_blanks(head, named, options),
     }
-    let share = |sample: &Sample<'_>, fits: &dyn Fn(&SampleRow) -> bool| {
-        let fitting = sample
-            .rows
-            .iter()
-            .filter(|row| row.cells.len() > 1 && fits(row));
-        fitting.count() as f64 / sample.rows.len().max(1) as f64
-    };
-    let samples = SEPARATORS.map(|byte| (byte, Sample::new(head, Some(byte))));
-    let scored = samples
+}
+
+/// The share of the rows that have several cells, and that fit.
+fn share(sample: &Sample<'_>, fits: impl Fn(&SampleRow) -> bool) -> f64 {
+    let fitting = sample
+        .rows
         .iter()
+        .filter(|row| row.cells.len() > 1 && fits(row));
+    fitting.count() as f64 / sample.rows.len().max(1) as f64
+}
+
+/// The rows as split by the mark that splits most of them, and their share. A comma if none splits any.
+fn best_mark(head: &[u8]) -> (Sample<'_>, f64) {
+    let present = SEPARATORS
+        .into_iter()
         .rev()
-        .map(|(byte, sample)| (share(sample, &|_| true), *byte, sample));
-    let (score, best, sample) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let is_clean = |cell: &String| !cell.contains([',', ';', '|']);
+        .filter(|mark| memchr::memchr(*mark, head).is_some());
+    let samples = present.map(|mark| Sample::new(head, Some(mark)));
+    let scored = samples
+        .map(|sample| (share(&sample, |_| true), sample))
+        .filter(|(score, _)| *score > 0.0);
+    let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
+    best.map_or_else(
+        || (Sample::new(head, Some(b',')), 0.0),
+        |(score, sample)| (sample, score),
+    )
+}
+
+fn mark_or_blanks(
+    head: &[u8],
+    named: Option<Format>,
+    options: &ReadOptions,
+) -> Verdict<Option<u8>> {
+    let ((marked, score), blanks) = (best_mark(head), Sample::new(head, None));
+    let is_table = matches!(named, Some(Format::Csv | Format::Tsv));
+    if score == 0.0 {
+        let usual = if named == Some(Format::Tsv) {
+            b'\t'
+        } else {
+            b','
+        };
+        return Verdict::Sure((is_table && marked.rows.is_empty()).then_some(usual));
+    }
+    let has_marks = |row: &SampleRow| row.cells[..2].iter().any(|cell| cell.contains(MARKS));
+    let clean_score = share(&blanks, |row| !has_marks(row));
     // Names such as `0,1` are told from fields by a weight that stands apart.
     let is_apart = |row: &SampleRow| {
-        let is_whole =
-            |cell: &String| !cell.starts_with([',', ';', '|']) && !cell.ends_with([',', ';', '|']);
-        row.cells.len() == 3
-            && row.cells.iter().all(is_whole)
-            && real(row.cell(2).as_bytes()).is_some()
+        !has_marks(row) || named == Some(Format::EdgeList) && row.cells.len() == 3 && is_edge(row)
     };
-    let is_list = |row: &SampleRow| {
-        row.cells[..2].iter().all(is_clean) || named == Some(Format::EdgeList) && is_apart(row)
-    };
-    let blank_score = share(&Sample::new(head, None), &is_list);
-    // Tabs are mere blanks, unless they set apart fields that hold blanks or nothing.
-    let needs_tabs = |row: &SampleRow| {
+    if marked.separator == Some(b'\t') {
+        // Tabs are mere blanks, unless they set apart fields that hold blanks or nothing.
         let has_words = |cell: &String| {
             let is_number = |word: &str| word.is_empty() || numeric(word).is_some();
             cell.contains(' ') && !cell.contains(['#', '%', '{']) && !cell.split(' ').all(is_number)
         };
-        row.cells.iter().any(has_words) || row.cell(0).is_empty() && numeric(row.cell(1)).is_none()
+        let needs_tabs = |row: &SampleRow| {
+            row.cells.iter().any(has_words)
+                || row.cell(0).is_empty() && numeric(row.cell(1)).is_none()
+        };
+        let is_tsv = is_table && 2.0 * score >= clean_score
+            || score > share(&blanks, is_apart)
+            || score > 0.5 && share(&marked, needs_tabs) > 0.0;
+        return Verdict::Sure(is_tsv.then_some(b'\t'));
+    }
+    if share(&blanks, is_edge) < 1.0 || has_known_names(&marked.rows[0], options) {
+        let is_marked = if is_table {
+            2.0 * score >= clean_score
+        } else {
+            score > share(&blanks, is_apart)
+        };
+        return Verdict::Sure(marked.separator.filter(|_| is_marked));
+    }
+    weigh(&marked, score, &blanks, named)
+}
+
+/// Whether a row that was split at blanks is two names, and perhaps a weight or attributes.
+fn is_edge(row: &SampleRow) -> bool {
+    let is_whole = |cell: &String| !cell.starts_with(MARKS) && !cell.ends_with(MARKS);
+    let has_weight = numeric(row.cell(2)).is_some() || row.cell(2).starts_with('{');
+    row.cells.iter().all(is_whole) && (row.cells.len() == 2 || row.cells.len() == 3 && has_weight)
+}
+
+/// Chooses between two readings of a file whose every row is an edge if it is split at blanks.
+fn weigh(
+    marked: &Sample<'_>,
+    score: f64,
+    blanks: &Sample<'_>,
+    named: Option<Format>,
+) -> Verdict<Option<u8>> {
+    let mark = char::from(marked.separator.unwrap_or(b','));
+    let as_marks = format!("‹delimiter '{mark}'›");
+    let by_blanks = Verdict::Likely(
+        None,
+        format!("the rows are split at blanks; {as_marks} splits them at `{mark}`"),
+    );
+    let by_marks = Verdict::Likely(
+        marked.separator,
+        format!("the rows are split at `{mark}`; ‹format edges› splits them at blanks"),
+    );
+    let is_table = matches!(named, Some(Format::Csv | Format::Tsv));
+    let has_weights = share(blanks, |row| row.cells.len() == 3) == 1.0;
+    let has_clean_ends = share(blanks, |row| {
+        !row.cells[..2].iter().any(|cell| cell.contains(mark))
+    }) == 1.0;
+    // Between the ends of a row stands a blank, and within a name a blank stands between letters.
+    let is_phrase = |row: &SampleRow| {
+        row.cell(0).ends_with(char::is_alphabetic) && row.cell(1).starts_with(char::is_alphabetic)
     };
-    match named {
-        Some(Format::Tsv) if samples[0].1.rows.is_empty() => Some(b'\t'),
-        Some(Format::Csv) if sample.rows.is_empty() => Some(b','),
-        _ if score == 0.0 => None,
-        Some(Format::Csv | Format::Tsv) if 2.0 * score >= blank_score => Some(best),
-        _ if best == b'\t' && score > 0.5 && share(sample, &needs_tabs) > 0.0 => Some(best),
-        _ => (score > blank_score).then_some(best),
+    let [as_marked, as_blanks] =
+        [marked, blanks].map(|sample| overlap(&column(&sample.rows, 0), &column(&sample.rows, 1)));
+    if score < 1.0 && !is_table
+        || has_weights
+            && (named == Some(Format::EdgeList)
+                || has_clean_ends && blanks.rows[0].cell(2).starts_with('{'))
+    {
+        Verdict::Sure(None)
+    } else if score < 1.0
+        || as_blanks > as_marked && (!is_table || has_weights)
+        || has_clean_ends && !is_table
+    {
+        by_blanks
+    } else if is_table || as_marked > as_blanks {
+        Verdict::Sure(marked.separator)
+    } else if share(blanks, is_phrase) == 1.0 && mark != '|' {
+        by_marks
+    } else {
+        let candidate = |settings: String, sample: &Sample<'_>| {
+            let edges = sample.rows.iter().map(|row| {
+                (
+                    [row.cell(0), row.cell(1)],
+                    Some(row.cell(2)).filter(|cell| !cell.is_empty()),
+                )
+            });
+            Candidate::of_edges(settings, edges)
+        };
+        let candidates = vec![
+            candidate("‹format edges›".to_owned(), blanks),
+            candidate(as_marks, marked),
+        ];
+        Verdict::Unsure(
+            format!("it is unclear whether blanks or `{mark}` separate the fields"),
+            candidates,
+        )
     }
 }

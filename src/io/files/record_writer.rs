@@ -1,22 +1,23 @@
 //! Writing rows that come from no file.
 
-use super::output_file::Writer;
+use super::output_file::{Target, Writer};
 use crate::error::Result;
 use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::decode;
 use crate::io::bytes::output::file_path;
 use crate::io::format::Format;
-use crate::io::options::WriteOptions;
+use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::rows::columns::Columns;
 use crate::io::rows::gathered::Vertices;
 use crate::io::rows::record::Record;
 use crate::io::rows::table::Table;
 
 /// Writes rows that come from no file. If any has a weight, those without get the weight 1.
+/// Returns what the user should know of the file.
 pub(crate) fn write_records<'a>(
     options: &WriteOptions,
     records: impl Iterator<Item = Record<'a>>,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let records: Vec<Record<'a>> = records.collect();
     let mut writer = options.record_writer(records.iter().any(|record| record.weight.is_some()))?;
     for record in records {
@@ -38,9 +39,16 @@ impl WriteOptions {
         let path = file_path(self.path.as_deref());
         let format = (self.format.or(path.and_then(Format::of_path))).unwrap_or(Format::EdgeList);
         let columns = Columns::plain(has_weights, false);
+        let reader = ReadOptions::default();
+        let target = Target {
+            path,
+            rows: 0,
+            reader: Some(&reader),
+            limit: reader.size_limit,
+        };
         Ok(RecordWriter {
             writer: Writer::converting(
-                path,
+                target,
                 format,
                 &columns,
                 Vertices::default(),
@@ -65,8 +73,9 @@ impl RecordWriter {
         Ok(())
     }
 
-    pub fn commit(mut self) -> Result<()> {
+    pub fn commit(mut self) -> Result<Vec<String>> {
         self.writer.put_table(&self.block)?;
-        self.writer.finish()?.commit()
+        let (output, changes) = self.writer.finish()?;
+        output.commit().map(|()| changes.notices())
     }
 }

@@ -8,7 +8,7 @@ use crate::io::bytes::encoding::{quote, tidy};
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Columns, Look};
+use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::{Gathered, Numbered};
 use crate::io::rows::lines::fields::{line_end, lines, words};
@@ -42,14 +42,14 @@ pub(crate) fn open(
         _ => b"ea",
     };
     let width = words(first).count() - tags.len().min(1);
-    let looks = vec![Look::Numbers; width.max(if kind == "sp" { 3 } else { 2 })];
-    let columns = Columns::by_position(&looks, options).map_err(|cause| content.error(cause))?;
+    let width = width.max(if kind == "sp" { 3 } else { 2 });
+    let columns = Columns::by_position(width, options).map_err(|cause| content.error(cause))?;
 
     let mut syntax = Syntax::new(columns.clone(), options);
     (syntax.tags, syntax.other_tags) = (tags, NOT_EDGES);
     let mut shape = Shape::new(Format::Dimacs, columns);
     syntax.number_vertices(&mut shape, vertices, head::shift(&head[..at]));
-    shape.declared_rows = Some(edges);
+    (shape.declared_rows, shape.may_count_twice) = (Some(edges), tags.starts_with(b"e"));
     shape.frame.header = tidy(head[..at].to_vec());
     (shape.frame).push_counted(&format!("p {kind} {vertices} "), "\n");
     shape.is_directed = tags.starts_with(b"a");

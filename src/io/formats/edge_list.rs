@@ -1,19 +1,20 @@
 //! Edge lists: rows `u v [weight]` with blanks between, as SNAP and NetworkX write them.
 
-use crate::error::{Error, Result};
-use crate::io::bytes::encoding::quote;
+use crate::error::Result;
 use crate::io::rows::columns::Columns;
+use crate::io::rows::gathered::cannot_hold;
 use crate::io::rows::number::real;
 use crate::io::rows::table::Row;
 
-/// Appends a name, unless it would not read back as it is.
+/// Whether a name would read back as it is. NetworkX takes a `#` anywhere for the start of a comment.
+pub(crate) fn can_hold(name: &str) -> bool {
+    let is_special = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '#';
+    !name.is_empty() && !name.starts_with(['%', '"', '\u{feff}']) && !name.contains(is_special)
+}
+
 pub(crate) fn write_name(name: &str, text: &mut Vec<u8>) -> Result<()> {
-    let is_blank = |letter: char| letter.is_whitespace() || letter.is_control();
-    if name.is_empty() || name.starts_with(['#', '%', '"']) || name.contains(is_blank) {
-        return Err(Error::input(format!(
-            "an edge list cannot hold the name {}; write CSV, Parquet or GraphML instead",
-            quote(name.as_bytes())
-        )));
+    if !can_hold(name) {
+        return Err(cannot_hold("an edge list", name, "CSV, Parquet or GraphML"));
     }
     text.extend_from_slice(name.as_bytes());
     Ok(())

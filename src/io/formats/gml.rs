@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use foldhash::HashSet;
+use html_escape::NAMED_ENTITIES;
 
 use crate::error::Result;
 use crate::io::bytes::content::Content;
@@ -12,8 +12,7 @@ use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
-use crate::io::rows::document::{DEEPEST, Document, Draft};
-use crate::io::rows::file_shape::Shape;
+use crate::io::rows::document::draft::{Copying, DEEPEST, Draft};
 use crate::io::rows::gathered::{Attribute, Gathered, Roster};
 use crate::io::rows::lines::fields::line_end;
 use crate::io::rows::number::real;
@@ -91,10 +90,13 @@ struct Reader<'a, 'b> {
     graphs: usize,
 }
 
-pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
-    let text = content.text()?;
-    let mut draft = Draft::new(content, &text);
-    (draft.is_separable, draft.has_attributes) = (true, true);
+pub(crate) fn read<'a>(
+    content: &'a Content,
+    text: &'a str,
+    options: &ReadOptions,
+) -> Result<Draft<'a>> {
+    let mut draft = Draft::new(content, text, options);
+    (draft.copying, draft.has_attributes) = (Copying::Without(0..0), true);
     let tokens = Tokens::new(text.as_bytes());
     let mut reader = Reader {
         tokens,
@@ -105,23 +107,9 @@ pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, D
     };
     (reader.read()).map_err(|cause| reader.draft.error(reader.tokens.start, cause))?;
 
-    let mut ids = HashSet::default();
-    for id in (0..draft.vertices.len()).map(|vertex| draft.vertices.get(vertex, 0)) {
-        if !ids.insert(id) {
-            return Err(content.error(format!("two nodes have the id {}", quote(id.as_bytes()))));
-        }
-    }
-    for (edge, span) in draft.spans.iter().enumerate() {
-        let mut ends = (0..2).map(|end| draft.edges.get(edge, end));
-        if let Some(id) = ends.find(|id| !id.is_empty() && !ids.contains(id)) {
-            return Err(draft.error(
-                span.end,
-                format!("no node has the id {}", quote(id.as_bytes())),
-            ));
-        }
-    }
+    draft.check_ends(&draft.distinct_ids()?)?;
     draft.name_by_labels(options);
-    draft.finish(Format::Gml, options)
+    Ok(draft)
 }
 
 impl Reader<'_, '_> {
@@ -149,9 +137,11 @@ impl Reader<'_, '_> {
             };
             let start = self.tokens.start;
             match self.tokens.next()? {
-                Token::Word(value) => self.set(&key, &String::from_utf8_lossy(value), false)?,
+                Token::Word(value) => {
+                    self.set(&key, &String::from_utf8_lossy(value), Kind::Real)?
+                }
                 Token::Quoted(value) => {
-                    self.set(&key, &unescape(&String::from_utf8_lossy(value)), true)?
+                    self.set(&key, &unescape(&String::from_utf8_lossy(value)), Kind::Text)?
                 }
                 Token::Open if self.path.len() == DEEPEST => {
                     return Err(format!(
@@ -177,7 +167,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn set(&mut self, key: &str, value: &str, is_text: bool) -> Parsed<()> {
+    fn set(&mut self, key: &str, value: &str, kind: Kind) -> Parsed<()> {
         let (records, fixed, nested): (_, &[&str], _) = match &self.path[..] {
             [graph] if graph == "graph" && key == "directed" => {
                 self.draft.is_directed = value == "1";
@@ -192,10 +182,10 @@ impl Reader<'_, '_> {
         };
         match fixed.iter().position(|name| *name == key) {
             _ if !nested.is_empty() => {
-                records.set_attribute(&format!("{}.{key}", nested.join(".")), value, is_text)?
+                records.set_attribute(&format!("{}.{key}", nested.join(".")), value, Some(kind))?
             }
             Some(column) => records.set(column, value),
-            None => records.set_attribute(key, value, is_text)?,
+            None => records.set_attribute(key, value, Some(kind))?,
         }
         Ok(())
     }
@@ -218,30 +208,30 @@ impl Reader<'_, '_> {
     }
 }
 
-/// Replaces character references, and the entities that stand for markup.
+/// Replaces character references, and HTML's entities.
 fn unescape(text: &str) -> String {
     let mut pieces = text.split('&');
     let mut plain = pieces.next().unwrap_or("").to_owned();
     for piece in pieces {
-        let replaced = piece.split_once(';').and_then(|(name, rest)| {
-            let character = match name {
-                "amp" => '&',
-                "quot" => '"',
-                "apos" => '\'',
-                "lt" => '<',
-                "gt" => '>',
-                _ => char::from_u32(match name.strip_prefix("#x") {
-                    Some(digits) => u32::from_str_radix(digits, 16).ok()?,
-                    None => name.strip_prefix('#')?.parse().ok()?,
-                })?,
-            };
-            Some((character, rest))
-        });
-        let (character, rest) = replaced.unwrap_or(('&', piece));
-        plain.push(character);
-        plain.push_str(rest);
+        let replaced = piece
+            .split_once(';')
+            .and_then(|(name, rest)| Some((entity(name)?, rest)));
+        let (characters, rest) = replaced.unwrap_or(("&".to_owned(), piece));
+        plain.extend([&*characters, rest]);
     }
     plain
+}
+
+fn entity(name: &str) -> Option<String> {
+    let Some(number) = name.strip_prefix('#') else {
+        let found = NAMED_ENTITIES.binary_search_by_key(&name.as_bytes(), |&(name, _)| name);
+        return Some(NAMED_ENTITIES[found.ok()?].1.to_owned());
+    };
+    let code = match number.strip_prefix(['x', 'X']) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok()?,
+        None => number.parse().ok()?,
+    };
+    char::from_u32(code).map(String::from)
 }
 
 /// A key has letters, digits and underscores, and starts with a letter.
@@ -254,7 +244,9 @@ fn write_text(out: &mut Output, key: &str, text: &str) -> io::Result<()> {
     write!(out, "    {key} \"")?;
     for letter in text.chars() {
         match letter {
-            ' '..='~' if !matches!(letter, '"' | '&') => out.write_all(&[letter as u8])?,
+            '"' => out.write_all(b"&quot;")?,
+            '&' => out.write_all(b"&amp;")?,
+            ' '..='~' => out.write_all(&[letter as u8])?,
             _ => write!(out, "&#{};", u32::from(letter))?,
         }
     }
@@ -271,6 +263,7 @@ fn write_attributes(out: &mut Output, attributes: &[Attribute], row: Row<'_>) ->
             _ if cell.is_empty() => {}
             (Kind::Integer, _) => writeln!(out, "    {name} {cell}")?,
             (Kind::Real, Some(f64::INFINITY)) => writeln!(out, "    {name} +INF")?,
+            (Kind::Real, Some(_)) if cell.contains('.') => writeln!(out, "    {name} {cell}")?,
             (Kind::Real, Some(value)) => {
                 // A real needs its point, even before an exponent.
                 let text = format!("{value:?}");
@@ -288,14 +281,10 @@ fn write_attributes(out: &mut Output, attributes: &[Attribute], row: Row<'_>) ->
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let roster = Roster::new(graph);
+    let roster = Roster::new(graph, Format::Gml)?;
     let of_vertices = graph.vertex_attributes(&["id", "label"], spell);
     let of_edges = graph.edge_attributes(&["source", "target"], spell);
-    let mut pairs = HashSet::default();
-    let mut ends = graph.edges.rows().map(|edge| roster.ends(edge));
-    let is_directed = graph.direction.is_directed();
-    let is_simple =
-        ends.all(|[u, v]| pairs.insert(if is_directed || u < v { [u, v] } else { [v, u] }));
+    let (is_directed, is_simple) = (graph.direction.is_directed(), graph.is_simple(&roster));
     output.emit(|out| {
         writeln!(out, "graph [\n  directed {}", u8::from(is_directed))?;
         if !is_simple {

@@ -2,10 +2,11 @@
 
 use super::edge_list::write_name;
 use crate::error::Result;
-use crate::io::bytes::content::{Content, too_long};
+use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::decode;
+use crate::io::bytes::limit::SizeLimit;
 use crate::io::bytes::output::Output;
-use crate::io::rows::gathered::Vertices;
+use crate::io::rows::gathered::{Vertices, check_padding};
 use crate::io::rows::lines::fields::{lines, words};
 
 const BLOCK: u64 = 1 << 19;
@@ -18,7 +19,7 @@ pub(crate) fn read_block(
 ) -> Result<u64> {
     let mut block = content.read(offset..offset + BLOCK)?;
     if offset + BLOCK < content.len() {
-        let end = memchr::memrchr(b'\n', &block).ok_or_else(|| too_long(content, offset))?;
+        let end = memchr::memrchr(b'\n', &block).ok_or_else(|| content.too_long(offset))?;
         block.truncate(end + 1);
     }
     let names = lines(&block).filter_map(|(_, line)| words(line).next());
@@ -28,7 +29,12 @@ pub(crate) fn read_block(
     Ok(offset + block.len() as u64)
 }
 
-pub(crate) fn write(vertices: &Vertices, output: &mut Output) -> Result<()> {
+pub(crate) fn write(
+    vertices: &Vertices,
+    (limit, rows): (SizeLimit, u64),
+    output: &mut Output,
+) -> Result<()> {
+    check_padding(limit, vertices.numbered, 8, rows as usize)?;
     let mut line = Vec::new();
     let numbers = (1..=vertices.numbered).map(|number| number.to_string());
     let names = vertices.table.rows().map(|row| row.cell(0).to_owned());

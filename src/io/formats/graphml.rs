@@ -3,20 +3,20 @@
 use std::io::Write;
 
 use foldhash::HashMap;
-use quick_xml::XmlVersion;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 
-use crate::error::{Error, Result};
+use super::xml::{self, Visitor, attribute, other_attributes, required};
+use crate::error::Result;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
-use crate::io::rows::document::{DEEPEST, Document, Draft, MOST_ATTRIBUTES};
-use crate::io::rows::file_shape::Shape;
+use crate::io::rows::document::draft::{Copying, Draft};
+use crate::io::rows::document::records::MOST_ATTRIBUTES;
 use crate::io::rows::gathered::{Attribute, Gathered, Roster};
-use crate::io::rows::number::whole;
+use crate::io::rows::number::{numeric, whole};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::table::Row;
 
@@ -25,10 +25,19 @@ struct Key {
     name: String,
     /// `node`, `edge`, `all` or something that is of no concern.
     domain: String,
-    is_text: bool,
+    kind: Option<Kind>,
     /// It holds an editor's drawing, which is kept only in a GraphML copy.
     is_drawing: bool,
     default: Option<String>,
+}
+
+impl Key {
+    /// The name, the value and the type that a key and its text give an item.
+    fn attribute<'a>(
+        (key, text): (&'a Self, &'a String),
+    ) -> Option<(&'a str, &'a str, Option<Kind>)> {
+        (!key.is_drawing).then_some((&key.name, text, key.kind))
+    }
 }
 
 /// An open element.
@@ -42,9 +51,13 @@ enum Element {
         names: Vec<String>,
         start: usize,
         data: Vec<(usize, String)>,
+        /// Numbers that an edge has in its tag, or as the label of its drawing.
+        numbers: Vec<(String, String)>,
     },
     /// `data` or `default`, with its key and its text so far.
     Value(usize, String),
+    /// The text on an edge that yEd has drawn.
+    Label(String),
     Other,
 }
 
@@ -54,35 +67,32 @@ struct Reader<'a> {
     key_ids: HashMap<String, usize>,
     open: Vec<Element>,
     graphs: usize,
+    /// Some id has blanks around it, which are dropped.
+    has_padding: bool,
     /// The counts that the graph's optional `parse.nodes` and `parse.edges` declare.
     declared: [Option<u64>; 2],
 }
 
-pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
-    let text = in_utf8(content)?;
+pub(crate) fn read<'a>(
+    content: &'a Content,
+    text: &'a str,
+    options: &ReadOptions,
+) -> Result<Draft<'a>> {
     let mut reader = Reader {
-        draft: Draft::new(content, &text),
+        draft: Draft::new(content, text, options),
+        has_padding: false,
         keys: Vec::new(),
         key_ids: HashMap::default(),
         open: Vec::new(),
         graphs: 0,
         declared: [None; 2],
     };
-    let mut xml = quick_xml::Reader::from_str(&text);
-    xml.config_mut().expand_empty_elements = true;
-    loop {
-        let start = xml.buffer_position() as usize;
-        let outcome = match xml.read_event() {
-            Ok(Event::Eof) => break,
-            Ok(event) => reader.take(event, start, xml.buffer_position() as usize),
-            Err(error) => Err(format!("the XML is malformed or truncated ({error})")),
-        };
-        outcome.map_err(|cause| reader.draft.error(start, cause))?;
-    }
+    xml::walk(text, &mut reader)?;
     let mut draft = reader.draft;
-    if !reader.open.is_empty() {
-        return Err(content.error("an element is never closed; the file may be truncated"));
-    } else if reader.graphs == 0 {
+    if reader.has_padding {
+        draft.distinct_ids()?;
+    }
+    if reader.graphs == 0 {
         return Err(content.error("there is no GraphML `<graph>`"));
     }
     let found = [
@@ -97,45 +107,9 @@ pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, D
         }
     }
     // A copy would carry a count of edges that no longer holds.
-    (draft.is_separable, draft.has_attributes) = (reader.declared[1].is_none(), true);
-    draft.finish(Format::GraphMl, options)
-}
-
-/// The text, decoded as its declaration says, and with a declaration that says UTF-8.
-fn in_utf8(content: &Content) -> Result<String> {
-    let head = content.read(0..256)?;
-    let label = match quick_xml::Reader::from_reader(head.trim_ascii_start()).read_event() {
-        Ok(Event::Decl(declaration)) => declaration
-            .encoding()
-            .and_then(|label| Some(label.ok()?.into_owned())),
-        _ => None,
-    };
-    let Some(label) = label.filter(|label| !label.eq_ignore_ascii_case("utf-8")) else {
-        return content.text();
-    };
-    let declared = encoding_rs::Encoding::for_label(label.as_bytes());
-    let text = match declared
-        .filter(|found| found.is_ascii_compatible() && !content.wrappers.contains(&"UTF-16"))
-    {
-        Some(encoding) => encoding
-            .decode(&content.read(0..content.len())?)
-            .0
-            .into_owned(),
-        None => content.text()?,
-    };
-    Ok(text.replacen(&label, "UTF-8", usize::from(!label.is_empty())))
-}
-
-fn attribute(tag: &BytesStart<'_>, name: &str) -> Parsed<Option<String>> {
-    let malformed = |error: &dyn std::fmt::Display| format!("the XML is malformed ({error})");
-    let Some(found) = tag
-        .try_get_attribute(name)
-        .map_err(|error| malformed(&error))?
-    else {
-        return Ok(None);
-    };
-    let value = found.normalized_value(XmlVersion::Implicit1_0);
-    Ok(Some(value.map_err(|error| malformed(&error))?.into_owned()))
+    draft.copying = reader.declared[1].map_or(Copying::Without(0..0), |_| Copying::No);
+    draft.has_attributes = true;
+    Ok(draft)
 }
 
 /// Whether a `<graph>` has directed edges by default, if it says.
@@ -143,47 +117,41 @@ fn has_arcs(tag: &BytesStart<'_>) -> Parsed<Option<bool>> {
     Ok(attribute(tag, "edgedefault")?.map(|default| default == "directed"))
 }
 
-impl Reader<'_> {
-    fn take(&mut self, event: Event<'_>, start: usize, end: usize) -> Parsed<()> {
-        match (event, self.open.last_mut()) {
-            (Event::Start(tag), _) => {
-                let element = self.begin(&tag, start)?;
-                self.open.push(element);
-            }
-            (Event::End(_), _) => self.end(end)?,
-            (Event::Text(text), Some(Element::Value(_, value))) => {
-                value.push_str(&text.xml10_content())
-            }
-            (Event::CData(text), Some(Element::Value(_, value))) => {
-                value.push_str(&text.xml10_content())
-            }
-            (Event::GeneralRef(name), Some(Element::Value(_, value))) => {
-                let reference = format!("&{};", name.xml10_content());
-                let unknown = |_| format!("the entity {} is unknown", quote(reference.as_bytes()));
-                value.push_str(&quick_xml::escape::unescape(&reference).map_err(unknown)?);
-            }
-            _ => {}
-        }
+impl Visitor for Reader<'_> {
+    fn begin(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<()> {
+        let element = self.element(tag, start)?;
+        self.open.push(element);
         Ok(())
     }
 
-    fn begin(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<Element> {
+    fn end(&mut self, end: usize) -> Parsed<()> {
+        self.close(end)?;
+        self.draft.check_size()
+    }
+
+    fn text(&mut self) -> Option<&mut String> {
+        match self.open.last_mut()? {
+            Element::Value(_, text) | Element::Label(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    fn draft(&self) -> &Draft<'_> {
+        &self.draft
+    }
+}
+
+impl Reader<'_> {
+    fn element(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<Element> {
         let name = tag.local_name().into_inner();
-        let required = |key: &str| {
-            let value = attribute(tag, key)?.filter(|value| !value.trim().is_empty());
-            value.ok_or_else(|| format!("the <{name}> has no `{key}`"))
-        };
-        let item = |names| Element::Item {
+        let required = |key: &str| required(tag, key);
+        let item = |names, numbers| Element::Item {
             names,
             start,
             data: Vec::new(),
+            numbers,
         };
         Ok(match (self.open.last(), name) {
-            _ if self.open.len() == DEEPEST => {
-                return Err(format!(
-                    "elements are nested deeper than the limit of {DEEPEST}"
-                ));
-            }
             (None, "graphml") => Element::Root,
             (None, _) => {
                 return Err(format!(
@@ -215,13 +183,29 @@ impl Reader<'_> {
                     "hyperedges, and graphs within edges, cannot be read as edges".to_owned(),
                 );
             }
-            (Some(Element::Graph(_)), "node") => item(vec![required("id")?]),
+            (Some(Element::Graph(_)), "node") => {
+                let id = required("id")?;
+                self.has_padding |= id.trim() != id;
+                item(vec![id], Vec::new())
+            }
             (Some(&Element::Graph(by_default)), "edge") => {
                 let is_arc = attribute(tag, "directed")?
                     .map_or(by_default, |said| matches!(&*said, "true" | "1"));
                 self.draft.is_directed |= is_arc;
                 self.draft.arcs.push(is_arc);
-                item(vec![required("source")?, required("target")?])
+                let known = [
+                    "id",
+                    "source",
+                    "target",
+                    "directed",
+                    "sourceport",
+                    "targetport",
+                ];
+                let mut numbers = other_attributes(tag, &known)?;
+                numbers.retain(|(name, value)| {
+                    numeric(value).is_some() && !name.starts_with("parse.")
+                });
+                item(vec![required("source")?, required("target")?], numbers)
             }
             (Some(&Element::Key(key)), "default") => Element::Value(key, String::new()),
             (Some(Element::Item { .. }), "data") => {
@@ -232,6 +216,7 @@ impl Reader<'_> {
                 }
                 Element::Value(self.key_ids[&id], String::new())
             }
+            (_, "EdgeLabel") => Element::Label(String::new()),
             _ => Element::Other,
         })
     }
@@ -245,7 +230,7 @@ impl Reader<'_> {
         self.keys.push(Key {
             name: attribute(tag, "attr.name")?.unwrap_or(id.clone()),
             domain: attribute(tag, "for")?.unwrap_or("all".to_owned()),
-            is_text: attribute(tag, "attr.type")?.as_deref() == Some("string"),
+            kind: xml::declared_kind(attribute(tag, "attr.type")?),
             is_drawing: attribute(tag, "yfiles.type")?.is_some(),
             default: None,
         });
@@ -253,13 +238,30 @@ impl Reader<'_> {
         Ok(Element::Key(self.keys.len() - 1))
     }
 
-    fn end(&mut self, end: usize) -> Parsed<()> {
+    fn close(&mut self, end: usize) -> Parsed<()> {
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Element::Value(key, text)), Some(Element::Item { data, .. })) => {
                 data.push((key, text))
             }
             (Some(Element::Value(key, text)), _) => self.keys[key].default = Some(text),
-            (Some(Element::Item { names, start, data }), _) => {
+            (Some(Element::Label(text)), _) if numeric(text.trim()).is_some() => {
+                if let Some(Element::Item { numbers, .. }) = self
+                    .open
+                    .iter_mut()
+                    .rfind(|open| matches!(open, Element::Item { .. }))
+                {
+                    numbers.push(("label".to_owned(), text));
+                }
+            }
+            (
+                Some(Element::Item {
+                    names,
+                    start,
+                    data,
+                    numbers,
+                }),
+                _,
+            ) => {
                 let draft = &mut self.draft;
                 let (domain, records) = match names.len() {
                     1 => ("node", &mut draft.vertices),
@@ -274,8 +276,15 @@ impl Reader<'_> {
                 let defaults = (self.keys.iter().filter(applies))
                     .filter_map(|key| Some((key, key.default.as_ref()?)));
                 let given = data.iter().map(|(key, text)| (&self.keys[*key], text));
-                for (key, text) in given.chain(defaults).filter(|(key, _)| !key.is_drawing) {
-                    records.set_attribute(&key.name, text, key.is_text)?;
+                let numbers = numbers
+                    .iter()
+                    .map(|(name, text)| (&**name, &**text, Some(Kind::Real)));
+                for (name, text, kind) in given
+                    .filter_map(Key::attribute)
+                    .chain(numbers)
+                    .chain(defaults.filter_map(Key::attribute))
+                {
+                    records.set_attribute(name, text, kind)?;
                 }
                 records.end_record();
                 if domain == "edge" {
@@ -288,26 +297,8 @@ impl Reader<'_> {
     }
 }
 
-/// Text fit for an attribute's value or an element's content.
 fn escape(text: &str) -> Result<String> {
-    let mut escaped = String::with_capacity(text.len());
-    for letter in text.chars() {
-        match letter {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\t' | '\n' | '\r' => escaped.push_str(&format!("&#{};", u32::from(letter))),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => {
-                let text = quote(text.as_bytes());
-                return Err(Error::input(format!(
-                    "GraphML cannot hold the control character in {text}"
-                )));
-            }
-            _ => escaped.push(letter),
-        }
-    }
-    Ok(escaped)
+    xml::escape(text, Format::GraphMl)
 }
 
 /// Writes a node or an edge. `tag` is its element's name and attributes.
@@ -320,15 +311,9 @@ fn write_item(
 ) -> Result<()> {
     let mut data = String::new();
     for (index, attribute) in attributes.iter().enumerate() {
-        let value = match (
-            attribute.kind,
-            row.map_or("", |row| row.cell(attribute.column)),
-        ) {
-            (_, "") => continue,
-            (Kind::Boolean, cell) => cell.to_lowercase(),
-            // Of its spellings, this one is read by Java too.
-            (Kind::Real, "inf") => "Infinity".to_owned(),
-            (_, cell) => escape(cell)?,
+        let value = match row.map_or("", |row| row.cell(attribute.column)) {
+            "" => continue,
+            cell => xml::value(cell, attribute.kind, Format::GraphMl)?,
         };
         data += &format!("<data key=\"{}{index}\">{value}</data>", &domain[..1]);
     }
@@ -339,19 +324,14 @@ fn write_item(
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let roster = Roster::new(graph);
+    let roster = Roster::new(graph, Format::GraphMl)?;
     let of_vertices = graph.vertex_attributes(&[], str::to_owned);
     let of_edges = graph.edge_attributes(&["source", "target"], str::to_owned);
     output.put(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
     output.put(b"<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n")?;
     for (domain, attributes) in [("node", &of_vertices), ("edge", &of_edges)] {
         for (index, attribute) in attributes.iter().enumerate() {
-            let kind = match attribute.kind {
-                Kind::Integer => "long",
-                Kind::Real => "double",
-                Kind::Boolean => "boolean",
-                Kind::Empty | Kind::Text => "string",
-            };
+            let kind = xml::type_name(attribute.kind);
             let (id, name) = (&domain[..1], escape(&attribute.name)?);
             let key =
                 format!(r#"id="{id}{index}" for="{domain}" attr.name="{name}" attr.type="{kind}""#);

@@ -9,7 +9,7 @@ use crate::io::bytes::content::Content;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Column, Columns, Look};
+use crate::io::rows::columns::{Column, Columns};
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::{Gathered, Numbered};
 use crate::io::rows::lines::fields::{lines, words};
@@ -46,7 +46,7 @@ fn layout(head: &[u8], start: usize, options: &ReadOptions) -> Parsed<(Shape, Sy
     let only_ones = (sample.rows.iter()).all(|row| numeric(row.cell(2)) == Some(1.0));
 
     let mut notices = Vec::new();
-    let mut columns = Columns::by_position(&vec![Look::Numbers; width.clamp(2, 3)], options)?;
+    let mut columns = Columns::by_position(width.clamp(2, 3), options)?;
     let is_free = options.weight.is_none();
     if is_free && !only_ones && says("dynamic") && !options.unweighted {
         return Err(

@@ -10,15 +10,14 @@ use crate::io::bytes::encoding::{quote, tidy};
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Columns, Look};
-use crate::io::rows::document::{Document, Draft};
+use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::{Gathered, Numbered};
-use crate::io::rows::lines::fields::{line_end, lines, words};
+use crate::io::rows::grid::{Cells, Grid, Naming, Outline, Part};
+use crate::io::rows::lines::fields::{line_end, lines};
 use crate::io::rows::lines::head::{self, counts, vertex_count};
 use crate::io::rows::lines::line_file::LineFile;
 use crate::io::rows::lines::syntax::{Ids, Syntax};
-use crate::io::rows::number::real;
 use crate::io::rows::record::Parsed;
 
 struct Banner {
@@ -58,7 +57,7 @@ impl Banner {
             values: match field {
                 "pattern" if layout != "array" => 0,
                 "real" | "double" | "integer" | "unsigned-integer" => 1,
-                "complex" if layout != "array" => 2,
+                "complex" => 2,
                 _ => return Err(refusal()),
             },
             is_general: symmetry == "general",
@@ -78,7 +77,7 @@ impl Banner {
 /// The two layouts of a matrix.
 pub(crate) enum Entries {
     Coordinate(Box<LineFile>),
-    Array(Box<Document>),
+    Array(Box<Grid>),
 }
 
 pub(crate) fn open(
@@ -90,23 +89,26 @@ pub(crate) fn open(
     let (at, banner) = filled.next().unwrap_or_default();
     let comments = head.len().min(line_end(head, at) + 1);
     let banner = Banner::parse(banner).map_err(|cause| content.error_at(at as u64, cause))?;
-    let size = filled.find(|(_, line)| line[0] != b'%');
+    let first = filled.find(|(_, line)| line[0] != b'%');
+    let above = first.map_or(head.len(), |(at, _)| at);
+    let hidden = hidden_size(&head[comments..above], first).filter(|_| !banner.is_dense);
+    let size = hidden.map(|(at, line)| (comments + at, line)).or(first);
     let (at, size) = size.ok_or_else(|| content.error("the file ends before its size line"))?;
     let failed = |cause| content.error_at(at as u64, cause);
     if banner.is_dense {
         let [rows, columns] = counts(size, "`rows columns`").map_err(failed)?;
         let size = banner.size(rows, columns).map_err(failed)?;
-        let (shape, document) = open_dense(&content, &banner, size, options)?;
-        return Ok((shape, Entries::Array(Box::new(document))));
+        let (shape, grid) = open_dense(content, line_end(head, at) + 1, &banner, size, options)?;
+        return Ok((shape, Entries::Array(Box::new(grid))));
     }
     let [rows, columns, entries] = counts(size, "`rows columns entries`").map_err(failed)?;
     let last = banner.size(rows, columns).map_err(failed)?;
-    let looks = vec![Look::Numbers; 2 + banner.values];
-    let roles = Columns::by_position(&looks, options).map_err(|cause| content.error(cause))?;
+    let roles =
+        Columns::by_position(2 + banner.values, options).map_err(|cause| content.error(cause))?;
 
     let mut syntax = Syntax::new(roles.clone(), options);
     let mut shape = Shape::new(Format::MatrixMarket, roles);
-    shape.declared_rows = Some(entries);
+    (shape.declared_rows, syntax.has_diagonal) = (Some(entries), rows == columns);
     shape.frame.header = banner.line.into_bytes();
     for (_, comment) in lines(&head[comments..at]).filter(|(_, line)| !line.is_empty()) {
         shape.frame.header.extend(tidy([comment, b"\n"].concat()));
@@ -124,51 +126,60 @@ pub(crate) fn open(
     Ok((shape, Entries::Coordinate(Box::new(file))))
 }
 
-/// Reads all values, column after column. Zero stands for no edge.
+/// The last of the `comments` if it gives the size, as in Network Repository's files, and the `first`
+/// other line does not.
+fn hidden_size<'a>(comments: &'a [u8], first: Option<(usize, &[u8])>) -> Option<(usize, &'a [u8])> {
+    let (at, comment) = lines(comments)
+        .filter_map(|(at, line)| Some((at, line.strip_prefix(b"%")?)))
+        .last()?;
+    let [rows, columns, _] = counts(comment, "").ok()?;
+    let is_entry = match counts(first.unwrap_or_default().1, "") {
+        Ok([row, column, value]) => {
+            let is_no_size = rows == columns && row != column || value > row.saturating_mul(column);
+            row <= rows && column <= columns && is_no_size
+        }
+        Err(_) => true,
+    };
+    is_entry.then_some((at, comment))
+}
+
+/// Reads values from `start` on, column after column. Zero stands for no edge.
 fn open_dense(
-    content: &Content,
+    content: Content,
+    start: usize,
     banner: &Banner,
     [rows, columns]: [u64; 2],
     options: &ReadOptions,
-) -> Result<(Shape, Document)> {
-    let text = content.text()?;
-    let mut draft = Draft::new(content, &text);
-    let data = lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%', ..]));
-    let mut values = (data.skip(1)).flat_map(|(at, line)| words(line).map(move |word| (at, word)));
-    let sides = if rows == columns {
-        ["", ""]
-    } else {
-        ["L", "R"]
-    };
-    for column in 1..=if rows == 0 { 0 } else { columns } {
-        let first = if banner.is_general {
-            1
+) -> Result<(Shape, Grid)> {
+    let outline = Outline {
+        lines: if rows == 0 { 0 } else { columns },
+        width: if columns == 0 { 0 } else { rows },
+        part: if banner.is_general {
+            Part::Full
         } else {
-            column + u64::from(!banner.has_diagonal)
-        };
-        for row in first..=rows {
-            let short = || content.error("there are fewer values than the size line declares");
-            let (at, value) = values.next().ok_or_else(short)?;
-            if real(value) != Some(0.0) {
-                let ends = [
-                    format!("{}{row}", sides[0]),
-                    format!("{}{column}", sides[1]),
-                ];
-                draft.add_edge(
-                    &ends[0],
-                    &ends[1],
-                    Some(&String::from_utf8_lossy(value)),
-                    at..at,
-                );
-            }
-        }
-    }
-    if let Some((at, _)) = values.next() {
-        return Err(draft.error(at, "there are more values than the size line declares"));
-    }
-    draft.numbered = (rows == columns).then_some(rows);
-    draft.is_directed = banner.is_general && rows == columns;
-    draft.finish(Format::MatrixMarket, options)
+            Part::After(banner.has_diagonal)
+        },
+        depth: banner.values,
+    };
+    let cells = Cells::of_words(&content, start as u64, outline, |_| false)?;
+    let roles =
+        Columns::after_ends(2 + banner.values, options).map_err(|cause| content.error(cause))?;
+    let mut shape = Shape::new(Format::MatrixMarket, roles.clone());
+    let naming = if rows == columns {
+        shape.declare(rows, 0);
+        (shape.can_copy, shape.is_directed) = (false, banner.is_general);
+        Naming::From(1)
+    } else {
+        shape.note_bipartite();
+        shape.frame.header = banner.line.replace("array", "coordinate").into_bytes();
+        (shape.frame).push_counted(&format!("{rows} {columns} "), "\n");
+        let names =
+            |side: char, count: u64| (1..=count).map(|index| format!("{side}{index}")).collect();
+        Naming::Sides([names('L', outline.width), names('R', outline.lines)])
+    };
+    let mut grid = Grid::new(content, (outline, cells), naming, &roles, options)?;
+    (grid.is_by_column, grid.has_loops, grid.is_symmetric) = (true, true, !shape.is_directed);
+    Ok((shape, grid))
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {

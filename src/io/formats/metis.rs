@@ -11,8 +11,7 @@ use crate::io::bytes::encoding::quote;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::document::{Document, Draft};
-use crate::io::rows::file_shape::Shape;
+use crate::io::rows::document::draft::Draft;
 use crate::io::rows::gathered::{Gathered, Numbered, integer};
 use crate::io::rows::lines::fields::{lines, words};
 use crate::io::rows::lines::head::{self, vertex_count};
@@ -71,9 +70,12 @@ struct Mention {
     weight: u64,
 }
 
-pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
-    let text = content.text()?;
-    let mut draft = Draft::new(content, &text);
+pub(crate) fn read<'a>(
+    content: &'a Content,
+    text: &'a str,
+    options: &ReadOptions,
+) -> Result<Draft<'a>> {
+    let mut draft = Draft::new(content, text, options);
     let rows = lines(text.as_bytes()).filter(|(_, line)| !line.starts_with(b"%"));
     let mut rows = rows.skip_while(|(_, line)| line.is_empty());
     let (start, line) = rows.next().unwrap_or_default();
@@ -114,10 +116,8 @@ pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, D
             "the header declares {declared} edges, but there are {found}"
         )));
     }
-    draft.numbered = Some(header.vertices);
-    let (mut shape, body) = draft.finish(Format::Metis, options)?;
-    shape.declare(header.vertices, shift);
-    Ok((shape, body))
+    (draft.numbered, draft.shift) = (Some(header.vertices), shift);
+    Ok(draft)
 }
 
 struct Line<'a> {
@@ -139,7 +139,7 @@ impl Line<'_> {
         for attribute in &header.attributes {
             let value = words.next().filter(|word| real(word).is_some());
             let value = value.ok_or("the line lacks the size or the weights of its vertex")?;
-            (draft.vertices).set_attribute(attribute, &String::from_utf8_lossy(value), false)?;
+            (draft.vertices).set_attribute(attribute, &String::from_utf8_lossy(value), None)?;
         }
         if !header.attributes.is_empty() {
             draft.vertices.set(0, &name);
@@ -192,6 +192,7 @@ fn check_symmetry([lower, higher]: &mut [Vec<Mention>; 2]) -> Parsed<()> {
 
 pub(crate) fn write(whole_graph: &Gathered, output: &mut Output) -> Result<()> {
     let graph = Numbered::new(whole_graph, Format::Metis)?;
+    whole_graph.check_padding(graph.vertices, 1)?;
     let as_integer = |text: &str| real(text.as_bytes()).filter(|w| *w >= 1.0 && w.fract() == 0.0);
     let unfit = graph.edges().find(|edge| as_integer(edge.weight).is_none());
     if let Some(edge) = unfit.as_ref().filter(|_| whole_graph.columns.weighted) {

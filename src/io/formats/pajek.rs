@@ -3,15 +3,16 @@
 use std::io::Write;
 use std::ops::Range;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::document::{Document, Draft, Records};
-use crate::io::rows::file_shape::Shape;
-use crate::io::rows::gathered::{Gathered, Roster};
+use crate::io::rows::columns::Kind;
+use crate::io::rows::document::draft::{Copying, Draft};
+use crate::io::rows::document::records::Records;
+use crate::io::rows::gathered::{Gathered, Roster, cannot_hold};
 use crate::io::rows::lines::fields::{line_end, lines};
 use crate::io::rows::lines::head::vertex_count;
 use crate::io::rows::number::{real, whole};
@@ -29,7 +30,7 @@ enum Section {
     Lists,
     /// With the number of values read.
     Matrix(u64),
-    /// Partitions and vectors, which follow the network in a project file.
+    /// Partitions and vectors, which stand beside the network in a project file.
     Appendix,
 }
 
@@ -67,53 +68,40 @@ struct Reader<'a> {
     section: Section,
     /// The vertices on the first side of a two-mode network.
     first_mode: Option<u64>,
-    /// Some edge has a weight, so that the others have Pajek's default of 1.
-    has_weights: bool,
     /// The edges of this section have a direction.
     has_arcs: bool,
 }
 
-pub(crate) fn open(content: &Content, options: &ReadOptions) -> Result<(Shape, Document)> {
-    let text = content.text()?;
-    let mut reader = Reader::read(content, &text, false)?;
-    if reader.has_weights
-        && (0..reader.draft.edges.len()).any(|edge| reader.draft.weight_of(edge).is_empty())
+pub(crate) fn read<'a>(
+    content: &'a Content,
+    text: &'a str,
+    options: &ReadOptions,
+) -> Result<Draft<'a>> {
+    let mut draft = Draft::new(content, text, options);
+    (draft.copying, draft.has_attributes, draft.has_unit_weights) =
+        (Copying::Without(0..0), true, true);
+    let mut reader = Reader {
+        draft,
+        section: Section::Preamble,
+        first_mode: None,
+        has_arcs: false,
+    };
+    for (at, _) in
+        lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
     {
-        reader = Reader::read(content, &text, true)?;
+        let words = split(text, at..line_end(text.as_bytes(), at));
+        (words.and_then(|words| reader.line(&words)))
+            .map_err(|cause| reader.draft.error(at, cause))?;
+        (reader.draft.arcs).resize(reader.draft.edges.len(), reader.has_arcs);
     }
+    reader.end_section().map_err(|cause| content.error(cause))?;
+    (reader.draft.numbered)
+        .ok_or_else(|| content.error("there is no Pajek network with a line `*Vertices n`"))?;
     reader.draft.name_by_labels(options);
-    reader.draft.finish(Format::Pajek, options)
+    Ok(reader.draft)
 }
 
-impl<'a> Reader<'a> {
-    fn read(content: &'a Content, text: &'a str, has_weights: bool) -> Result<Self> {
-        let mut draft = Draft::new(content, text);
-        (draft.is_separable, draft.has_attributes) = (true, true);
-        let mut reader = Self {
-            draft,
-            section: Section::Preamble,
-            first_mode: None,
-            has_arcs: false,
-            has_weights,
-        };
-        for (at, _) in
-            lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
-        {
-            let words = split(text, at..line_end(text.as_bytes(), at));
-            (words.and_then(|words| reader.line(&words)))
-                .map_err(|cause| reader.draft.error(at, cause))?;
-            reader
-                .draft
-                .arcs
-                .resize(reader.draft.edges.len(), reader.has_arcs);
-        }
-        reader.end_section().map_err(|cause| content.error(cause))?;
-        match reader.draft.numbered {
-            Some(_) => Ok(reader),
-            None => Err(content.error("there is no Pajek line `*Vertices n`")),
-        }
-    }
-
+impl Reader<'_> {
     fn line(&mut self, words: &[Word<'_>]) -> Parsed<()> {
         if let Some(keyword) = words[0].text.strip_prefix('*') {
             self.end_section()?;
@@ -130,8 +118,8 @@ impl<'a> Reader<'a> {
                 let source = self.id(words[0].text)?;
                 words[1..].iter().try_for_each(|word| {
                     let span = self.draft.with_indent(word.place.clone());
-                    let (target, weight) = (self.id(word.text)?, self.has_weights.then_some("1"));
-                    self.draft.add_edge(&source, &target, weight, span);
+                    let target = self.id(word.text)?;
+                    self.draft.add_edge(&source, &target, None, span);
                     Ok(())
                 })
             }
@@ -147,7 +135,11 @@ impl<'a> Reader<'a> {
 
     fn begin_section(&mut self, keyword: &str, words: &[Word<'_>]) -> Parsed<()> {
         self.section = match (keyword, self.section) {
-            ("network", Section::Preamble) => Section::Preamble,
+            ("network", _) if self.draft.numbered.is_none() => Section::Preamble,
+            ("vertices", Section::Appendix)
+            | ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => {
+                Section::Appendix
+            }
             ("vertices", Section::Preamble) => {
                 let count = |index: usize| whole(words.get(index)?.text.as_bytes());
                 let vertices = vertex_count(count(0).ok_or("`*Vertices` lacks its count")?)?;
@@ -155,10 +147,8 @@ impl<'a> Reader<'a> {
                 self.first_mode = count(1).filter(|&first| first <= vertices);
                 Section::Vertices
             }
-            (_, Section::Preamble) => return Err("`*Vertices n` must come first".to_owned()),
-            ("vertices", Section::Appendix)
-            | ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => {
-                Section::Appendix
+            _ if self.draft.numbered.is_none() => {
+                return Err("`*Vertices n` must come first".to_owned());
             }
             ("network" | "vertices", _) => {
                 return Err("the file holds more than one network".to_owned());
@@ -173,7 +163,9 @@ impl<'a> Reader<'a> {
                 ));
             }
         };
-        self.draft.is_separable &= keyword != "matrix";
+        if keyword == "matrix" {
+            self.draft.copying = Copying::No;
+        }
         self.has_arcs = matches!(
             (keyword, self.first_mode),
             ("arcs" | "arcslist", _) | ("matrix", None)
@@ -223,7 +215,15 @@ impl<'a> Reader<'a> {
                 _ => real(word.text.as_bytes()).is_some(),
             };
             if let Some(word) = rest.first().filter(fits) {
-                vertices.set_attribute(name, word.text, name.len() > 1)?;
+                vertices.set_attribute(
+                    name,
+                    word.text,
+                    Some(if name.len() > 1 {
+                        Kind::Text
+                    } else {
+                        Kind::Real
+                    }),
+                )?;
                 rest = &rest[1..];
             }
         }
@@ -248,16 +248,10 @@ impl<'a> Reader<'a> {
             &mut self.draft.edges,
             &rest[usize::from(weight.is_some())..],
         )?;
-        self.has_weights |= weight.is_some();
         let span = self
             .draft
             .with_indent(line[0].place.start..line[line.len() - 1].place.end);
-        (self.draft).add_edge(
-            &source,
-            &target,
-            weight.or(self.has_weights.then_some("1")),
-            span,
-        );
+        (self.draft).add_edge(&source, &target, weight, span);
         Ok(())
     }
 
@@ -273,7 +267,6 @@ impl<'a> Reader<'a> {
                 index % columns + self.first_mode.unwrap_or(0),
             ];
             let [source, target] = ends.map(|end| (end + 1).to_string());
-            self.has_weights = true;
             self.draft
                 .add_edge(&source, &target, Some(word.text), word.place.clone());
         }
@@ -289,12 +282,12 @@ fn set_parameters(records: &mut Records, words: &[Word<'_>]) -> Parsed<()> {
         } else {
             pair[0].text
         };
-        records.set_attribute(name, pair[1].text, true)
+        records.set_attribute(name, pair[1].text, Some(Kind::Text))
     })
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let roster = Roster::new(graph);
+    let roster = Roster::new(graph, Format::Pajek)?;
     let attributes = graph.vertex_attributes(&[], str::to_owned);
     let column = |name: &str| Some(attributes.iter().find(|found| found.name == name)?.column);
     let (position, weight) = (column("x").zip(column("y")), graph.weight());
@@ -302,10 +295,7 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
     for place in 0..roster.len() {
         let name = roster.name(place);
         if name.contains(|letter: char| letter == '"' || letter == '\\' || letter.is_control()) {
-            return Err(Error::input(format!(
-                "Pajek cannot hold the name {}; write CSV, Parquet or GraphML instead",
-                quote(name.as_bytes())
-            )));
+            return Err(cannot_hold("Pajek", &name, "CSV, Parquet or GraphML"));
         }
         let position = position
             .zip(roster.row(place))

@@ -10,7 +10,7 @@ use crate::io::bytes::encoding::{quote, tidy};
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Columns, Look};
+use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::{Gathered, Numbered};
 use crate::io::rows::lines::fields::{line_end, lines, words};
@@ -64,7 +64,7 @@ pub(crate) fn open(
     trailer.truncate(trailer.trim_ascii_end().len());
     trailer.push(b'\n');
 
-    let columns = Columns::by_position(&[Look::Numbers; 3], options);
+    let columns = Columns::by_position(3, options);
     let columns = columns.map_err(|cause| content.error(cause))?;
     let mut syntax = Syntax::new(columns.clone(), options);
     let mut shape = Shape::new(Format::SteinLib, columns);

@@ -10,7 +10,7 @@ use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::sharded::load::{KeyedRow, first_failure};
 use crate::graph::sharded::source::{RowSink, RowSource};
-use crate::io::rows::number::{is_missing, with_point};
+use crate::io::rows::number::with_point;
 use crate::io::rows::weigher::Weigher;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
@@ -76,9 +76,9 @@ impl RowSink for Collector {
         if self.keeps_text {
             let (start, weights) = (self.block.weights.len(), &mut self.block.weights);
             write(weights);
-            if is_missing(weights[start..].trim_ascii()) {
+            if let Cow::Owned(text) = self.weigher.fill_bytes(weights[start..].trim_ascii()) {
                 weights.truncate(start);
-                weights.extend(self.weigher.fill("").bytes());
+                weights.extend(text);
             }
             weights.push(b'\n');
         }
@@ -114,6 +114,7 @@ impl Input {
     ) -> Result<(Vec<(RowId, Block)>, (Names, Reading))> {
         loop {
             let mut share = self.share(comm).await?;
+            share.adapt(&mut naming);
             let mut collector = Collector {
                 names: Names::new(naming),
                 block: Block::default(),

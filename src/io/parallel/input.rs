@@ -1,7 +1,7 @@
 //! The input as one process sees it.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,8 +11,9 @@ use crate::graph::edge::Direction;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::listing::{self, Entry};
 use crate::io::bytes::unpack::Opener;
-use crate::io::detect::signature::announced_format;
-use crate::io::files::input_file::{Body, Part};
+use crate::io::detect::format::may_be_one_line;
+use crate::io::files::input_file::Part;
+use crate::io::files::opening;
 use crate::io::format::{Format, extension};
 use crate::io::formats::graphalytics;
 use crate::io::options::ReadOptions;
@@ -62,22 +63,22 @@ impl Input {
     ///
     /// Of the options that `graph` was read with, it drops those that the conversion made void.
     pub fn open_spanner(paths: &[PathBuf], graph: &Self) -> Result<Self> {
-        let shape = graph.parts.values().next().map(|part| &part.shape);
-        let named = paths.first().and_then(|path| Format::of_path(path));
-        let is_alike = paths.first().map(|path| extension(path))
-            == Some(extension(Path::new(&graph.names[0])));
-        let mut options = graph.options.clone();
-        if let Some((shape, named)) = shape
-            .zip(named)
-            .filter(|(shape, named)| !is_alike && shape.format != *named)
-        {
-            options.format = None;
-            if !(shape.format.is_divisible() && named.has_columns()) {
-                options.weight = options.weight.filter(|_| named.has_columns());
-                (options.source, options.target) = (None, None);
-            }
+        let open = |options: &ReadOptions| Self::open(paths, options, graph.placement);
+        let (Some(part), Some(path)) = (graph.parts.values().next(), paths.first()) else {
+            return open(&graph.options);
+        };
+        let (from, is_alike) = (part.shape.format, extension(path) == extension(&part.path));
+        let named = Format::of_path(path)
+            .filter(|_| !is_alike)
+            .unwrap_or(from.for_output());
+        if named == from && (part.shape.can_copy || !from.is_divisible()) {
+            return open(&graph.options);
         }
-        Self::open(paths, &options, graph.placement)
+        match open(&graph.options.for_conversion(from, named)) {
+            // It may be a second matrix.
+            Err(error) if is_alike && path.is_file() => open(&graph.options).or(Err(error)),
+            opened => opened,
+        }
     }
 
     /// An edge list in memory, of which every process has a copy. Of the `given` options, it takes
@@ -95,11 +96,8 @@ impl Input {
         };
         let sizes = [Some(edge_list.len() as u64)];
         let mut input = Self::unopened(vec![name.to_owned()], &sizes, &options, placement);
-        let part = Part::open(
-            Content::from_bytes(name, edge_list),
-            Path::new(""),
-            &options,
-        )?;
+        let part =
+            opening::of_content(Content::from_bytes(name, edge_list), &Vec::new(), &options)?;
         input.parts.insert(0, part);
         Ok(input)
     }
@@ -122,11 +120,13 @@ impl Input {
     }
 
     fn open_parts(&mut self, entries: &[Entry]) -> Result<()> {
-        let mut opener = Opener::new(|head| matches!(announced_format(head), Ok(Some(_))));
+        let mut opener = Opener::new(may_be_one_line, self.options.size_limit);
         for (file, entry) in entries.iter().enumerate() {
             if self.portions.reads(self.placement.process, file) {
-                let part = Part::open(opener.open(entry)?, &entry.path, &self.options)?;
+                let (part, vertices) = opening::open(&mut opener, entry, &self.options)?;
                 self.parts.insert(file, part);
+                self.vertex_files
+                    .extend(vertices.filter(|_| self.placement.process == 0));
             }
             if let Some(entry) = entry.vertex_file().filter(|_| self.placement.process == 0) {
                 self.vertex_files.push(opener.open(&entry)?);
@@ -155,7 +155,7 @@ impl Input {
         self.parts.iter().map(outline).collect()
     }
 
-    /// Joins all processes' outlines into one shape, and deals the stripes.
+    /// Joins all processes' outlines into one shape, deals the stripes, and names the format.
     pub(crate) fn combine(&self, mut outlines: Vec<Outline>) -> Result<(Shape, Deal, String)> {
         outlines.sort_by_key(|outline| outline.file);
         outlines.dedup_by_key(|outline| outline.file);
@@ -175,18 +175,15 @@ impl Input {
         let mut traits = vec![shape.format.title().to_owned()];
         traits.extend(first.wrappers.iter().cloned());
         traits.extend((outlines.len() > 1).then(|| format!("{} files", outlines.len())));
-        let description = format!("{}; {}", traits.join(", "), shape.columns.describe());
         let extents = outlines.into_iter().map(|outline| outline.extent).collect();
         let deal = Deal::new(extents, &self.portions, self.placement.threads);
-        Ok((shape, deal, description))
+        Ok((shape, deal, traits.join(", ")))
     }
 
     /// The vertices that the input declares. Only process 0 knows those that are listed.
     pub(crate) fn vertices(&self, shape: &Shape) -> Result<Vertices> {
-        let mut vertices = match self.parts.get(&0).map(|part| &part.body) {
-            Some(Body::Document(document)) => document.vertices(),
-            _ => Vertices::default(),
-        };
+        let mut vertices = self.parts.get(&0).map(Part::vertices).unwrap_or_default();
+        vertices.has_twins = shape.twins.is_some();
         vertices.numbered = shape.numbered.unwrap_or(0);
         if shape.has_zero && vertices.table.len() == 0 {
             vertices.table.push("0");

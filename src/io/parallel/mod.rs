@@ -2,7 +2,9 @@
 
 pub(crate) mod all_rows;
 pub(crate) mod chosen;
+pub(crate) mod first_rows;
 pub(crate) mod input;
+pub(crate) mod output_format;
 pub(crate) mod read_rows;
 mod relay;
 pub(crate) mod stripe_owners;

@@ -41,7 +41,9 @@ pub(crate) struct Share<'a> {
 /// What reading the input showed. The same on every worker.
 #[derive(Clone, Debug)]
 pub(crate) struct Reading {
-    /// The format and the columns used.
+    /// The format, with its packing and its number of files.
+    pub format: String,
+    /// That, and the columns used.
     pub description: String,
     pub notices: Vec<String>,
     /// The vertices that the header declares. They are not given to the [`RowSink`].
@@ -64,6 +66,9 @@ impl Input {
         let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
         loop {
             let mut share = self.share(comm).await?;
+            if known.is_none() {
+                share.adapt(&mut naming);
+            }
             match Loader::new(comm, naming, ids, self.direction())
                 .load(comm, &mut share, known)
                 .await?
@@ -84,7 +89,7 @@ impl Input {
             Vec::new()
         };
         let outlines = comm.all_gather(&outlines).await?.into_iter().flatten();
-        let (shape, mut deal, description) = self.combine(outlines.collect())?;
+        let (shape, mut deal, format) = self.combine(outlines.collect())?;
 
         let mut scratch = Scratch::default();
         if shape.separator.is_some() {
@@ -99,7 +104,8 @@ impl Input {
         let mut share = Share {
             input: self,
             reading: Reading {
-                description,
+                description: format!("{format}; {}", shape.columns.describe()),
+                format,
                 notices: shape.notices.clone(),
                 numbered: u64::from(!shape.has_zero)..shape.numbered.unwrap_or(0) + 1,
                 infinite: None,
@@ -124,6 +130,13 @@ impl Input {
 }
 
 impl Share<'_> {
+    /// Keeps apart the vertices that the file declares apart.
+    pub fn adapt(&self, naming: &mut Naming) {
+        if self.reading.shape.twins.is_some() {
+            naming.read_no_decimals();
+        }
+    }
+
     fn advance(&mut self) {
         if self.rest.range.is_empty()
             && let Some(number) = self.waiting.next()
@@ -134,12 +147,13 @@ impl Share<'_> {
 
     /// Checks the rows of all workers against the header. All call it, once they have read theirs.
     pub async fn finish(self, comm: &Comm) -> Result<Reading> {
-        let mut total = Tally::default();
+        let mut total = self.reading.shape.tally;
         for tally in comm.all_gather(&self.tally).await? {
             total += tally;
         }
         let mut reading = self.reading;
-        (reading.shape).check_count(&self.input.names[0], total.rows)?;
+        let miscount = (reading.shape).check_count(&self.input.names[0], total.rows)?;
+        reading.notices.extend(miscount);
         reading.infinite = self.input.options.transform.map(|_| total.infinite);
         if reading.infinite.is_some() && total.rows > 0 && !reading.shape.columns.weighted {
             return Err(Error::input(format!(
@@ -155,6 +169,14 @@ impl Share<'_> {
             (
                 "undirected rows, which count as an edge each way",
                 total.doubled,
+            ),
+            (
+                "rows that repeat the header, and are skipped",
+                total.headers,
+            ),
+            (
+                "rows that start with # or %, and are read as edges since no blank follows the mark",
+                total.marked_rows,
             ),
         ];
         for (what, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
@@ -182,8 +204,12 @@ impl Share<'_> {
                 "a comment says that there are {mentioned} edges, but there are {rows} rows"
             ));
         }
+        if total.rowlike_comments > 0 {
+            let notice = "some lines that start with # or % look like edges, but are skipped as comments; to read one, put its first name in quotes";
+            reading.notices.push(notice.to_owned());
+        }
         if total.recoded > 0 {
-            let notice = "some names are not UTF-8, and are read as Windows-1252";
+            let notice = "some text is not UTF-8, and is read as Windows-1252";
             reading.notices.push(notice.to_owned());
         }
         Ok(reading)

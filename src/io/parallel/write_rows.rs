@@ -7,13 +7,13 @@ use super::input::Input;
 use super::read_rows::Reading;
 use super::relay::Relay;
 use super::stripe_owners::Placement;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::edge::{Direction, REVERSED, RowId};
 use crate::io::bytes::listing::{part_path, vertex_path};
 use crate::io::bytes::output::{Output, file_path};
 use crate::io::files::input_file::Scratch;
-use crate::io::files::output_file::{Writer, is_streamed, text_rows};
-use crate::io::format::{Format, extension};
+use crate::io::files::output_file::{Changes, Target, Writer, is_streamed, text_rows};
+use crate::io::format::Format;
 use crate::io::formats::graphalytics;
 use crate::io::options::WriteOptions;
 use crate::io::rows::amend::{amended, with_distortion};
@@ -25,76 +25,15 @@ use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 
 impl Input {
-    /// Fails if the output could not be written, so that no build is wasted.
-    pub fn check_output(&self, options: &WriteOptions) -> Result<()> {
-        if let Some(part) = self.parts.values().next() {
-            self.output_format(&part.shape, options)?;
-        }
-        match file_path(options.path.as_deref()) {
-            None if options.parts => {
-                Err(Error::options("‹parts› needs ‹output› to name the files"))
-            }
-            Some(path) if options.parts || self.placement.process == 0 => Output::check(path),
-            _ => Ok(()),
-        }
-    }
-
-    /// The input's format, unless a flag names another, or an extension unlike the input's does.
-    fn output_format(&self, shape: &Shape, options: &WriteOptions) -> Result<Format> {
-        let is_new = |path: &&Path| extension(path) != extension(Path::new(&self.names[0]));
-        let named = file_path(options.path.as_deref())
-            .filter(is_new)
-            .and_then(Format::of_path);
-        // KONECT is an edge list, whose header says how to read it.
-        let named =
-            named.filter(|&named| (shape.format, named) != (Format::Konect, Format::EdgeList));
-        let has_room = |format: Format| {
-            !options.distortion
-                || format.has_columns()
-                || matches!(format, Format::EdgeList | Format::GraphMl | Format::Gml)
-        };
-        let own = if has_room(shape.format) {
-            shape.format
-        } else {
-            Format::EdgeList
-        };
-        let format = options.format.or(named).unwrap_or(own);
-        format.check("the output")?;
-        let by_extension = file_path(options.path.as_deref()).and_then(Format::of_path);
-        if let Some(format) = options
-            .format
-            .or(by_extension)
-            .filter(|&format| !has_room(format))
-        {
-            return Err(Error::options(format!(
-                "{} has no room for the columns of ‹distortion›; write CSV, Parquet, GraphML, GML or an edge list",
-                format.title()
-            )));
-        }
-        if self.direction().is_directed() && format == Format::Metis && shape.format != format {
-            return Err(Error::options(
-                "METIS cannot hold a directed graph; write any other format",
-            ));
-        }
-        if options.parts
-            && !(format.is_divisible() && (format != Format::Konect || format == shape.format))
-        {
-            return Err(Error::options(format!(
-                "‹parts› cannot split {}; write an edge list, CSV or Parquet",
-                format.title()
-            )));
-        }
-        Ok(format)
-    }
-
     /// Writes the `kept` rows in input order. All workers call it, each with any of the rows.
+    /// Returns what the user should know of the file.
     pub async fn write(
         &self,
         comm: &Comm,
         reading: &Reading,
         kept: Vec<RowId>,
         options: &WriteOptions,
-    ) -> Result<()> {
+    ) -> Result<Vec<String>> {
         let kept = rows_by_stripe(comm, &reading.deal, kept).await?;
         self.write_stripes(comm, reading, kept, Vec::new(), options)
             .await
@@ -107,7 +46,7 @@ impl Input {
         reading: &Reading,
         notes: Notes,
         options: &WriteOptions,
-    ) -> Result<()> {
+    ) -> Result<Vec<String>> {
         let notes = notes.by_stripe(comm, &reading.deal).await?;
         self.write_stripes(comm, reading, Vec::new(), notes, options)
             .await
@@ -153,7 +92,7 @@ impl Input {
         mut kept: Vec<Vec<RowId>>,
         notes: Vec<Notes>,
         options: &WriteOptions,
-    ) -> Result<()> {
+    ) -> Result<Vec<String>> {
         let (deal, shape) = (&*reading.deal, &*reading.shape);
         // Only process 0 need have been told where the whole result goes.
         let format = comm
@@ -189,13 +128,20 @@ impl Input {
             false => path.to_owned(),
         });
         let path = path.as_deref();
+        let converted = self.options.for_conversion(shape.format, format);
+        let target = Target {
+            path,
+            rows: counts[relay.workers.clone()].iter().sum(),
+            reader: (!options.distortion).then_some(if is_copy {
+                &self.options
+            } else {
+                &converted
+            }),
+            limit: self.options.size_limit,
+        };
         let mut writer = match comm.index() == relay.workers.start {
             false => None,
-            true if is_copy => Some(Writer::copying(
-                path,
-                shape,
-                counts[relay.workers.clone()].iter().sum(),
-            )?),
+            true if is_copy => Some(Writer::copying(target, shape)?),
             true => {
                 let vertices = if is_streamed(format) {
                     Vertices::default()
@@ -203,12 +149,13 @@ impl Input {
                     self.vertices(shape)?
                 };
                 Some(Writer::converting(
-                    path, format, &columns, vertices, direction,
+                    target, format, &columns, vertices, direction,
                 )?)
             }
         };
         let (mut kept, mut notes, mut scratch) =
             (kept.into_iter(), notes.into_iter(), Scratch::default());
+        let mut formulas = 0;
         let mut render = |stripe: &Stripe| {
             let noted = notes.next().unwrap_or_default();
             let (rows, notes) = kept
@@ -221,7 +168,7 @@ impl Input {
             let table = self.part(stripe).table(stripe, &places, &mut scratch)?;
             let table = amended(table, &shape.columns, &rows, &notes);
             match is_streamed(format) {
-                true => text_rows(format, &columns, &table),
+                true => text_rows(format, &columns, &table, &mut formulas),
                 false => Ok(table.to_bytes()),
             }
         };
@@ -229,21 +176,23 @@ impl Input {
         relay.stream(comm, deal, &mut render, &mut take).await?;
 
         agree_on_kinds(comm, writer.as_mut().map_or(&mut [], Writer::kinds)).await?;
-        let mut outputs = Vec::from_iter(writer.map(Writer::finish).transpose()?);
+        let (output, own) = writer.map(Writer::finish).transpose()?.unzip();
+        let (mut outputs, own) = (Vec::from_iter(output), own.unwrap_or_default());
         if let Some(path) = path.filter(|_| comm.index() == 0 && format == Format::EdgeList) {
-            outputs.extend(self.write_vertex_file(shape, path)?);
+            outputs.extend(self.write_vertex_file(shape, path, target.rows)?);
         }
         if relay.reports {
             comm.progress(Phase::Writing, 1.0)?;
         }
         // No part takes its name until all are whole, and no worker succeeds unless all did.
-        comm.sum([0]).await?;
+        let [formulas, pins] = comm.sum([formulas + own.formulas, own.pins]).await?;
         outputs.into_iter().try_for_each(Output::commit)?;
-        comm.sum([0]).await.map(drop)
+        comm.sum([0]).await?;
+        Ok(Changes { formulas, pins }.notices())
     }
 
     /// Writes the declared vertices beside `path`, if it is named as Graphalytics' edges are.
-    fn write_vertex_file(&self, shape: &Shape, path: &Path) -> Result<Option<Output>> {
+    fn write_vertex_file(&self, shape: &Shape, path: &Path, rows: u64) -> Result<Option<Output>> {
         let Some(path) = vertex_path(path) else {
             return Ok(None);
         };
@@ -252,7 +201,7 @@ impl Input {
             return Ok(None);
         }
         let mut output = Output::create(Some(&path))?;
-        graphalytics::write(&vertices, &mut output)?;
+        graphalytics::write(&vertices, (self.options.size_limit, rows), &mut output)?;
         output.close().map(|()| Some(output))
     }
 }

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::number::{is_missing, numeric, real};
+use super::number::real;
+use super::record::Parsed;
 use crate::io::bytes::encoding::quote;
+use crate::io::options::ReadOptions;
 
 /// The type of a column's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -17,7 +19,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// The narrowest type that keeps a cell's meaning. `007` is text.
+    /// The narrowest type that keeps a cell's meaning. `007` is text, and so are `1.10` and `1E5`.
     pub fn of(cell: &str) -> Self {
         let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
         match digits {
@@ -27,7 +29,7 @@ impl Kind {
                 Ok(_) if cell != "-0" => Self::Integer,
                 _ => Self::Text,
             },
-            [b'0'..=b'9' | b'.', ..] if real(cell.as_bytes()).is_some() => Self::Real,
+            [b'0'..=b'9', ..] if is_printed_real(cell) => Self::Real,
             _ if ["true", "false"]
                 .iter()
                 .any(|word| cell.eq_ignore_ascii_case(word)) =>
@@ -47,6 +49,19 @@ impl Kind {
     }
 }
 
+/// Whether a cell is a real in its shortest digits, as programs print it.
+fn is_printed_real(cell: &str) -> bool {
+    real(cell.as_bytes()).is_some_and(|value| match cell.split_once('e') {
+        Some((digits, exponent)) => {
+            let is_marked = digits.contains('.') || exponent.starts_with(['+', '-']);
+            let shortest = format!("{value:e}");
+            is_marked
+                && shortest.split('e').next() == Some(digits.strip_suffix(".0").unwrap_or(digits))
+        }
+        None => ryu::Buffer::new().format(value) == cell || value.to_string() == cell,
+    })
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Column {
     pub name: String,
@@ -58,28 +73,6 @@ impl Column {
     pub fn named(name: impl Into<String>) -> Self {
         let name = name.into();
         Self { name, kind: None }
-    }
-}
-
-/// What a column's values look like.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Look {
-    Numbers,
-    Timestamps,
-    Other,
-}
-
-impl Look {
-    /// Judges numbers: Unix times from 1989 to 2039, in seconds or milliseconds, are timestamps.
-    pub fn of_numbers(values: &[f64]) -> Self {
-        let within = |unit: f64| {
-            let is_time = |value: &f64| (6e8..2.2e9).contains(&(value / unit));
-            values.iter().all(is_time) && values.iter().any(|value| value % (1e4 * unit) != 0.0)
-        };
-        match values.len() > 1 && (within(1.0) || within(1e3)) {
-            true => Self::Timestamps,
-            false => Self::Numbers,
-        }
     }
 }
 
@@ -104,12 +97,47 @@ impl Columns {
         columns
     }
 
-    pub(super) fn unnamed(
-        width: usize,
-        source: usize,
-        target: usize,
-        weight: Option<usize>,
-    ) -> Self {
+    /// Gives the parts to `width` columns without names: as the options say, and else in order.
+    pub fn by_position(width: usize, options: &ReadOptions) -> Parsed<Self> {
+        let find = |setting: &str, given: &Option<String>| match given.as_deref() {
+            None => Ok(None),
+            Some(given) if given == setting => Ok(["source", "target", "weight"]
+                .iter()
+                .position(|&f| f == setting)),
+            Some(given) => position(given).map(Some).ok_or_else(|| {
+                format!("‹{setting} {given}›: the file has no header, so give a position, from 1")
+            }),
+        };
+        let source = find("source", &options.source)?;
+        let target = find("target", &options.target)?;
+        let given = find("weight", &options.weight)?;
+        let mut free = (0..).filter(|&index| ![source, target, given].contains(&Some(index)));
+        let source = source.or_else(|| free.next()).unwrap_or(0);
+        let target = target.or_else(|| free.next()).unwrap_or(1);
+        check_distinct(source, target, given)?;
+        let weight = match free.take_while(|&index| index < width).collect::<Vec<_>>()[..] {
+            _ if given.is_some() => given,
+            [only] => Some(only),
+            [_, _, ..] if !options.unweighted => {
+                return Err(format!(
+                    "there are {width} columns, so it is unclear which holds the weights; pass \
+                     ‹weight POSITION› or ‹unweighted›"
+                ));
+            }
+            _ => None,
+        };
+        let width = (source.max(target).max(weight.unwrap_or(0)) + 1).max(width);
+        let mut columns = Self::unnamed(width, source, target, weight);
+        columns.weighted &= !options.unweighted;
+        Ok(columns)
+    }
+
+    /// `width` columns of which the first two are the ends, whatever the options say.
+    pub fn after_ends(width: usize, options: &ReadOptions) -> Parsed<Self> {
+        Self::by_position(width, &options.with_fixed_ends())
+    }
+
+    pub fn unnamed(width: usize, source: usize, target: usize, weight: Option<usize>) -> Self {
         let name = |index: usize| match index {
             _ if index == source => "source".to_owned(),
             _ if index == target => "target".to_owned(),
@@ -131,12 +159,17 @@ impl Columns {
         self.weight.filter(|_| self.weighted)
     }
 
+    /// What messages call a column.
+    pub fn title(&self, column: usize) -> String {
+        match self.named {
+            true => quote(self.all[column].name.as_bytes()),
+            false => format!("column {}", column + 1),
+        }
+    }
+
     /// The columns in use, for the summary.
     pub fn describe(&self) -> String {
-        let name = |index: usize| match self.named {
-            true => quote(self.all[index].name.as_bytes()),
-            false => format!("column {}", index + 1),
-        };
+        let name = |column: usize| self.title(column);
         let ends = format!("source {}, target {}", name(self.source), name(self.target));
         match self.used_weight() {
             Some(weight) => format!("{ends}, weight {}", name(weight)),
@@ -145,12 +178,14 @@ impl Columns {
     }
 }
 
-/// What the values of a column look like.
-pub(crate) fn look<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Look {
-    let present = cells.filter(|cell| !is_missing(cell.as_bytes()));
-    let numbers: Vec<f64> = present.clone().filter_map(numeric).collect();
-    match 2 * numbers.len() > present.count() {
-        true => Look::of_numbers(&numbers),
-        false => Look::Other,
+/// The index of a column that is given by its position from 1.
+pub(crate) fn position(given: &str) -> Option<usize> {
+    usize::from(given.parse::<u16>().ok()?).checked_sub(1)
+}
+
+pub(crate) fn check_distinct(source: usize, target: usize, weight: Option<usize>) -> Parsed<()> {
+    match source == target || weight == Some(source) || weight == Some(target) {
+        true => Err("‹source›, ‹target› and ‹weight› must be different columns".to_owned()),
+        false => Ok(()),
     }
 }

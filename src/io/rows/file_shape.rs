@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::columns::Columns;
+use super::tally::Tally;
 use crate::error::Error;
 use crate::graph::edge::Direction;
 use crate::io::format::Format;
@@ -10,12 +11,19 @@ use crate::io::format::Format;
 /// The most vertices that a header may declare.
 pub(crate) const MOST_VERTICES: u64 = u32::MAX as u64;
 
+/// The most notices that further part files add to.
+const MOST_NOTICES: usize = 10;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Shape {
     pub format: Format,
     /// The separator of a delimited file.
     pub separator: Option<u8>,
+    /// A row above its edges names its columns, or is skipped.
+    pub has_header: bool,
     pub columns: Columns,
+    /// The key of the weights, in rows that end in dictionaries.
+    pub entry: Option<String>,
     pub frame: Frame,
     /// The file has neither header nor rows, and so fits any other.
     pub blank: bool,
@@ -24,6 +32,8 @@ pub(crate) struct Shape {
     /// The stored types of the columns, which the parts of one graph must share.
     pub types: String,
     pub declared_rows: Option<u64>,
+    /// The header may count each edge twice, though it is listed once.
+    pub may_count_twice: bool,
     /// The number of rows that a mere comment gives.
     pub mentioned_rows: Option<u64>,
     /// The header declares the vertices from 1 to this.
@@ -32,6 +42,14 @@ pub(crate) struct Shape {
     pub has_zero: bool,
     /// The file says that its rows, or some of them, have a direction.
     pub is_directed: bool,
+    /// It declares two vertices such as `1` and `1.0`, which a file of rows could not tell apart.
+    pub twins: Option<[String; 2]>,
+    /// It is a matrix with names that no edge list can hold.
+    pub needs_quotes: bool,
+    /// The memory that its attributes take as tables, with the empty cells, and the size of its text.
+    pub table_bytes: (u64, u64),
+    /// What was counted before its rows.
+    pub tally: Tally,
     pub notices: Vec<String>,
 }
 
@@ -40,13 +58,20 @@ impl Shape {
         Self {
             format,
             separator: None,
+            has_header: false,
+            entry: None,
             columns,
             frame: Frame::default(),
             blank: false,
             can_copy: true,
             types: String::new(),
             declared_rows: None,
+            may_count_twice: false,
             mentioned_rows: None,
+            twins: None,
+            needs_quotes: false,
+            table_bytes: (0, 0),
+            tally: Tally::default(),
             numbered: None,
             has_zero: false,
             is_directed: false,
@@ -77,13 +102,24 @@ impl Shape {
         let declared = self.declared_rows.zip(other.declared_rows);
         self.declared_rows = declared.map(|(these, those)| these.saturating_add(those));
         self.mentioned_rows = None;
+        self.tally += other.tally;
+        for notice in &other.notices {
+            if self.notices.len() < MOST_NOTICES && !self.notices.contains(notice) {
+                self.notices.push(notice.clone());
+            }
+        }
         self.numbered = self.numbered.max(other.numbered);
         Ok(())
     }
 
-    /// Fails if the header promised another number of rows.
-    pub fn check_count(&self, name: &str, rows: u64) -> Result<(), Error> {
+    /// Fails if the header promised another number of rows, or gives a notice if it may have.
+    pub fn check_count(&self, name: &str, rows: u64) -> Result<Option<String>, Error> {
         match self.declared_rows {
+            Some(declared) if self.may_count_twice && rows > 0 && declared == 2 * rows => {
+                Ok(Some(format!(
+                    "the header declares {declared} edges, and there are {rows}: it counts each twice, or half of the file is lost"
+                )))
+            }
             Some(declared) if declared != rows => Err(Error::input(format!(
                 "{name}: the header declares {declared} edges, but there are {rows}{}",
                 if rows < declared {
@@ -92,7 +128,7 @@ impl Shape {
                     ""
                 }
             ))),
-            _ => Ok(()),
+            _ => Ok(None),
         }
     }
 
@@ -116,6 +152,8 @@ pub(crate) struct Frame {
     /// Where in the header the number of rows belongs.
     pub count_at: Option<usize>,
     pub trailer: Vec<u8>,
+    /// Each copied row starts with a comma, which the first must lose.
+    pub has_commas: bool,
 }
 
 impl Frame {

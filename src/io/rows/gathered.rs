@@ -13,8 +13,9 @@ use super::number::{real, without_zero_fraction};
 use super::table::{Row, Table};
 use crate::error::{Error, Result};
 use crate::graph::edge::Direction;
-use crate::graph::labels::label::Label;
+use crate::graph::labels::label::{Label, whole_spelling};
 use crate::io::bytes::encoding::quote;
+use crate::io::bytes::limit::SizeLimit;
 use crate::io::format::Format;
 use crate::runtime::monitor::checkpoint;
 
@@ -25,6 +26,8 @@ pub(crate) struct Vertices {
     /// The name, and then the attributes, of those that it lists.
     pub columns: Vec<Column>,
     pub table: Table,
+    /// `7.0` and 7 are two of them.
+    pub has_twins: bool,
 }
 
 impl Default for Vertices {
@@ -33,6 +36,7 @@ impl Default for Vertices {
             numbered: 0,
             columns: vec![Column::named("id")],
             table: Table::new(1),
+            has_twins: false,
         }
     }
 }
@@ -47,9 +51,38 @@ impl Vertices {
     }
 }
 
+/// A name as it is among whole numbers.
+pub(crate) fn plain(name: &str) -> Cow<'_, str> {
+    match whole_spelling(name.as_bytes()) {
+        Some(digits) => String::from_utf8_lossy(&digits).into_owned().into(),
+        None => name.into(),
+    }
+}
+
+/// The error for a name that would not read back as it is.
+pub(crate) fn cannot_hold(what: &str, name: &str, instead: &str) -> Error {
+    let name = quote(name.as_bytes());
+    Error::input(format!(
+        "{what} cannot hold the name {name}; write {instead} instead"
+    ))
+}
+
+/// Fails if a format that spends `bytes` on each of so many `vertices` would grow out of all proportion
+/// to the `rows` that are in the graph.
+pub(crate) fn check_padding(
+    limit: SizeLimit,
+    vertices: u64,
+    bytes: u64,
+    rows: usize,
+) -> Result<()> {
+    let what =
+        format!("this format lists all {vertices} vertices, up to the highest number, which takes");
+    (limit.check(&what, vertices * bytes, 1000 * rows as u64)).map_err(Error::input)
+}
+
 /// The number that a name stands for, if all names are whole numbers.
 pub(crate) fn integer(name: &str) -> Option<u64> {
-    match Label::parse(without_zero_fraction(name.as_bytes())) {
+    match Label::parse(plain(name).as_bytes()) {
         Label::Number(number) => Some(number),
         Label::Name(_) => None,
     }
@@ -60,6 +93,7 @@ pub(crate) struct Gathered {
     pub edges: Table,
     pub direction: Direction,
     pub vertices: Vertices,
+    pub limit: SizeLimit,
 }
 
 /// A column as an attribute in the output.
@@ -77,6 +111,23 @@ impl Gathered {
     fn names(&self) -> impl Iterator<Item = &str> {
         let declared = self.vertices.table.rows().map(|row| row.cell(0));
         declared.chain(self.edges.rows().flat_map(|edge| self.ends(edge)))
+    }
+
+    /// [`check_padding`] for this graph.
+    pub fn check_padding(&self, vertices: u64, bytes: u64) -> Result<()> {
+        check_padding(
+            self.limit,
+            vertices,
+            bytes,
+            self.edges.len() + self.vertices.table.len(),
+        )
+    }
+
+    /// Whether no two edges have the same ends.
+    pub fn is_simple(&self, roster: &Roster<'_>) -> bool {
+        let (mut pairs, is_directed) = (HashSet::default(), self.direction.is_directed());
+        let mut ends = self.edges.rows().map(|edge| roster.ends(edge));
+        ends.all(|[u, v]| pairs.insert(if is_directed || u < v { [u, v] } else { [v, u] }))
     }
 
     /// The column of the weights, if every edge has one.
@@ -162,19 +213,30 @@ pub(crate) fn distinct_name(name: &str, column: usize, taken: &mut HashSet<Strin
 pub(crate) struct Roster<'a> {
     graph: &'a Gathered,
     /// `7.0` means 7.
-    all_integers: bool,
+    pub all_integers: bool,
     /// The vertices after the numbered ones.
-    listed: Vec<&'a str>,
-    places: HashMap<&'a str, u64>,
+    listed: Vec<Cow<'a, str>>,
+    places: HashMap<Cow<'a, str>, u64>,
     /// The row in the table of vertices, by place.
     rows: HashMap<u64, usize>,
 }
 
 impl<'a> Roster<'a> {
-    pub fn new(graph: &'a Gathered) -> Self {
+    pub fn new(graph: &'a Gathered, format: Format) -> Result<Self> {
+        graph.check_padding(graph.vertices.numbered, 32)?;
+        if let Some(name) = graph.names().find(|name| name.trim() != *name) {
+            return Err(cannot_hold(format.title(), name, "the input's own format"));
+        }
+        let is_whole = |name: &str| {
+            let name = plain(name);
+            name.strip_prefix('-')
+                .unwrap_or(&name)
+                .bytes()
+                .all(|byte| byte.is_ascii_digit())
+        };
         let mut roster = Self {
             graph,
-            all_integers: graph.names().all(|name| integer(name).is_some()),
+            all_integers: !graph.vertices.has_twins && graph.names().all(is_whole),
             listed: Vec::new(),
             places: HashMap::default(),
             rows: HashMap::default(),
@@ -183,7 +245,7 @@ impl<'a> Roster<'a> {
             checkpoint();
             let place = roster.find(name).unwrap_or_else(|| {
                 let (name, place) = (roster.spelling(name), roster.len());
-                roster.listed.push(name);
+                roster.listed.push(name.clone());
                 roster.places.insert(name, place);
                 place
             });
@@ -191,29 +253,34 @@ impl<'a> Roster<'a> {
                 roster.rows.entry(place).or_insert(index);
             }
         }
-        roster
+        Ok(roster)
     }
 
-    fn spelling(&self, name: &'a str) -> &'a str {
-        match self.all_integers {
-            true => &name[..without_zero_fraction(name.as_bytes()).len()],
-            false => name,
+    fn spelling(&self, name: &'a str) -> Cow<'a, str> {
+        if self.all_integers {
+            plain(name)
+        } else {
+            name.into()
         }
     }
 
     fn find(&self, name: &'a str) -> Option<u64> {
         let name = self.spelling(name);
-        let numbered = self.graph.vertices.number_of(name).map(|number| number - 1);
-        numbered.or_else(|| self.places.get(name).copied())
+        let numbered = self
+            .graph
+            .vertices
+            .number_of(&name)
+            .map(|number| number - 1);
+        numbered.or_else(|| self.places.get(&name).copied())
     }
 
     pub fn len(&self) -> u64 {
         self.graph.vertices.numbered + self.listed.len() as u64
     }
 
-    pub fn name(&self, place: u64) -> Cow<'a, str> {
+    pub fn name(&self, place: u64) -> Cow<'_, str> {
         match place.checked_sub(self.graph.vertices.numbered) {
-            Some(index) => self.listed[index as usize].into(),
+            Some(index) => self.listed[index as usize].as_ref().into(),
             None => (place + 1).to_string().into(),
         }
     }

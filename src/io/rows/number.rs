@@ -147,9 +147,22 @@ pub(crate) fn with_point(text: &[u8]) -> Option<Vec<u8>> {
     real(&text).map(|_| text)
 }
 
-/// A number, with either decimal mark.
+/// A real as Fortran writes it, `2.0D+00`, or as C and Java may, `0x1.8p+1`.
+pub(crate) fn foreign_real(text: &[u8]) -> Option<f64> {
+    let has = |letters: &[u8]| text.iter().position(|byte| letters.contains(byte));
+    if has(b"xX").and(has(b"pP")).is_some() {
+        return hexfloat2::parse(&str::from_utf8(text).ok()?.to_ascii_lowercase()).ok();
+    }
+    let at = has(b"dD").filter(|&at| text[..at].contains(&b'.'))?;
+    real(&[&text[..at], b"e", &text[at + 1..]].concat())
+}
+
+/// A number, however it is written.
 pub(crate) fn numeric(cell: &str) -> Option<f64> {
-    real(cell.as_bytes()).or_else(|| real(&with_point(cell.as_bytes())?))
+    let text = cell.as_bytes();
+    real(text)
+        .or_else(|| real(&with_point(text)?))
+        .or_else(|| foreign_real(text))
 }
 
 #[cfg(test)]

@@ -9,12 +9,17 @@ pub(crate) struct Tally {
     pub rows: u64,
     /// Rows without a weight, which were skipped or given one.
     pub weightless: u64,
-    /// Rows with a name that is not UTF-8.
+    /// Rows, or blocks of them, that are not UTF-8.
     pub recoded: u64,
     /// Rows that are no edge, as a transform made their length infinite.
     pub infinite: u64,
     /// Rows that made an edge each way.
     pub doubled: u64,
+    /// Rows that repeat the header, and were skipped.
+    pub headers: u64,
+    /// Comments that look like rows, and rows that look like comments.
+    pub rowlike_comments: u64,
+    pub marked_rows: u64,
 }
 
 impl std::ops::AddAssign for Tally {
@@ -24,5 +29,8 @@ impl std::ops::AddAssign for Tally {
         self.recoded += other.recoded;
         self.infinite += other.infinite;
         self.doubled += other.doubled;
+        self.headers += other.headers;
+        self.rowlike_comments += other.rowlike_comments;
+        self.marked_rows += other.marked_rows;
     }
 }

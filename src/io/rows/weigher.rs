@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::number::{check, is_missing, parse_length, parse_weight, real};
+use super::number::{check, foreign_real, is_missing, parse_length, parse_weight, real};
 use super::tally::Tally;
 use crate::graph::transform::Transform;
 
@@ -42,7 +42,7 @@ impl Weigher {
             self.transform
                 .map_or(check(value), |transform| transform.length(value))
         };
-        let value = real(text);
+        let value = real(text).or_else(|| foreign_real(text));
         if let Some(Ok(length)) = value.map(length) {
             return Ok(Some(length));
         }
@@ -54,29 +54,54 @@ impl Weigher {
                     MissingWeight::Use(value) => Some(length(value)?),
                 });
             }
+            (Some(f64::INFINITY), Some(MissingWeight::Skip)) => {
+                tally.weightless += 1;
+                return Ok(None);
+            }
             _ if is_missing(text) => {
                 "pass ‹missing-weight skip› to leave such rows out, or ‹missing-weight NUMBER› to \
                  give them a weight"
             }
             (Some(_), _) if let Some(transform) = self.transform => {
-                return parse_length(text, transform).map(Some);
+                return parse_length(&self.fill_bytes(text), transform).map(Some);
             }
+            (Some(f64::INFINITY), _) => "pass ‹missing-weight skip› if such rows are no edge",
             (Some(_), _) => "pass ‹unweighted› to ignore the weights",
             (None, _) => "choose another column with ‹weight›, or pass ‹unweighted›",
         };
         match text {
             [] => Err(format!("the weight is missing; {advice}")),
-            _ => (parse_weight(text).map(Some)).map_err(|cause| format!("{cause}; {advice}")),
+            _ => (parse_weight(&self.fill_bytes(text)).map(Some))
+                .map_err(|cause| format!("{cause}; {advice}")),
         }
     }
 
-    /// A weight field, or the weight that stands in if it has none.
+    /// As [`Self::weigh`], for a matrix's diagonal, which may hold any number as it is never kept.
+    pub fn weigh_diagonal(self, text: &[u8], tally: &mut Tally) -> Result<Option<f64>, String> {
+        let is_number = || real(text).or_else(|| foreign_real(text)).is_some();
+        self.weigh(text, tally)
+            .or_else(|cause| is_number().then_some(Some(0.0)).ok_or(cause))
+    }
+
+    pub fn has_transform(self) -> bool {
+        self.transform.is_some()
+    }
+
+    /// A weight field as any program can read it, or the weight that stands in if it has none.
     pub fn fill(self, text: &str) -> Cow<'_, str> {
+        self.stand_in(text.as_bytes())
+            .map_or(text.into(), Cow::Owned)
+    }
+
+    pub fn fill_bytes(self, text: &[u8]) -> Cow<'_, [u8]> {
+        self.stand_in(text)
+            .map_or(text.into(), |text| text.into_bytes().into())
+    }
+
+    fn stand_in(self, text: &[u8]) -> Option<String> {
         match self.missing {
-            Some(MissingWeight::Use(value)) if is_missing(text.as_bytes()) => {
-                value.to_string().into()
-            }
-            _ => text.into(),
+            Some(MissingWeight::Use(value)) if is_missing(text) => Some(value.to_string()),
+            _ => foreign_real(text).map(|value| format!("{value:?}")),
         }
     }
 }

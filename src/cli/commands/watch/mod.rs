@@ -187,10 +187,11 @@ impl Desk {
                 .spanner()
                 .map(|edge| self.ledger.spell(edge))
                 .collect();
-            write_records(
+            let notices = write_records(
                 &args.output.options(false),
                 rows.iter().map(Spelled::record),
             )?;
+            Console::alone(args.quiet).note(&notices);
         }
         if !args.quiet {
             say(&format!(

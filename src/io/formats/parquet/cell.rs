@@ -64,6 +64,11 @@ pub(crate) enum Meaning {
         is_utc: bool,
     },
     Binary,
+    /// Bytes that are not said to be text, and are taken for it if they can be. An id can only if
+    /// nothing would be trimmed from it.
+    Raw {
+        is_id: bool,
+    },
 }
 
 impl Meaning {
@@ -92,6 +97,7 @@ impl Meaning {
             (_, Old::UINT_32, _) => Self::Unsigned(u32::MAX.into()),
             (_, Old::UINT_64, _) => Self::Unsigned(u64::MAX),
             (_, _, Type::FIXED_LEN_BYTE_ARRAY) => Self::Binary,
+            (None, Old::NONE, Type::BYTE_ARRAY) => Self::Raw { is_id: false },
             _ => Self::Plain,
         }
     }
@@ -139,6 +145,20 @@ impl Meaning {
                 Some(decimal(units, scale, text))
             }
             (Cell::Bytes(bytes), Self::Plain) => Some(text.write_str(&decode(bytes))),
+            (Cell::Bytes(bytes), Self::Raw { is_id }) => {
+                let is_plain = |name: &&str| {
+                    !is_id
+                        || name.trim() == *name
+                            && !name.starts_with("\\x")
+                            && !name.contains(char::is_control)
+                };
+                Some(match str::from_utf8(bytes).ok().filter(is_plain) {
+                    Some(name) => text.write_str(name),
+                    None => text.write_str("\\x").and_then(|()| {
+                        bytes.iter().try_for_each(|byte| write!(text, "{byte:02x}"))
+                    }),
+                })
+            }
             _ => None,
         };
         match (written, cell) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use parquet::basic::Type;
 use parquet::column::page::PageReader;
 use parquet::column::reader::ColumnReaderImpl;
-use parquet::data_type::{self as physical, DataType};
+use parquet::data_type::{self as physical, ByteArray, DataType};
 use parquet::errors::Result;
 use parquet::file::writer::SerializedColumnWriter;
 use parquet::schema::types::ColumnDescPtr;
@@ -43,6 +43,56 @@ pub(crate) fn leaf(column: ColumnDescPtr) -> Box<dyn Leaf> {
         Type::DOUBLE => Typed::<physical::DoubleType>::boxed(column),
         Type::BYTE_ARRAY => Typed::<physical::ByteArrayType>::boxed(column),
         Type::FIXED_LEN_BYTE_ARRAY => Typed::<physical::FixedLenByteArrayType>::boxed(column),
+    }
+}
+
+/// A column that is not stored, as all rows have the same text. Empty text is null.
+pub(crate) struct Constant {
+    value: ByteArray,
+    rows: usize,
+    kept: usize,
+}
+
+impl Constant {
+    pub fn boxed(value: &str) -> Box<dyn Leaf> {
+        Box::new(Self {
+            value: value.into(),
+            rows: 0,
+            kept: 0,
+        })
+    }
+}
+
+impl Leaf for Constant {
+    fn open(&mut self, _: Box<dyn PageReader>) {}
+
+    fn read(&mut self, _: usize, rows: usize) -> Result<()> {
+        self.rows = rows;
+        Ok(())
+    }
+
+    fn cells(&self) -> Vec<Cell<'_>> {
+        vec![self.value.cell(); self.rows]
+    }
+
+    fn cells_of(&self, row: usize) -> Range<usize> {
+        row..row + 1
+    }
+
+    fn keep(&mut self, rows: &[usize]) {
+        self.kept += rows.len();
+    }
+
+    fn write(&mut self, writer: &mut SerializedColumnWriter<'_>) -> Result<()> {
+        let (rows, is_present) = (
+            std::mem::take(&mut self.kept),
+            !self.value.data().is_empty(),
+        );
+        let values = vec![self.value.clone(); if is_present { rows } else { 0 }];
+        let writer = writer.typed::<physical::ByteArrayType>();
+        writer
+            .write_batch(&values, Some(&vec![is_present.into(); rows]), None)
+            .map(drop)
     }
 }
 

@@ -8,4 +8,5 @@ pub(crate) mod cell;
 pub(crate) mod guard;
 pub(crate) mod leaf;
 pub(crate) mod read;
+pub(crate) mod schema;
 pub(crate) mod write;

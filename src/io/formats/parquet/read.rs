@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use parquet::basic::Type;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::serialized_reader::SerializedPageReader;
-use parquet::schema::types::{ColumnDescPtr, SchemaDescriptor};
+use parquet::schema::types::SchemaDescriptor;
 
 use super::cell::{Cell, Meaning};
 use super::guard::{CheckedPages, Source, damaged, guarded};
-use super::leaf::{Leaf, leaf};
+use super::leaf::{Constant, Leaf, leaf};
+use super::schema::{describe, for_copy};
 use super::write::file_writer;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -19,9 +19,10 @@ use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
+use crate::io::bytes::listing::Partition;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Column, Columns, Kind, Look};
+use crate::io::rows::columns::{Column, Columns};
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::{MOST_PLACES, Stripe};
@@ -40,6 +41,9 @@ type Decoded<T> = parquet::errors::Result<T>;
 pub(crate) struct ParquetFile {
     source: Arc<Source>,
     metadata: ParquetMetaData,
+    /// The stored columns, and then those of the partition.
+    schema: SchemaDescriptor,
+    constants: Vec<String>,
     /// The first row of each row group, and the number of rows.
     groups: Vec<u64>,
     columns: Columns,
@@ -89,82 +93,106 @@ fn group_starts(metadata: &ParquetMetaData) -> Decoded<Vec<u64>> {
     }
 }
 
-fn describe(column: &ColumnDescPtr) -> (Column, Look) {
-    let is_list = column.max_rep_level() > 0;
-    let is_number = !is_list
-        && match Meaning::of(column) {
-            Meaning::Plain => !matches!(column.physical_type(), Type::BOOLEAN | Type::BYTE_ARRAY),
-            meaning => matches!(
-                meaning,
-                Meaning::Unsigned(_) | Meaning::Decimal(_) | Meaning::Half
-            ),
-        };
-    let name = column.path().string();
-    let name = name.split(".list.").next().unwrap_or("").to_owned();
-    let kind =
-        (!is_number && (is_list || column.physical_type() != Type::BOOLEAN)).then_some(Kind::Text);
-    (
-        Column { name, kind },
-        if is_number {
-            Look::Numbers
-        } else {
-            Look::Other
-        },
-    )
-}
-
 impl ParquetFile {
-    pub fn open(content: Content, options: &ReadOptions) -> Result<(Shape, Self)> {
+    /// Reads the footer. No row can be read until [`Self::take_columns`].
+    pub fn open(content: Content, partition: &Partition, options: &ReadOptions) -> Result<Self> {
         let content = Arc::new(content);
         let source = Arc::new(Source(content.clone()));
         let failed = |error| failure(&content, error);
         let metadata =
             guarded(|| ParquetMetaDataReader::new().parse_and_finish(&*source)).map_err(failed)?;
         let groups = group_starts(&metadata).map_err(failed)?;
-        let leaves = metadata.file_metadata().schema_descr().columns();
-        let (all, looks): (Vec<_>, Vec<_>) = leaves.iter().map(describe).unzip();
-        let mut notices = Vec::new();
-        let columns = Columns::by_name(all, &looks, options, &mut notices);
-        let columns = columns.map_err(|cause| content.error(cause))?;
-        if let Some(list) = used(&columns)
+        let stored = metadata.file_metadata().schema_descr();
+        let is_new = |(name, _): &&(String, String)| {
+            !stored.columns().iter().any(|leaf| leaf.name() == name)
+        };
+        let (names, constants): (Vec<_>, Vec<_>) = partition.iter().filter(is_new).cloned().unzip();
+        let schema =
+            guarded(|| for_copy(stored, names.iter().map(String::as_str))).map_err(failed)?;
+        Ok(Self {
+            source,
+            meanings: schema
+                .columns()
+                .iter()
+                .map(|leaf| Meaning::of(leaf))
+                .collect(),
+            schema,
+            constants,
+            metadata,
+            groups,
+            columns: Columns::plain(false, true),
+            weigher: Weigher::new(options),
+        })
+    }
+
+    pub fn columns(&self) -> Vec<Column> {
+        let mut columns: Vec<Column> = self.schema.columns().iter().map(describe).collect();
+        columns[self.stored_columns()..]
+            .iter_mut()
+            .for_each(|column| column.kind = None);
+        columns
+    }
+
+    pub fn stored_columns(&self) -> usize {
+        self.meanings.len() - self.constants.len()
+    }
+
+    /// The first values of a column. An error comes up again, in its turn, if the column is used.
+    pub fn sample(&self, column: usize, most: usize) -> Vec<String> {
+        let (mut scratch, rows) = (Scratch::default(), 0..self.body().end.min(most as u64));
+        self.choose(&Stripe::default(), vec![column], &mut scratch);
+        if rows.is_empty() || self.read(rows, &mut scratch).is_err() {
+            return Vec::new();
+        }
+        let is_list = self.schema.column(column).max_rep_level() > 0;
+        let text = |cell: Cell<'_>| {
+            let mut text = if is_list { "[" } else { "" }.to_owned();
+            self.meanings[column].write(cell, &mut text);
+            text.trim().to_owned()
+        };
+        scratch.leaves[0]
+            .cells()
+            .into_iter()
+            .take(most)
+            .map(text)
+            .collect()
+    }
+
+    /// Takes the parts that were chosen for the columns, or the cause for which none were.
+    pub fn take_columns(&mut self, columns: Parsed<Columns>) -> Result<Shape> {
+        let (content, leaves) = (&self.source.0, self.schema.columns());
+        self.columns = columns.map_err(|cause| content.error(cause))?;
+        if let Some(list) = used(&self.columns)
             .into_iter()
             .find(|&used| leaves[used].max_rep_level() > 0)
         {
-            let name = quote(columns.all[list].name.as_bytes());
+            let name = quote(self.columns.all[list].name.as_bytes());
             return Err(content.error(format!(
                 "the column {name} holds lists, not vertices or weights"
             )));
         }
-
-        let mut shape = Shape::new(Format::Parquet, columns.clone());
-        shape.notices = notices;
+        for end in [self.columns.source, self.columns.target] {
+            if let Meaning::Raw { is_id } = &mut self.meanings[end] {
+                *is_id = true;
+            }
+        }
+        let mut shape = Shape::new(Format::Parquet, self.columns.clone());
         let types = leaves
             .iter()
             .map(|leaf| (leaf.self_type(), leaf.max_def_level()));
         shape.types = format!("{:?}", types.collect::<Vec<_>>());
-        shape.frame.header = guarded(|| {
-            let about = metadata.file_metadata();
-            let schema = about.schema_descr();
-            file_writer(Vec::new(), schema, about.key_value_metadata().cloned())?.into_inner()
-        })
-        .map_err(failed)?;
-        let file = Self {
-            source,
-            meanings: leaves.iter().map(|leaf| Meaning::of(leaf)).collect(),
-            metadata,
-            groups,
-            columns,
-            weigher: Weigher::new(options),
-        };
-        Ok((shape, file))
+        // Arrow's own record of the schema would lack the partition.
+        let mut about = self.metadata.file_metadata().key_value_metadata().cloned();
+        about.iter_mut().for_each(|about| {
+            about.retain(|entry| self.constants.is_empty() || entry.key != "ARROW:schema")
+        });
+        let template = guarded(|| file_writer(Vec::new(), &self.schema, about)?.into_inner());
+        shape.frame.header = template.map_err(|error| failure(content, error))?;
+        Ok(shape)
     }
 
     pub fn body(&self) -> Range<u64> {
         0..self.groups[self.groups.len() - 1]
-    }
-
-    fn schema(&self) -> &SchemaDescriptor {
-        self.metadata.file_metadata().schema_descr()
     }
 
     /// Makes `scratch` read the `chosen` columns of this file.
@@ -174,7 +202,10 @@ impl ParquetFile {
                 file: stripe.file,
                 leaves: chosen
                     .iter()
-                    .map(|&index| leaf(self.schema().column(index)))
+                    .map(|&index| match index.checked_sub(self.stored_columns()) {
+                        Some(constant) => Constant::boxed(&self.constants[constant]),
+                        None => leaf(self.schema.column(index)),
+                    })
                     .collect(),
                 chosen,
                 ahead: 0..0,
@@ -189,7 +220,8 @@ impl ParquetFile {
                 let group = self.groups.partition_point(|&first| first <= rows.start) - 1;
                 scratch.ahead = self.groups[group]..self.groups[group + 1];
                 let group = self.metadata.row_group(group);
-                for (leaf, &index) in scratch.leaves.iter_mut().zip(&scratch.chosen) {
+                let chosen = scratch.leaves.iter_mut().zip(&scratch.chosen);
+                for (leaf, &index) in chosen.filter(|(_, index)| **index < self.stored_columns()) {
                     let (source, count) = (self.source.clone(), group.num_rows() as usize);
                     let pages =
                         SerializedPageReader::new(source, group.column(index), count, None)?;
@@ -309,6 +341,11 @@ impl ParquetFile {
         ];
         for (end, (role, column)) in ends.into_iter().enumerate() {
             self.meanings[column].write(cells[end], &mut texts[end]);
+            let is_recoded = |bytes: &[u8]| {
+                self.meanings[column] == Meaning::Plain && texts[end].len() != bytes.len()
+            };
+            tally.recoded +=
+                u64::from(matches!(cells[end], Cell::Bytes(bytes) if is_recoded(bytes)));
             if texts[end].trim_ascii().is_empty()
                 || matches!(cells[end], Cell::Real(id) if id.is_nan())
             {
@@ -352,7 +389,7 @@ impl ParquetFile {
             leaves.iter_mut().for_each(|leaf| leaf.keep(places));
         })?;
         let encode = || {
-            let mut file = file_writer(Vec::new(), self.schema(), None)?;
+            let mut file = file_writer(Vec::new(), &self.schema, None)?;
             let mut group = file.next_row_group()?;
             for leaf in &mut scratch.leaves {
                 let mut column = group.next_column()?.expect("each leaf is a column");
@@ -368,7 +405,7 @@ impl ParquetFile {
     pub fn table(&self, stripe: &Stripe, rows: &[RowId], scratch: &mut Scratch) -> Result<Table> {
         let (mut table, mut text) = (Table::new(self.meanings.len()), String::new());
         let is_list: Vec<bool> = self
-            .schema()
+            .schema
             .columns()
             .iter()
             .map(|leaf| leaf.max_rep_level() > 0)

@@ -17,7 +17,7 @@ use parquet::schema::types::{SchemaDescriptor, Type};
 use crate::error::{Error, Result};
 use crate::io::bytes::output::Output;
 use crate::io::rows::columns::{Column, Columns, Kind};
-use crate::io::rows::gathered::{distinct_name, integer};
+use crate::io::rows::gathered::{cannot_hold, distinct_name, plain};
 use crate::io::rows::number::real;
 use crate::io::rows::table::Table;
 
@@ -129,6 +129,7 @@ fn spool_failure(error: impl std::fmt::Display) -> Error {
 impl Encoder {
     pub fn new(columns: &Columns) -> Self {
         let kind = |(index, column): (usize, &Column)| match column.kind {
+            Some(Kind::Real) if [columns.source, columns.target].contains(&index) => Kind::Empty,
             Some(kind) if Some(index) != columns.used_weight() => kind,
             _ => Kind::Empty,
         };
@@ -143,14 +144,17 @@ impl Encoder {
     pub fn append(&mut self, table: &Table) -> Result<()> {
         for row in table.rows() {
             for (column, cell) in row.cells().enumerate() {
-                let kind = match Kind::of(cell) {
-                    Kind::Integer => Kind::Integer,
-                    _ if Some(column) == self.columns.used_weight() => Kind::Real,
-                    _ if self.columns.all[column].kind == Some(Kind::Real) => Kind::Real,
-                    _ if column == self.columns.source || column == self.columns.target => {
-                        whole_number(cell).map_or(Kind::Text, |_| Kind::Integer)
+                let is_end = column == self.columns.source || column == self.columns.target;
+                let is_real = Some(column) == self.columns.used_weight()
+                    || self.columns.all[column].kind == Some(Kind::Real);
+                let kind = match (is_end, is_real) {
+                    (true, _) if cell.trim_ascii() != cell => {
+                        return Err(cannot_hold("Parquet", cell, "the input's own format"));
                     }
-                    kind => kind,
+                    (true, _) => whole_number(cell).map_or(Kind::Text, |_| Kind::Integer),
+                    (_, true) if !cell.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Real,
+                    (_, true) if Kind::of(cell) != Kind::Integer => Kind::Real,
+                    _ => Kind::of(cell),
                 };
                 self.kinds[column] = self.kinds[column].join(kind);
                 self.group.push(cell);
@@ -249,13 +253,11 @@ fn rewound(spool: BufWriter<File>) -> io::Result<File> {
 }
 
 fn whole_number(cell: &str) -> Option<i64> {
-    match integer(cell) {
-        Some(number) => number.try_into().ok(),
-        None => cell
-            .parse()
-            .ok()
-            .filter(|_| Kind::of(cell) == Kind::Integer),
-    }
+    let plain = plain(cell);
+    plain
+        .parse()
+        .ok()
+        .filter(|_| Kind::of(&plain) == Kind::Integer)
 }
 
 fn put<T: DataType>(

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use memchr::memchr;
 
-use crate::io::bytes::encoding::decode;
+use crate::io::bytes::encoding::{BYTE_ORDER_MARK, decode};
+use crate::io::rows::number::real;
 
 /// The fields of one row, as places in the text.
 #[derive(Default)]
@@ -258,17 +259,34 @@ pub(crate) fn ends_quoted(lines: &[u8], separator: u8) -> [bool; 2] {
     }
 }
 
-/// The value of `key` in a dictionary as Python prints it. Empty if it has none.
-pub(crate) fn entry<'a>(dictionary: &'a [u8], key: &str) -> &'a [u8] {
-    let Some(at) = memchr::memmem::find(dictionary, format!("'{key}':").as_bytes()) else {
-        return b"";
-    };
-    let rest = &dictionary[at + key.len() + 3..];
-    let value = rest
-        .split(|byte| b",})".contains(byte))
-        .next()
-        .unwrap_or(rest);
-    // NumPy's numbers print as `np.float64(0.5)`.
-    let value = value.rsplit(|&byte| byte == b'(').next().unwrap_or(value);
-    value.trim_ascii()
+/// Whether a trimmed line is a comment. Among separated fields, `#tag` may be a name.
+pub(crate) fn is_comment(line: &[u8], separator: Option<u8>) -> bool {
+    let marks = line.iter().take_while(|byte| b"#%".contains(byte)).count();
+    marks > 0
+        && separator.is_none_or(|separator| match line.get(marks) {
+            None | Some(b' ') => true,
+            Some(b'\t') if separator != b'\t' => true,
+            _ => !line.contains(&separator),
+        })
+}
+
+/// Whether a comment could be a row of `width` fields whose first name starts with its mark.
+pub(crate) fn resembles_row(line: &[u8], separator: Option<u8>, width: usize) -> bool {
+    match separator {
+        Some(separator) => line.split(|&byte| byte == separator).count() == width,
+        None => {
+            let is_name = |word: &[u8]| word.iter().any(|byte| !b"#%".contains(byte));
+            words(line).count() == width
+                && words(line).next().is_some_and(is_name)
+                && words(line).nth(2).is_none_or(|word| real(word).is_some())
+        }
+    }
+}
+
+/// Whether a name would come out of a separated row as it went in.
+pub(crate) fn survives(name: &[u8]) -> bool {
+    let is_plain = |&byte: &u8| byte >= b' ' || matches!(byte, b'\t' | b'\n');
+    trim(name, 0..name.len()).len() == name.len()
+        && !name.starts_with(BYTE_ORDER_MARK)
+        && name.iter().all(is_plain)
 }

@@ -2,7 +2,7 @@
 
 use super::fields::{lines, words};
 use crate::error::Result;
-use crate::io::bytes::content::{Content, LONGEST_ROW, too_long};
+use crate::io::bytes::content::{Content, LONGEST_ROW};
 use crate::io::bytes::encoding::quote;
 use crate::io::rows::file_shape::MOST_VERTICES;
 use crate::io::rows::number::whole;
@@ -10,6 +10,9 @@ use crate::io::rows::record::Parsed;
 
 /// Says, in a comment, that a file which counts from 1 holds a graph that counts from 0.
 pub(crate) const SHIFT_NOTE: &str = "spanflow: subtract 1 from these vertex numbers";
+
+/// Opens a first line that says, in the words of the command, how the file is to be read.
+pub(crate) const PIN: &str = "# spanflow: read with";
 
 /// Whole lines from the start: all leading comments, and then enough rows to judge by.
 pub(crate) fn read(content: &Content) -> Result<Vec<u8>> {
@@ -26,7 +29,7 @@ pub(crate) fn read(content: &Content) -> Result<Vec<u8>> {
             .take(8)
             .count();
         if size - end > LONGEST_ROW {
-            return Err(too_long(content, end as u64));
+            return Err(content.too_long(end as u64));
         } else if rows == 8 || size > LONGEST_ROW {
             head.truncate(end);
             return Ok(head);

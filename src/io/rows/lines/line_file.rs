@@ -10,12 +10,12 @@ use memchr::memchr;
 use super::fields;
 use super::fields::{Fields, line_end};
 use super::quick::Quick;
-use super::syntax::{Syntax, has_tag};
+use super::syntax::Syntax;
 use crate::error::Result;
 use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
-use crate::io::bytes::content::{Content, LONGEST_ROW, too_long};
+use crate::io::bytes::content::{Content, LONGEST_ROW};
 use crate::io::bytes::encoding::{decode, tidy};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::Stripe;
@@ -105,7 +105,7 @@ impl LineFile {
         loop {
             let end = find(&bytes[..*filled]);
             if end.unwrap_or(*filled) - start > LONGEST_ROW {
-                return Err(too_long(&self.content, origin + start as u64));
+                return Err(self.content.too_long(origin + start as u64));
             } else if end.is_some() || origin + *filled as u64 > self.body.end {
                 return Ok(end.unwrap_or(*filled));
             }
@@ -162,6 +162,9 @@ impl LineFile {
         let text = &scratch.bytes[block.place];
         let first = stripe.base + block.offset;
 
+        if self.quick.as_ref().is_some_and(Quick::skips_fields) {
+            tally.recoded += u64::from(str::from_utf8(text).is_err());
+        }
         let mut at = 0;
         loop {
             if let Some(quick) = &self.quick {
@@ -193,26 +196,23 @@ impl LineFile {
         tally: &mut Tally,
     ) -> Parsed<usize> {
         let syntax = &self.syntax;
-        if !syntax.other_tags.is_empty() {
-            let end = line_end(text, at);
-            let line = text[at..end].trim_ascii_start();
-            if has_tag(&line[..line.len().min(1)], syntax.other_tags) {
-                return Ok(end + 1);
-            }
-        }
-        let next = fields.split(text, at, syntax.separator)?;
-        let line = text[at..next.min(text.len())].trim_ascii();
-        if !syntax.is_edge(line, fields, &fields.get(text, 0))? {
+        if let Some(next) = syntax.skip(text, at, tally) {
             return Ok(next);
         }
-        let field = |column: usize| fields.get(text, syntax.first_field() + column);
+        let next = syntax.split(text, at, fields)?;
+        let line = text[at..next.min(text.len())].trim_ascii();
+        if !syntax.is_edge(line, fields, &fields.get(text, 0), tally)? {
+            return Ok(next);
+        }
+        syntax.check_entries(&fields.get(text, 2))?;
+        let field = |column: usize| syntax.field(text, fields, column);
         let (source, target) = (field(syntax.columns.source), field(syntax.columns.target));
         let (mut source, mut target) = (syntax.label(&source, 0)?, syntax.label(&target, 1)?);
-        if !line.is_ascii() {
+        if str::from_utf8(line).is_err() {
+            tally.recoded += 1;
             for end in [&mut source, &mut target] {
                 if let Cow::Owned(text) = decode(end) {
                     *end = text.into_bytes().into();
-                    tally.recoded += 1;
                 }
             }
         }
@@ -222,6 +222,9 @@ impl LineFile {
             .map(|field| syntax.weight(field))
             .transpose()?;
         let weight = match &written {
+            Some(text) if syntax.has_diagonal && source == target => {
+                syntax.weigher.weigh_diagonal(text, tally)?
+            }
             Some(text) => syntax.weigher.weigh(text, tally)?,
             None => Some(1.0),
         };
@@ -274,9 +277,11 @@ impl LineFile {
             let offset = row - stripe.base;
             let failed = |cause: &str| self.content.error_at(offset, cause);
             let at = (offset - block.offset) as usize;
-            fields.split(text, at, syntax.separator).map_err(failed)?;
+            syntax
+                .split(text, at, fields)
+                .map_err(|cause| failed(&cause))?;
             for column in 0..columns.all.len() {
-                let field = fields.get(text, syntax.first_field() + column);
+                let field = syntax.field(text, fields, column);
                 let cell = match column {
                     _ if column == columns.source => syntax.label(&field, 0),
                     _ if column == columns.target => syntax.label(&field, 1),
@@ -303,13 +308,15 @@ mod tests {
 
     use super::*;
     use crate::io::options::ReadOptions;
-    use crate::io::rows::columns::{Columns, Look};
+    use crate::io::rows::columns::Columns;
     use crate::io::rows::lines::syntax::Notation;
     use crate::io::tests::Rows;
 
     #[test]
     fn the_quick_loops_agree_with_the_general_reader() {
-        const ODD: [&str; 22] = [
+        const ODD: [&str; 24] = [
+            "'=",
+            "# ",
             "",
             " ",
             "\t",
@@ -336,7 +343,7 @@ mod tests {
         let mut random = StdRng::seed_from_u64(3);
         let mut accepted = 0;
         for _ in 0..20_000 {
-            let separator = *[None, Some(b','), Some(b';'), Some(b'\t')]
+            let separator = *[None, Some(b','), Some(b';'), Some(b'\t'), Some(b' ')]
                 .choose(&mut random)
                 .unwrap();
             let width = random.random_range(2..5);
@@ -362,7 +369,7 @@ mod tests {
                 .unwrap();
 
             let [quick, general] = [true, false].map(|is_quick| {
-                let columns = Columns::by_position(&vec![Look::Numbers; width], &options).unwrap();
+                let columns = Columns::by_position(width, &options).unwrap();
                 let mut syntax = Syntax::new(columns, &options);
                 (syntax.separator, syntax.notation) = (separator, notation);
                 let mut file =

@@ -1,5 +1,6 @@
 //! Text that gives an edge a line, or a row of CSV.
 
+pub(crate) mod dictionary;
 pub(crate) mod fields;
 pub(crate) mod head;
 pub(crate) mod line_file;

@@ -24,6 +24,7 @@ pub(crate) struct Quick {
     ids: (u64, u64),
     shift: u64,
     allows_names: bool,
+    header: Vec<u8>,
     weigher: Weigher,
 }
 
@@ -50,6 +51,15 @@ impl Quick {
             return None;
         }
         let columns = &syntax.columns;
+        let used = [
+            Some(columns.source),
+            Some(columns.target),
+            columns.used_weight(),
+        ];
+        if used.into_iter().max() >= Some(Some(syntax.width())) || syntax.harmless_entries.is_some()
+        {
+            return None;
+        }
         let role = |column| match column {
             _ if column == columns.source => Role::Source,
             _ if column == columns.target => Role::Target,
@@ -64,7 +74,7 @@ impl Quick {
         let separators = syntax.separator.map_or([b' ', b'\t'], |byte| [byte; 2]);
         let stops = |byte: u8| byte < b' ' || b"\"#%{".contains(&byte) || byte == separators[0];
         Some(Self {
-            roles: (0..columns.all.len()).map(role).collect(),
+            roles: (0..syntax.width()).map(role).collect(),
             tag: syntax.tags.first().copied(),
             separators,
             stops: std::array::from_fn(|byte| stops(byte as u8)),
@@ -76,9 +86,17 @@ impl Quick {
             },
             ids,
             shift,
-            allows_names: syntax.ids == Ids::Free && syntax.tags.is_empty(),
+            allows_names: syntax.ids == Ids::Free
+                && syntax.tags.is_empty()
+                && syntax.separator != Some(b' '),
+            header: syntax.header.clone(),
             weigher: syntax.weigher,
         })
+    }
+
+    /// Whether it passes over fields, which may not be UTF-8.
+    pub fn skips_fields(&self) -> bool {
+        self.roles.contains(&Role::Other)
     }
 
     /// Reads rows from `at` on, and returns where it stopped. `first` is the id at place 0.
@@ -171,6 +189,9 @@ impl Quick {
 
     #[inline(always)]
     fn names<'a>(&self, text: &'a [u8], mut at: usize) -> Option<Row<'a>> {
+        if text.get(at) == self.header.first() && text[at..].starts_with(&self.header) {
+            return None;
+        }
         let (mut ends, mut weight, mut weight_text) = ([Label::Number(0); 2], 1.0, None);
         for (column, role) in self.roles.iter().enumerate() {
             if column > 0 {
@@ -228,8 +249,8 @@ fn label(text: &[u8], field: Range<usize>) -> Option<Label<'_>> {
     }
     let name = &text[field];
     let is_ordinary = match name {
-        // These may begin or end a blank, a no-break space or a byte-order mark.
-        [] | [b' ' | 0xc2 | 0xef, ..] | [.., b' ' | 0xa0] => false,
+        // These may begin or end a blank, a no-break space, a byte-order mark or a formula.
+        [] | [b' ' | b'\'' | 0xc2 | 0xef, ..] | [.., b' ' | 0xa0] => false,
         _ if name.iter().all(|byte| (b' '..0x80).contains(byte)) => true,
         _ => name.iter().all(|&byte| byte >= b' ') && str::from_utf8(name).is_ok(),
     };

@@ -1,11 +1,12 @@
 //! The first rows of a text file, split into cells.
 
-use super::fields::{Fields, line_end};
+use super::fields::{Fields, is_comment, line_end};
 use crate::io::bytes::encoding::decode;
 use crate::io::rows::number::numeric;
+use crate::io::rows::spreadsheet::unguarded;
 
 /// The most rows that are looked at.
-const ROWS: usize = 500;
+pub(crate) const ROWS: usize = 500;
 
 /// The first rows of a file, without blank ones and comments.
 pub(crate) struct Sample<'a> {
@@ -26,10 +27,10 @@ pub(crate) struct SampleRow {
 }
 
 impl SampleRow {
-    fn read(head: &[u8], at: usize, separator: Option<u8>) -> Option<Self> {
+    pub fn read(head: &[u8], at: usize, separator: Option<u8>) -> Option<Self> {
         let mut fields = Fields::default();
         let end = fields.split(head, at, separator).ok()?;
-        let cell = |index| decode(&fields.get(head, index)).into_owned();
+        let cell = |index| Self::text(&fields.get(head, index), separator);
         Some(Self {
             place: at..end.min(head.len()),
             cells: (0..fields.len()).map(cell).collect(),
@@ -37,8 +38,17 @@ impl SampleRow {
         })
     }
 
+    /// A field as the name or the value that it stands for.
+    pub fn text(field: &[u8], separator: Option<u8>) -> String {
+        decode(separator.map_or(field, |_| unguarded(field))).into_owned()
+    }
+
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.cells.iter().map(String::as_str).collect()
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -51,12 +61,10 @@ impl<'a> Sample<'a> {
         let (mut rows, mut caption, mut start, mut at) = (Vec::new(), None, 0, 0);
         while at < head.len() && rows.len() < ROWS {
             let end = line_end(head, at);
-            // Among separated fields, `#tag` may be a name.
-            let is_comment = match head[at..end].trim_ascii() {
-                [b'#' | b'%', b' ' | b'\t' | b'#' | b'%', ..] => true,
-                line @ [b'#' | b'%', ..] => separator.is_none_or(|byte| !line.contains(&byte)),
-                _ => false,
-            };
+            let line = head[at..end].trim_ascii();
+            let is_banner =
+                rows.is_empty() && matches!(line, [b'#' | b'%', b'\t' | b'#' | b'%', ..]);
+            let is_comment = is_banner || is_comment(line, separator);
             if is_comment && rows.is_empty() {
                 let marks = head[at..end].iter().take_while(|b| b"#% \t".contains(b));
                 caption = SampleRow::read(&head[..end], at + marks.count(), separator).map(|row| {
@@ -84,13 +92,11 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The most common number of cells in a row, and the share of the rows that have it.
-    pub fn usual_width(&self) -> (usize, f64) {
+    /// The most common number of cells in a row.
+    pub fn usual_width(&self) -> usize {
         let mut widths: Vec<usize> = self.rows.iter().map(|row| row.cells.len()).collect();
         widths.sort_unstable();
         let usual = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
-        usual.map_or((0, 0.0), |run| {
-            (run[0], run.len() as f64 / widths.len() as f64)
-        })
+        usual.map_or(0, |run| run[0])
     }
 }

@@ -2,14 +2,17 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Fields, entry};
+use super::dictionary::{entries, entry};
+use super::fields::{Fields, is_comment, line_end, resembles_row};
 use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::{BYTE_ORDER_MARK, quote};
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
-use crate::io::rows::number::{self, may_be_grouped, with_point};
+use crate::io::rows::number::{self, may_be_grouped, real, with_point};
 use crate::io::rows::record::Parsed;
+use crate::io::rows::spreadsheet::unguarded;
+use crate::io::rows::tally::Tally;
 use crate::io::rows::weigher::Weigher;
 
 /// How the rows of a file are written.
@@ -27,6 +30,16 @@ pub(crate) struct Syntax {
     pub notation: Notation,
     /// The weight is this entry of a Python dictionary.
     pub entry: Option<String>,
+    /// The entries that are known not to be weights, if a number in any other is an error.
+    pub harmless_entries: Option<Vec<String>>,
+    /// A line like this is the header again, as in files that were joined. Empty if none is.
+    pub header: Vec<u8>,
+    /// A row may end in a semicolon.
+    pub has_terminator: bool,
+    /// A loop is on the diagonal of a matrix.
+    pub has_diagonal: bool,
+    /// The values of the last columns, which are in no row.
+    pub constants: Vec<String>,
     pub weigher: Weigher,
     /// The header says that rows have no direction.
     pub is_symmetric: bool,
@@ -54,6 +67,34 @@ pub(crate) enum Notation {
     Either,
 }
 
+impl Notation {
+    /// That of a file which does not show its own.
+    pub fn usual(separator: Option<u8>) -> Self {
+        if separator == Some(b';') {
+            Self::Either
+        } else {
+            Self::Point
+        }
+    }
+
+    /// A field as a number with a decimal point.
+    pub fn with_point(self, field: &[u8]) -> Parsed<Cow<'_, [u8]>> {
+        let mark = match self {
+            Self::Point => Some(b','),
+            Self::Comma => Some(b'.'),
+            Self::Either => None,
+        };
+        if mark.is_some_and(|mark| may_be_grouped(field, mark)) {
+            return Err(format!(
+                "the weight {} may have a decimal mark or a thousands separator; write weights \
+                 without thousands separators, and with one kind of decimal mark",
+                quote(field)
+            ));
+        }
+        Ok(with_point(field).map_or(field.into(), Cow::Owned))
+    }
+}
+
 impl Syntax {
     pub fn new(columns: Columns, options: &ReadOptions) -> Self {
         Self {
@@ -65,6 +106,11 @@ impl Syntax {
             open_ended: options.unweighted || options.weight.is_some(),
             notation: Notation::Point,
             entry: None,
+            harmless_entries: None,
+            header: Vec::new(),
+            has_terminator: false,
+            has_diagonal: false,
+            constants: Vec::new(),
             is_symmetric: false,
             direction: options.direction,
             weigher: Weigher::new(options),
@@ -89,13 +135,67 @@ impl Syntax {
         usize::from(!self.tags.is_empty())
     }
 
+    /// The number of columns that a row has.
+    pub fn width(&self) -> usize {
+        self.columns.all.len() - self.constants.len()
+    }
+
+    /// Where the next row starts, if the line at `at` is none.
+    pub fn skip(&self, text: &[u8], at: usize, tally: &mut Tally) -> Option<usize> {
+        let end = line_end(text, at);
+        let line = text[at..end].trim_ascii();
+        if is_comment(line, self.separator) {
+            let is_rowlike =
+                self.ids == Ids::Free && resembles_row(line, self.separator, self.width());
+            tally.rowlike_comments += u64::from(is_rowlike);
+        } else if !line.is_empty()
+            && line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line) == self.header
+        {
+            tally.headers += 1;
+        } else if !has_tag(&line[..line.len().min(1)], self.other_tags) {
+            return None;
+        }
+        Some(end + 1)
+    }
+
+    /// Splits the row at `at`, and returns where the next one starts.
+    pub fn split(&self, text: &[u8], at: usize, fields: &mut Fields) -> Parsed<usize> {
+        if !self.has_terminator {
+            return Ok(fields.split(text, at, self.separator)?);
+        }
+        let end = line_end(text, at);
+        let line = text[at..end].trim_ascii_end();
+        let length = line.strip_suffix(b";").unwrap_or(line).len();
+        fields.split(&text[..at + length], at, self.separator)?;
+        Ok(end + 1)
+    }
+
+    /// A column's field in a row that was split.
+    pub fn field<'a>(&'a self, text: &'a [u8], fields: &Fields, column: usize) -> Cow<'a, [u8]> {
+        if let Some(constant) = column.checked_sub(self.width()) {
+            return self.constants[constant].as_bytes().into();
+        }
+        match fields.get(text, self.first_field() + column) {
+            field if self.separator.is_none() => field,
+            Cow::Borrowed(field) => unguarded(field).into(),
+            Cow::Owned(field) => unguarded(&field).to_vec().into(),
+        }
+    }
+
     /// Whether a split row is an edge, rather than a blank or a comment.
-    pub fn is_edge(&self, row: &[u8], fields: &Fields, first: &[u8]) -> Parsed<bool> {
-        let (width, filled) = (self.columns.all.len(), fields.filled());
-        let is_comment = matches!(row, [b'#' | b'%', ..]) && fields.len() != width;
-        if filled == 0 || is_comment {
+    pub fn is_edge(
+        &self,
+        row: &[u8],
+        fields: &Fields,
+        first: &[u8],
+        tally: &mut Tally,
+    ) -> Parsed<bool> {
+        let (width, filled) = (self.width(), fields.filled());
+        let is_marked = matches!(row, [b'#' | b'%', ..]);
+        if filled == 0 || is_marked && fields.len() != width {
             return Ok(false);
         }
+        tally.marked_rows += u64::from(is_marked);
         if !self.tags.is_empty() && !has_tag(first, self.tags) {
             let tag = char::from(self.tags[0]);
             return Err(format!(
@@ -106,9 +206,18 @@ impl Syntax {
         let count = fields.len() - self.first_field();
         let Columns { source, target, .. } = self.columns;
         let lacks_weight = self.columns.weight == Some(count) && count + 1 == width;
-        if count <= source.max(target) {
+        let is_list = self.separator.is_none() && self.ids == Ids::Free && !self.columns.named;
+        let lists = if is_list {
+            "; ‹format adjlist› reads a vertex and its neighbours"
+        } else {
+            ""
+        };
+        if [source, target]
+            .iter()
+            .any(|end| (count..width).contains(end))
+        {
             Err(format!(
-                "expected two vertices, but the row is {}",
+                "expected two vertices, but the row is {}{lists}",
                 quote(row)
             ))
         } else if self.separator.is_some() && (filled > width || count < width && !lacks_weight) {
@@ -119,7 +228,7 @@ impl Syntax {
         } else if self.separator.is_none() && count > width && !self.open_ended {
             Err(format!(
                 "the row has {count} fields where {width} are expected: {}; pass \
-                 ‹weight POSITION› or ‹unweighted› to ignore the rest",
+                 ‹weight POSITION› or ‹unweighted› to ignore the rest{lists}",
                 quote(row)
             ))
         } else {
@@ -159,22 +268,25 @@ impl Syntax {
 
     /// A weight field as a number with a decimal point.
     pub fn weight<'a>(&self, field: &'a [u8]) -> Parsed<Cow<'a, [u8]>> {
-        if let Some(key) = &self.entry {
-            return Ok(entry(field, key).into());
+        match &self.entry {
+            Some(key) => Ok(entry(field, key).into()),
+            None => self.notation.with_point(field),
         }
-        let mark = match self.notation {
-            Notation::Point => Some(b','),
-            Notation::Comma => Some(b'.'),
-            Notation::Either => None,
+    }
+
+    /// Fails if a dictionary has a number that could be a weight, and would be dropped.
+    pub fn check_entries(&self, dictionary: &[u8]) -> Parsed<()> {
+        let Some(harmless) = &self.harmless_entries else {
+            return Ok(());
         };
-        if mark.is_some_and(|mark| may_be_grouped(field, mark)) {
-            return Err(format!(
-                "the weight {} may have a decimal mark or a thousands separator; write weights \
-                 without thousands separators, and with one kind of decimal mark",
-                quote(field)
-            ));
+        let is_new = |key: &[u8]| !harmless.iter().any(|known| known.as_bytes() == key);
+        match entries(dictionary).find(|(_, key, value)| real(value).is_some() && is_new(key)) {
+            Some((_, key, _)) => Err(format!(
+                "{} could be a weight, but the first rows have none; pass ‹weight NAME› or ‹unweighted›",
+                quote(key)
+            )),
+            None => Ok(()),
         }
-        Ok(with_point(field).map_or(field.into(), Cow::Owned))
     }
 }
 

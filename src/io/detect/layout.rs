@@ -1,0 +1,136 @@
+//! How a text file is to be read: the questions about it, in their order.
+
+use super::separator::separator;
+use super::{format, shapes, table};
+use crate::error::Result;
+use crate::io::bytes::binary::unknown;
+use crate::io::bytes::content::Content;
+use crate::io::bytes::listing::Partition;
+use crate::io::format::Format;
+use crate::io::formats::matrix::is_row;
+use crate::io::options::ReadOptions;
+use crate::io::rows::file_shape::Shape;
+use crate::io::rows::lines::head;
+use crate::io::rows::lines::sample::Sample;
+use crate::io::rows::lines::syntax::Syntax;
+use crate::io::rows::record::Parsed;
+
+pub(crate) enum Layout {
+    /// A format that leaves nothing to guess but which attribute is the weight.
+    Format(Format),
+    /// With its separator.
+    Matrix(Option<u8>),
+    /// An edge list or CSV, and where its rows start.
+    Rows(Box<(Shape, Syntax)>, usize),
+}
+
+/// A file to judge.
+pub(crate) struct Subject<'a> {
+    pub content: &'a Content,
+    pub partition: &'a Partition,
+    /// The number of its lines that hold cells, if `content` is only its start.
+    pub rows: Option<u64>,
+    /// Whether all of it is sound as METIS.
+    pub is_metis: &'a dyn Fn() -> bool,
+}
+
+impl Subject<'_> {
+    pub fn layout(&self, options: &ReadOptions, notices: &mut Vec<String>) -> Result<Layout> {
+        let content = self.content;
+        let refused = |what| unknown(&content.name, what);
+        let is_rows =
+            |format: &Format| matches!(format, Format::EdgeList | Format::Csv | Format::Tsv);
+        let mut named = Format::of_path(&content.path);
+        let is_open = options.format.is_none();
+        if let Some(format) = options
+            .format
+            .filter(|format| !is_rows(format) && *format != Format::Matrix)
+        {
+            return Ok(Layout::Format(format));
+        } else if is_open {
+            if let Some(format) = format::announced(&content.read(0..1 << 16)?).map_err(refused)? {
+                return Ok(Layout::Format(format));
+            } else if options.delimiter.is_none() && !options.names_ends() {
+                named = format::named(&content.path).map_err(refused)?;
+            }
+            // Names that tell little leave it to the rows.
+            let is_weak =
+                |format: &Format| matches!(format, Format::Konect | Format::Json | Format::Xlsx);
+            if let Some(format) = named.filter(|format| !is_rows(format) && !is_weak(format)) {
+                return Ok(Layout::Format(format));
+            }
+        }
+        let head = head::read(content)?;
+        content.note_encoding(&head);
+        if is_open {
+            if let Some(format) = format::announced(&head).map_err(refused)? {
+                return Ok(Layout::Format(format));
+            } else if shapes::may_be_metis(&head) && (self.is_metis)() {
+                return Ok(Layout::Format(Format::Metis));
+            } else if let Some(what) = shapes::foreign(&head) {
+                return Err(refused(what));
+            } else if shapes::has_lists(&head) && !options.names_ends() {
+                notices.push(
+                    "the file is read as adjacency lists; ‹format edges› reads its rows as edges"
+                        .to_owned(),
+                );
+                return Ok(Layout::Format(Format::AdjacencyList));
+            }
+        }
+        self.of_rows(&head, named, options, notices)
+            .map_err(|cause| content.error(cause))
+    }
+
+    fn count_rows(&self, separator: Option<u8>) -> u64 {
+        self.rows.unwrap_or_else(|| {
+            let mut rows = 0;
+            // An error comes up again, in its turn, when the rows are read.
+            let _ = self.content.for_lines(0, |_, line| {
+                rows += u64::from(is_row(line, separator));
+                Ok(true)
+            });
+            rows
+        })
+    }
+
+    fn of_rows(
+        &self,
+        head: &[u8],
+        named: Option<Format>,
+        options: &ReadOptions,
+        notices: &mut Vec<String>,
+    ) -> Parsed<Layout> {
+        let separator = separator(head, named, options).settle(notices)?;
+        if options.format == Some(Format::Matrix) {
+            return Ok(Layout::Matrix(separator));
+        }
+        let mut sample = Sample::new(head, separator);
+        let width = sample.usual_width();
+        sample.rows.retain(|row| {
+            row.cells.len() == width || !matches!(head[row.place.start], b'#' | b'%')
+        });
+        let count_rows = || self.count_rows(separator);
+        if options.delimiter.is_none() && shapes::are_tuples(&sample) {
+            return Err("the rows are in parentheses or brackets, which would become parts of names; remove them".to_owned());
+        }
+        let mut others = Vec::new();
+        if let Some(square) =
+            shapes::as_matrix(&sample, &count_rows, options).filter(|_| options.format.is_none())
+        {
+            if let Some(verdict) = square.verdict {
+                return verdict.settle(notices).map(|_| Layout::Matrix(separator));
+            }
+            others.push(square.candidate);
+        }
+
+        table::layout(
+            sample,
+            self.partition,
+            &count_rows,
+            others,
+            options,
+            notices,
+        )
+        .map(|(shape, syntax, start)| Layout::Rows(Box::new((shape, syntax)), start))
+    }
+}

@@ -1,0 +1,95 @@
+//! What the first values of a column show.
+
+use foldhash::HashSet;
+
+use crate::io::rows::number::{is_missing, numeric};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Look {
+    Empty,
+    Whole,
+    Fractions,
+    /// Numbers that are Unix times from 1989 to 2039, in seconds or milliseconds.
+    Timestamps,
+    /// Dates or times of day.
+    Dates,
+    /// Words, of which some are numbers or are like `12 km` or `$5`.
+    Amounts,
+    Words,
+}
+
+fn present(values: &[String]) -> impl Iterator<Item = &str> + Clone {
+    values
+        .iter()
+        .map(String::as_str)
+        .filter(|value| !is_missing(value.as_bytes()))
+}
+
+impl Look {
+    /// A few bad values do not change a look. Each is an error with its line later.
+    pub fn of(values: &[String]) -> Self {
+        let (count, numbers) = (
+            present(values).count(),
+            present(values).filter_map(numeric).collect::<Vec<_>>(),
+        );
+        let are_times = |unit: f64| {
+            let is_time = |value: &f64| (6e8..2.2e9).contains(&(value / unit));
+            numbers.len() > 1
+                && numbers.iter().all(is_time)
+                && numbers.iter().any(|value| value % (1e4 * unit) != 0.0)
+        };
+        let is_date = |value: &str| {
+            let marks = value.bytes().filter(|byte| b"-/:".contains(byte)).count();
+            value.starts_with(|letter: char| letter.is_ascii_digit())
+                && marks > usize::from(!value.contains(':'))
+        };
+        let is_amount = |value: &str| {
+            value
+                .trim_start_matches(['$', '€', '£', '~', '<', '>', ' '])
+                .starts_with(|letter: char| letter.is_ascii_digit())
+        };
+        match 2 * numbers.len() > count {
+            _ if count == 0 => Self::Empty,
+            true if are_times(1.0) || are_times(1e3) => Self::Timestamps,
+            true if numbers.iter().all(|value| value.fract() == 0.0) => Self::Whole,
+            true => Self::Fractions,
+            false if present(values).all(is_date) => Self::Dates,
+            false if present(values).any(is_amount) => Self::Amounts,
+            false => Self::Words,
+        }
+    }
+
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Self::Whole | Self::Fractions | Self::Timestamps)
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Amounts | Self::Words)
+    }
+
+    /// Whether two columns could name vertices of one kind.
+    pub fn is_like(self, other: Self) -> bool {
+        self.is_text() && other.is_text()
+            || self == other && matches!(self, Self::Empty | Self::Whole)
+    }
+}
+
+/// The share of two columns' distinct values that both have. Ends of edges share some.
+pub(super) fn overlap(first: &[String], second: &[String]) -> f64 {
+    let [first, second] = [first, second].map(|values| present(values).collect::<HashSet<_>>());
+    first.intersection(&second).count() as f64 / first.union(&second).count().max(1) as f64
+}
+
+pub(super) fn are_distinct(values: &[String]) -> bool {
+    present(values).collect::<HashSet<_>>().len() == values.len()
+}
+
+/// Whether a column counts the rows, from 0 or 1.
+pub(super) fn is_running(values: &[String]) -> bool {
+    let counts_from = |first: usize| {
+        (first..)
+            .zip(values)
+            .all(|(number, value)| *value == number.to_string())
+    };
+    counts_from(0) || counts_from(1)
+}
