@@ -58,8 +58,17 @@ impl Error {
         &self.message
     }
 
-    /// The message, with the settings that it names put by `spelling`.
-    pub(crate) fn spelled(&self, spelling: fn(&str, Option<&str>) -> String) -> String {
+    /// The message, for a program that has its own words for the settings. `spelling` is given the
+    /// name of each one's flag, and any value that the message suggests for it.
+    ///
+    /// ```
+    /// use spanflow::{Algorithm, Options};
+    ///
+    /// let options = Options::keep(1).with_algorithm(Algorithm::Clusters);
+    /// let error = spanflow::spanner(&[(1, 2, 1.0)], &options).unwrap_err();
+    /// assert!(error.spelled(|name, _| format!("<{name}>")).starts_with("<keep> needs"));
+    /// ```
+    pub fn spelled(&self, spelling: fn(&str, Option<&str>) -> String) -> String {
         spell(&self.message, spelling)
     }
 

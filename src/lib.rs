@@ -62,6 +62,8 @@ pub use api::petgraph::spanner_of_petgraph;
 pub use api::selection::Detour;
 pub use api::spanner::{Spanner, spanner};
 pub use api::stream::SpannerStream;
+#[cfg(feature = "io")]
+pub use api::table::TableColumns;
 pub use api::verify::{Verdict, VerifyOptions, verify};
 pub use error::{Error, ErrorKind};
 pub use graph::labels::vertex::VertexName;

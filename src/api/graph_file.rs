@@ -17,7 +17,7 @@ use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
 use crate::io::parallel::stripe_owners::Placement;
-use crate::runtime::monitor::checkpoint;
+use crate::runtime::monitor::{Monitor, checkpoint};
 use crate::runtime::threads::{on_threads, thread_count};
 
 /// The edges of a file in any format that the command reads. It needs the feature `io`.
@@ -146,6 +146,27 @@ impl GraphFile {
         ))
     }
 
+    /// Every edge, with its ends as indices into [`Self::vertices`].
+    ///
+    /// ```
+    /// use spanflow::{GraphFile, Monitor, ReadOptions};
+    ///
+    /// let path = tempfile::NamedTempFile::new()?;
+    /// std::fs::write(&path, "from,to,year\nAyr,Bath,1990\nCork,Ayr,1991\n")?;
+    /// let mut file = GraphFile::read(&path, &ReadOptions::new())?;
+    /// assert!(file.numbered_edges().eq([(0, 1, 1.0), (2, 0, 1.0)]));
+    /// assert!(file.notices_spelled(|name, _| format!("<{name}>"))[0].contains("<weight>"));
+    ///
+    /// let monitor = Monitor::new();
+    /// file.set_monitor(&monitor);
+    /// monitor.cancel();
+    /// assert!(file.write(&[0], path.path().with_extension("csv")).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn numbered_edges(&self) -> impl ExactSizeIterator<Item = (u32, u32, f64)> {
+        self.edges.iter().map(|edge| (edge.a, edge.b, edge.weight))
+    }
+
     /// The vertices that the file names, in order of first appearance. A header's mere count of
     /// vertices names none.
     pub fn vertices(&self) -> &[VertexName] {
@@ -164,11 +185,23 @@ impl GraphFile {
 
     /// What its user should know of how it was read: that rows were skipped, say.
     pub fn notices(&self) -> Vec<String> {
+        self.notices_spelled(as_method)
+    }
+
+    /// As [`Self::notices`], with the settings put as by [`Error::spelled`](crate::Error::spelled).
+    /// [`Self::numbered_edges`] has an example.
+    pub fn notices_spelled(&self, spelling: fn(&str, Option<&str>) -> String) -> Vec<String> {
         self.reading
             .notices
             .iter()
-            .map(|notice| spell(notice, as_method))
+            .map(|notice| spell(notice, spelling))
             .collect()
+    }
+
+    /// Has later writes report to `monitor`, and stop if it is cancelled.
+    /// [`Self::numbered_edges`] has an example.
+    pub fn set_monitor(&mut self, monitor: &Monitor) {
+        self.input.options.monitor = monitor.clone();
     }
 
     /// Writes the rows with the indices `kept`, in the file's order and with their attributes.
@@ -179,7 +212,7 @@ impl GraphFile {
     /// # Errors
     ///
     /// If an index is out of range, the format cannot hold the rows, the file has changed, writing
-    /// fails, or the monitor that it was read under is cancelled.
+    /// fails, or its monitor is cancelled.
     pub fn write(&self, kept: &[usize], path: impl AsRef<Path>) -> Result<()> {
         self.write_rows(kept, path.as_ref(), None)
     }

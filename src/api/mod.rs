@@ -19,4 +19,6 @@ pub(crate) mod queries;
 pub(crate) mod selection;
 pub(crate) mod spanner;
 pub(crate) mod stream;
+#[cfg(feature = "io")]
+pub(crate) mod table;
 pub(crate) mod verify;

@@ -20,7 +20,12 @@ use crate::io::bytes::output::is_closed_pipe;
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(with_bare_h_as_help(std::env::args_os()));
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs the command as if the process had these `arguments`, and returns its exit status or exits.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(with_bare_h_as_help(arguments.into_iter()));
     std::panic::set_hook(Box::new(|panic| {
         leave(FAILED_RUN, &format!("internal error: {panic}"))
     }));
@@ -42,8 +47,8 @@ pub fn main() -> ExitCode {
         }
     };
     match outcome {
-        Ok(outcome) => ExitCode::from(outcome as u8),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Ok(outcome) => outcome as u8,
+        Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => fail(&error),
     }
 }
