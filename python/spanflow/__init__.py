@@ -1,0 +1,54 @@
+"""Shrink a weighted graph to a spanner, in which no distance grows by more than a chosen factor.
+
+>>> import networkx as nx
+>>> import spanflow
+>>> G = nx.Graph()
+>>> G.add_weighted_edges_from([("Ayr", "Bath", 3), ("Bath", "Cork", 4), ("Ayr", "Cork", 6)])
+>>> list(spanflow.spanner(G, 1.5).edges)
+[('Ayr', 'Bath'), ('Bath', 'Cork')]
+
+`help(spanflow.spanner)` lists the kinds of graph and the options.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from spanflow._native import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "Detour",
+    "Edges",
+    "Oracle",
+    "Report",
+    "Verdict",
+    "backbone",
+    "backbone_mask",
+    "detours",
+    "distortion",
+    "read",
+    "report",
+    "spanner",
+    "spanner_mask",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from spanflow._backbone import backbone, backbone_mask, distortion
+    from spanflow._detours import Detour, detours
+    from spanflow._edges import Edges, read
+    from spanflow._oracle import Oracle
+    from spanflow._spanner import Report, report, spanner, spanner_mask
+    from spanflow._verify import Verdict, verify
+else:
+    # The command and every `import networkx` come through here, and should not wait for NumPy.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'spanflow' has no attribute {name!r}")
+        for module in ("backbone", "detours", "edges", "oracle", "spanner", "verify"):
+            found = vars(import_module(f"spanflow._{module}"))
+            globals().update({public: found[public] for public in __all__ if public in found})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,13 @@
+"""The `spanflow` command."""
+
+import sys
+
+from spanflow import _native
+
+
+def main() -> int:
+    return _native.command(["spanflow", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,44 @@
+"""NetworkX's backend: `nx.spanner(G, 3, weight="weight", backend="spanflow")`."""
+
+from typing import Any, cast
+
+import networkx as nx
+
+from spanflow._job import started
+from spanflow._kinds.networks import Network
+from spanflow._options import SpannerOptions, checked
+from spanflow._spanner import build
+
+
+def convert_from_nx(graph: Any, *arguments: object, **keywords: object) -> Any:
+    """We work on NetworkX's own graphs."""
+    return graph
+
+
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    return result
+
+
+def can_run(name: str, arguments: object, keywords: object) -> bool:
+    return name == "spanner"
+
+
+def should_run(name: str, arguments: object, keywords: object) -> bool:
+    return True
+
+
+def spanner(G: Any, stretch: float, weight: Any = None, seed: Any = None, **options: Any) -> Any:
+    """As in NetworkX, no `weight` means none, and the result has no other attribute."""
+    # NetworkX has cached `G` as its own conversion, and would warn that this may be stale.
+    (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("spanflow", None)
+    number = nx.utils.create_py_random_state(seed).randrange(2**32)
+    options = {"weight": weight, "unweighted": weight is None, "seed": number, **options}
+    with started(G, checked(options, SpannerOptions, stretch=stretch)) as job:
+        edges = cast(Network, job.graph).edges(job.graph.mask(build(job)["kept"]))
+        result = nx.Graph()
+        result.add_nodes_from((node, {}) for node in G)
+        result.add_edges_from(
+            (u, v, {weight: data[weight]} if weight is not None and weight in data else {})
+            for u, v, data in edges
+        )
+        return result

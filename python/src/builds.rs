@@ -1,0 +1,136 @@
+//! Spanners, backbones and verification.
+
+use numpy::{Element, PyArray1};
+use pyo3::prelude::*;
+use spanflow::Detour;
+
+use crate::call::{self, Listener};
+use crate::graph::Arrays;
+use crate::settings::{ALGORITHMS, Keywords};
+
+type Array<T> = Py<PyArray1<T>>;
+
+fn array<T: Element>(py: Python<'_>, items: impl IntoIterator<Item = T>) -> Array<T> {
+    PyArray1::from_iter(py, items).unbind()
+}
+
+#[derive(IntoPyObject)]
+pub struct Detours {
+    edges: Array<usize>,
+    lengths: Array<f64>,
+    /// The number of edges in each route.
+    hops: Array<usize>,
+    /// Their edges, one route after another.
+    routes: Array<usize>,
+}
+
+impl Detours {
+    fn new(py: Python<'_>, detours: &[Detour]) -> Self {
+        Self {
+            edges: array(py, detours.iter().map(|detour| detour.edge)),
+            lengths: array(py, detours.iter().map(|detour| detour.length)),
+            hops: array(py, detours.iter().map(|detour| detour.route.len())),
+            routes: array(py, detours.iter().flat_map(|detour| &detour.route).copied()),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct Spanner {
+    kept: Array<usize>,
+    detours: Detours,
+    stretch_bound: f64,
+    algorithm: &'static str,
+    rounds: usize,
+}
+
+#[pyfunction]
+pub fn spanner(
+    py: Python<'_>,
+    graph: Arrays,
+    keywords: Keywords,
+    listener: Listener,
+) -> PyResult<Spanner> {
+    let (graph, options) = (graph.view()?, keywords.for_spanner()?);
+    let built = call::run(py, listener, |call| {
+        graph
+            .edges()
+            .spanner(&options.with_monitor(&call.monitor()))
+    })?;
+    let named = ALGORITHMS
+        .iter()
+        .find(|(_, algorithm)| *algorithm == built.algorithm);
+    Ok(Spanner {
+        kept: PyArray1::from_vec(py, built.kept).unbind(),
+        detours: Detours::new(py, &built.detours),
+        stretch_bound: built.stretch_bound,
+        algorithm: named.map_or("other", |(name, _)| name),
+        rounds: built.rounds.len(),
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct Backbone {
+    kept: Array<usize>,
+    detours: Detours,
+    /// The edges that have a distortion.
+    measured: Array<usize>,
+    distortions: Array<f64>,
+}
+
+#[pyfunction]
+pub fn backbone(
+    py: Python<'_>,
+    graph: Arrays,
+    keywords: Keywords,
+    listener: Listener,
+) -> PyResult<Backbone> {
+    let (graph, options) = (graph.view()?, keywords.for_backbone()?);
+    let built = call::run(py, listener, |call| {
+        graph
+            .edges()
+            .backbone(&options.with_monitor(&call.monitor()))
+    })?;
+    Ok(Backbone {
+        kept: PyArray1::from_vec(py, built.kept).unbind(),
+        detours: Detours::new(py, &built.detours),
+        measured: array(py, built.distortions.iter().map(|found| found.edge)),
+        distortions: array(py, built.distortions.iter().map(|found| found.ratio)),
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct Verdict {
+    holds: bool,
+    worst_stretch: f64,
+    worst_edge: Option<usize>,
+    mean_stretch: f64,
+    foreign_edge: Option<usize>,
+    checked_edges: u64,
+    averaged_edges: u64,
+}
+
+#[pyfunction]
+pub fn verify(
+    py: Python<'_>,
+    graph: Arrays,
+    spanner: Arrays,
+    keywords: Keywords,
+    listener: Listener,
+) -> PyResult<Verdict> {
+    let (graph, spanner, options) = (graph.view()?, spanner.view()?, keywords.for_verify()?);
+    let verdict = call::run(py, listener, |call| {
+        graph
+            .edges()
+            .verify(&spanner.edges(), &options.with_monitor(&call.monitor()))
+    })?;
+    Ok(Verdict {
+        holds: verdict.holds,
+        worst_stretch: verdict.worst_stretch,
+        worst_edge: verdict.worst_edge,
+        mean_stretch: verdict.mean_stretch,
+        foreign_edge: verdict.foreign_edge,
+        checked_edges: verdict.checked_edges,
+        averaged_edges: verdict.averaged_edges,
+    })
+}

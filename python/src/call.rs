@@ -1,0 +1,97 @@
+//! Long calls: without the GIL, with progress, and ended by Ctrl-C.
+//!
+//! The work runs on a thread of its own. The caller's thread wakes now and then to run Python's own
+//! signal handlers and to show progress, so no worker ever needs the GIL. No thread outlives a call,
+//! which is why `fork` does no harm.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use spanflow::{Error, Monitor, Phase};
+
+use crate::errors::raise;
+
+const TICK: Duration = Duration::from_millis(50);
+
+/// A Python function of a phase's name and the fraction of it that is done.
+pub type Listener<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+
+/// The progress that the listener has not yet heard of.
+type News = Option<(Phase, f64)>;
+
+/// What the work shares with the thread that waits for it.
+#[derive(Default)]
+pub struct Call {
+    switch: Monitor,
+    /// Absent if nobody listens.
+    latest: Option<Arc<Mutex<News>>>,
+}
+
+impl Call {
+    pub fn monitor(&self) -> Monitor {
+        self.monitor_of_part(0, 1)
+    }
+
+    /// The monitor for one of several like calls to the library.
+    pub fn monitor_of_part(&self, part: usize, parts: usize) -> Monitor {
+        let Some(latest) = self.latest.clone() else {
+            return self.switch.clone();
+        };
+        self.switch.clone().with_progress(move |progress| {
+            let fraction = (part as f64 + progress.fraction) / parts as f64;
+            *lock(&latest) = Some((progress.phase, fraction));
+        })
+    }
+
+    fn tell(&self, listener: Listener) -> PyResult<()> {
+        let news = self.latest.as_ref().and_then(|latest| lock(latest).take());
+        if let (Some(listener), Some((phase, fraction))) = (listener, news) {
+            listener.call1((format!("{phase:?}").to_lowercase(), fraction))?;
+        }
+        Ok(())
+    }
+}
+
+/// Runs `work` to its end, or cancels it if a signal handler or the `listener` raises an exception.
+pub fn run<R: Send>(
+    py: Python<'_>,
+    listener: Listener,
+    work: impl FnOnce(&Call) -> Result<R, Error> + Send,
+) -> PyResult<R> {
+    let call = Call {
+        switch: Monitor::new(),
+        latest: listener.map(|_| Arc::default()),
+    };
+    let (caller, ended) = (thread::current(), OnceLock::new());
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().spawn_scoped(scope, || {
+            let result = work(&call);
+            let _ = ended.set(());
+            caller.unpark();
+            result
+        })?;
+        let mut waited = Ok(());
+        // A worker that panicked has finished without saying so.
+        while waited.is_ok() && ended.get().is_none() && !worker.is_finished() {
+            py.detach(|| thread::park_timeout(TICK));
+            waited = py.check_signals().and_then(|()| call.tell(listener));
+        }
+        if waited.is_err() {
+            call.switch.cancel();
+        }
+        let result = py.detach(|| worker.join());
+        waited?;
+        call.tell(listener)?;
+        result
+            .map_err(|_| PyRuntimeError::new_err("spanflow stopped on an internal error"))?
+            .map_err(raise)
+    })
+}
+
+/// Nothing that is locked here is left half changed by a panic.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,33 @@
+//! The library's errors, as Python's exceptions and in Python's words.
+
+use pyo3::PyErr;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use spanflow::{Error, ErrorKind};
+
+pyo3::create_exception!(
+    spanflow._native,
+    EdgeError,
+    PyValueError,
+    "A message, and the index of the edge at fault."
+);
+
+pub fn raise(error: Error) -> PyErr {
+    let message = error.spelled(as_keyword);
+    match (error.kind(), error.edge()) {
+        (_, Some(edge)) => EdgeError::new_err((message, edge)),
+        (ErrorKind::Options | ErrorKind::Input, _) => PyValueError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+/// A setting as Python's user gives it.
+pub fn as_keyword(name: &str, value: Option<&str>) -> String {
+    let keyword = name.replace('-', "_");
+    let is_bare = |value: &str| value.parse::<f64>().is_ok() || value == "NUMBER";
+    match (name, value) {
+        ("directed" | "unweighted", _) => format!("{keyword}=True"),
+        (_, Some(value)) if is_bare(value) => format!("{keyword}={value}"),
+        (_, Some(value)) => format!("{keyword}={value:?}"),
+        (_, None) => format!("{keyword}="),
+    }
+}

@@ -1,0 +1,37 @@
+//! `spanflow._native`: the library's calls, on NumPy arrays. `_native.pyi` has their types, and the
+//! Python modules beside it turn other kinds of graph into arrays and back.
+
+#![forbid(unsafe_code)]
+
+mod builds;
+mod call;
+mod errors;
+mod files;
+mod graph;
+mod oracle;
+mod settings;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::builds::{backbone, spanner, verify};
+    #[pymodule_export]
+    use crate::errors::EdgeError;
+    #[pymodule_export]
+    use crate::files::{File, choose_columns, read};
+    #[pymodule_export]
+    use crate::oracle::Oracle;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command, which takes over the process's signals and may end it.
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| spanflow::cli::run(arguments))
+    }
+}
