@@ -162,8 +162,15 @@ def _append(weights: "array.array[float]", value: Any, describe: Callable[[int],
 def distinct(*columns: Array) -> Array:
     """The numbers in some columns, in rising order."""
     step = 16 * _BATCH
-    parts = [np.unique(c[at : at + step]) for c in columns for at in range(0, len(c), step)]
-    return np.unique(np.concatenate(parts)) if parts else columns[0][:0]
+    parts = [_unique(c[at : at + step]) for c in columns for at in range(0, len(c), step)]
+    return _unique(np.concatenate(parts)) if parts else columns[0][:0]
+
+
+def _unique(numbers: Array) -> Array:
+    """`np.unique` hashes since NumPy 2.3, which takes five times as long as this."""
+    rising = np.sort(numbers)
+    is_new: Mask = np.insert(rising[1:] != rising[:-1], 0, True)
+    return rising[is_new]
 
 
 def places(numbers: Array, among: Array) -> Array:

@@ -53,9 +53,11 @@ pub fn spanner(
 ) -> PyResult<Spanner> {
     let (graph, options) = (graph.view()?, keywords.for_spanner()?);
     let built = call::run(py, listener, |call| {
-        graph
-            .edges()
-            .spanner(&options.with_monitor(&call.monitor()))
+        let options = options.with_monitor(&call.monitor());
+        match graph.plain_edges() {
+            Some(edges) => edges.spanner(&options),
+            None => graph.edges().spanner(&options),
+        }
     })?;
     let named = ALGORITHMS
         .iter()
@@ -87,9 +89,11 @@ pub fn backbone(
 ) -> PyResult<Backbone> {
     let (graph, options) = (graph.view()?, keywords.for_backbone()?);
     let built = call::run(py, listener, |call| {
-        graph
-            .edges()
-            .backbone(&options.with_monitor(&call.monitor()))
+        let options = options.with_monitor(&call.monitor());
+        match graph.plain_edges() {
+            Some(edges) => edges.backbone(&options),
+            None => graph.edges().backbone(&options),
+        }
     })?;
     Ok(Backbone {
         kept: PyArray1::from_vec(py, built.kept).unbind(),

@@ -119,15 +119,30 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// The same edges, if the columns are as NumPy makes them by default. They load faster, as no
+    /// row needs a look at its types.
+    pub fn plain_edges(self) -> Option<Edges<'a, i64>> {
+        match (self.u, self.v, self.weights, self.missing, self.names) {
+            (EndsView::I64(u), EndsView::I64(v), WeightsView::F64(weights), None, []) => {
+                let edges = Edges::from_columns(u.to_slice()?, v.to_slice()?, weights.to_slice()?);
+                Some(self.transformed(edges.ok()?))
+            }
+            _ => None,
+        }
+    }
+
     /// The edges, with the `vertex` of each number for their ends.
     pub fn edges_between<V: Serialize + 'a>(
         self,
         vertex: impl Fn(i128) -> V + Sync + 'a,
     ) -> Edges<'a, V> {
-        let edges = Edges::from_fn(self.u.len(), move |index| {
+        self.transformed(Edges::from_fn(self.u.len(), move |index| {
             let (u, v, weight) = self.row(index);
             (vertex(u), vertex(v), weight)
-        });
+        }))
+    }
+
+    fn transformed<V: Serialize + 'a>(self, edges: Edges<'a, V>) -> Edges<'a, V> {
         match self.transform {
             Some(transform) => edges.transformed(transform),
             None => edges,

@@ -1,6 +1,7 @@
 """NetworkX's four classes, with their edges in the order of `G.edges`."""
 
-from itertools import chain, compress
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from spanflow._graph import Graph, direction
 from spanflow._kinds.choice import SAMPLE, choose_attribute
 from spanflow._options import Keywords
-from spanflow._values import Ends, Mask, listed, mapped
+from spanflow._values import Ends, Mask, mapped, rows
 
 
 class Network(Graph):
@@ -18,41 +19,40 @@ class Network(Graph):
     def __init__(self, graph: Any, keywords: Keywords) -> None:
         keywords = direction(graph.is_directed(), keywords, "pass G.to_directed()")
         self._graph = graph
-        # This is several times as fast as a loop over `graph.edges`.
-        index = {node: position for position, (node, _) in enumerate(graph.adjacency())}
-        lists = [neighbours for _, neighbours in graph.adjacency()]
-        u = np.repeat(np.arange(len(lists)), mapped(len, lists))
-        v = mapped(index.__getitem__, chain.from_iterable(lists))
-        data = chain.from_iterable(neighbours.values() for neighbours in lists)
-        once = (u <= v) | graph.is_directed()
-        u, v, self._data = u[once], v[once], listed(compress(data, once.tobytes()))
-        self._keys = None
-        if graph.is_multigraph():
-            bundles, sizes = self._data, mapped(len, self._data)
-            u, v = np.repeat(u, sizes), np.repeat(v, sizes)
-            self._keys = listed(chain.from_iterable(bundles))
-            self._data = listed(chain.from_iterable(bundle.values() for bundle in bundles))
-        super().__init__(Ends(u, v, list(index)), self._weights(keywords), keywords)
+        self._keys: list[Any] = []
+        name = _weight_name(graph, keywords)
+        ends, weights = self._walk(name)
+        super().__init__(ends, None if name is None else weights, keywords)
 
-    def _weights(self, keywords: Keywords) -> list[Any] | None:
-        if not self._data or keywords.get("unweighted"):
-            return None
-        name = keywords.get("weight", "weight")
-        if name not in self._data[0]:
-            last: dict[Any, Any] = {}
-            for data in self._data:
-                last.update(data)
-            head = self._data[:SAMPLE]
-            samples = {key: [last[key], *(data.get(key) for data in head)] for key in last}
-            name = choose_attribute(samples, keywords)
-        return None if name is None else [data.get(name) for data in self._data]
+    def _walk(self, name: Any) -> tuple[Ends, list[Any]]:
+        """The time goes in waiting for memory, so each edge is visited as briefly as can be."""
+        nodes = [node for node, _ in self._graph.adjacency()]
+        ahead = {node: position for position, node in enumerate(nodes)}
+        is_directed, is_multigraph = self._graph.is_directed(), self._graph.is_multigraph()
+        targets, weights, counts = [], [], [0]
+        for node, neighbours in self._graph.adjacency():
+            links = neighbours.items()
+            if is_multigraph:
+                bundles = [(other, bundle) for other, bundle in links if other in ahead]
+                self._keys += (key for _, bundle in bundles for key in bundle)
+                links = [(other, data) for other, bundle in bundles for data in bundle.values()]
+            for other, data in links:
+                if (position := ahead.get(other)) is not None:
+                    targets.append(position)
+                    if name is not None:
+                        weights.append(data.get(name))
+            counts.append(len(targets))
+            if not is_directed:
+                del ahead[node]
+        sources = np.repeat(np.arange(len(nodes)), np.diff(counts))
+        return Ends(sources, mapped(int, targets), nodes), weights
 
-    def edges(self, mask: Mask) -> Any:
+    def edges(self, mask: Mask) -> Iterator[tuple[Any, ...]]:
         """Some edges as `add_edges_from` takes them."""
-        (u, v, nodes), kept = self.numbered(mask), listed(np.flatnonzero(mask))
-        fields = [(nodes, listed(u)), (nodes, listed(v)), (self._keys, kept), (self._data, kept)]
-        columns = (map(items.__getitem__, at) for items, at in fields if items is not None)
-        return zip(*columns, strict=True)
+        sources, targets, nodes = self.numbered(mask)
+        for edge, source, target in rows(np.flatnonzero(mask), sources, targets):
+            link = (nodes[source], nodes[target], *self._keys[edge : edge + 1])
+            yield (*link, self._graph.get_edge_data(*link))
 
     def subgraph(self, mask: Mask) -> Any:
         """Attributes are copied as by `G.copy()`."""
@@ -61,3 +61,16 @@ class Network(Graph):
         result.add_nodes_from(self._graph.nodes(data=True))
         result.add_edges_from(self.edges(mask))
         return result
+
+
+def _weight_name(graph: Any, keywords: Keywords) -> Any:
+    head = [data for *_, data in islice(graph.edges(data=True), SAMPLE)]
+    if not head or keywords.get("unweighted"):
+        return None
+    if (name := keywords.get("weight", "weight")) in head[0]:
+        return name
+    last: dict[Any, Any] = {}
+    for _, _, data in graph.edges(data=True):
+        last.update(data)
+    samples = {key: [value, *(data.get(key) for data in head)] for key, value in last.items()}
+    return choose_attribute(samples, keywords)
