@@ -73,7 +73,7 @@ class Spanflow:
     def __init__(self, program: Path, work: Path, runs: int) -> None:
         self.program = program
         self._work = work
-        self._runs = runs
+        self.runs = runs
         self._builds: dict[Job, Build] = {}
 
     def output(self, graph: Graph) -> Path:
@@ -99,7 +99,7 @@ class Spanflow:
         fresh: dict[Job, list[Build]] = {job: [] for job in jobs if job not in self._builds}
         for job in fresh:
             progress(f"spanflow {job.graph.name} {job.options} -w {job.threads} -n {job.processes}")
-        for _ in range(self._runs):
+        for _ in range(self.runs):
             for job, builds in fresh.items():
                 builds.append(self.once(job))
             if all(_suffice(builds) for builds in fresh.values()):
@@ -119,7 +119,7 @@ class Spanflow:
         destination: Command = ["-o", output] if output else []
         command: Command = [self.program, *arguments, "-w", THREADS, *destination]
         usages: list[Usage] = []
-        while len(usages) < (runs or self._runs) and not _suffice(usages):
+        while len(usages) < (runs or self.runs) and not _suffice(usages):
             usages.append(measure(command, output=output))
         return _median(usages)
 
