@@ -27,8 +27,8 @@ def backbone(graph: Any, **options: Unpack[BackboneOptions]) -> Any:
     """The subgraph of all edges that are shortest paths, in which no distance changes.
 
     Unlike at stretch 1, an edge that ties with a detour stays. `kind="ultrametric"` measures a
-    path by its heaviest edge. The graph, and the options for columns, weights, direction, threads
-    and progress, are as for `spanner`.
+    path by its heaviest edge. The graph, `verify`, and the options for columns, weights,
+    direction, threads and progress, are as for `spanner`.
 
     >>> calls = (["amy", "bo", "amy"], ["bo", "cy", "cy"], [8, 4, 2])
     >>> spanflow.backbone(calls, transform="inverse")
@@ -66,4 +66,9 @@ def distortion(graph: object, **options: Unpack[BackboneOptions]) -> NDArray[np.
 
 
 def build(job: Job) -> _native.Backbone:
-    return _native.backbone(job.graph.arrays(), job.keywords, job.listener)
+    if job.keywords.get("verify") and job.keywords.get("kind") == "ultrametric":
+        raise ValueError("verify=True adds up a path's weights, so it is for the metric backbone")
+    arrays = job.graph.arrays()
+    built = _native.backbone(arrays, job.keywords, job.listener)
+    job.insist(arrays, built["kept"], 1)
+    return built

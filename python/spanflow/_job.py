@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from spanflow._graph import Graph
+from spanflow import _native
+from spanflow._graph import Arrays, Graph
 from spanflow._kinds import load
 from spanflow._messages import Listener, listening
 from spanflow._options import Keywords
+from spanflow._values import Array
 
 
 class Job(NamedTuple):
@@ -15,6 +17,14 @@ class Job(NamedTuple):
     keywords: Keywords
     """With the direction settled."""
     listener: Listener
+
+    def insist(self, arrays: Arrays, kept: Array, stretch: float) -> None:
+        """With `verify=True`, fails unless the `kept` edges are a spanner."""
+        if self.keywords.get("verify"):
+            keywords = {**self.keywords, "stretch": stretch}
+            verdict = _native.verify(arrays, arrays.of(kept), keywords, self.listener)
+            if not verdict["holds"]:
+                raise RuntimeError(f"the result failed its verification: {verdict}")
 
 
 @contextmanager

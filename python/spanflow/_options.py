@@ -44,6 +44,7 @@ class SpannerOptions(ReadOptions, total=False):
 
 class BackboneOptions(ReadOptions, total=False):
     kind: Literal["metric", "ultrametric"] | None
+    verify: bool | None
 
 
 class DetourOptions(SpannerOptions, BackboneOptions, total=False):

@@ -130,9 +130,5 @@ def report(
 def build(job: Job) -> _native.Spanner:
     arrays = job.graph.arrays()
     built = _native.spanner(arrays, job.keywords, job.listener)
-    if job.keywords.get("verify"):
-        keywords = {**job.keywords, "stretch": built["stretch_bound"]}
-        verdict = _native.verify(arrays, arrays.of(built["kept"]), keywords, job.listener)
-        if not verdict["holds"]:
-            raise RuntimeError(f"the spanner failed its verification: {verdict}")
+    job.insist(arrays, built["kept"], built["stretch_bound"])
     return built

@@ -91,7 +91,9 @@ def test_backbone_and_distortion_follow_the_distances(seed, directed):
             expected[i] = w[i] / distance(graph, a, b)
     np.testing.assert_allclose(spanflow.distortion(columns, directed=directed), expected)
     assert spanflow.backbone_mask(columns, directed=directed).tolist() == list(expected == 1)
-    assert spanflow.backbone(columns, directed=directed)[2].tolist() == list(w[expected == 1])
+    assert list(spanflow.backbone(columns, directed=directed, verify=True)[2]) == list(
+        w[expected == 1]
+    )
 
 
 def test_the_ultrametric_backbone_of_distinct_weights_is_the_spanning_tree():
@@ -142,6 +144,16 @@ def test_a_verdict_names_an_edge_that_the_graph_lacks():
     assert spanflow.verify(graph, (["a"], ["b"], [1]), 2).worst_stretch == np.inf
     heavier = spanflow.verify(([0, 0], [1, 1], [1, 2]), np.array([False, True]), 3)
     assert (heavier.holds, heavier.foreign_edge) == (False, (0, 1))
+
+
+def test_verify_catches_a_build_that_goes_wrong(monkeypatch):
+    def losing_an_edge(*arguments, build=spanflow._native.spanner):
+        built = build(*arguments)
+        return {**built, "kept": built["kept"][1:]}
+
+    monkeypatch.setattr(spanflow._native, "spanner", losing_an_edge)
+    with pytest.raises(RuntimeError, match="failed its verification"):
+        spanflow.spanner(TRIANGLE, 2, verify=True)
 
 
 def test_missing_weights_are_skipped_or_filled():

@@ -96,6 +96,8 @@ def test_what_does_not_go_together():
         spanflow.backbone(TRIANGLE[:2], transform="inverse")
     with pytest.raises(TypeError, match="kind= is for a backbone, and stretch= for a spanner"):
         spanflow.detours(TRIANGLE, 2, kind="metric")
+    with pytest.raises(ValueError, match="for the metric backbone"):
+        spanflow.backbone(TRIANGLE, kind="ultrametric", verify=True)
     with pytest.raises(ValueError, match="the mask has the shape"):
         spanflow.verify(TRIANGLE, np.ones(2, bool), 2)
 
