@@ -102,8 +102,9 @@ class Edges:
 def read(path: FilePath | Sequence[FilePath], **options: Unpack[ReadOptions]) -> Edges:
     """Reads a graph in any format that the command does: a file, a folder, or a list of parts.
 
-    The options are `format`, and those of `spanner` for columns, weights, direction, threads and
-    progress. What the command would print as a notice is a warning.
+    `format`, `member` (of an archive), `delimiter`, `header`, `zeros` (in a matrix) and
+    `size_limit` (in bytes) are as the command's flags. Those of `spanner` for columns, weights,
+    direction, threads and progress apply too. What the command prints as a notice is a warning.
 
     >>> edges = spanflow.read("roads.csv", weight="km")
     >>> edges.source, edges.weight

@@ -22,6 +22,11 @@ class CommonOptions(TypedDict, total=False):
 
 class ReadOptions(CommonOptions, total=False):
     format: str | None
+    member: str | None
+    delimiter: str | None
+    header: bool | None
+    zeros: Literal["edges", "gaps"] | None
+    size_limit: int | None
     source: Hashable
     target: Hashable
     weight: Hashable

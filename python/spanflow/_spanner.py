@@ -60,8 +60,8 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
         What to do with an edge without a weight, which is otherwise an error.
     transform : "inverse", "proximity", "log" or "complement"
         Turn similarities w into the lengths 1/w, 1/w - 1, -ln w or 1 - w.
-    format : str
-        Of a file, if its name and content do not tell.
+    format, member, delimiter, header, zeros, size_limit
+        For a file, as in `read`.
     verify : bool
         Check the result independently, and raise `RuntimeError` if that fails.
     threads, workers : int

@@ -97,7 +97,8 @@ def _load_beside(spanner: object, graph: object, job: Job) -> Graph:
     keywords = job.keywords
     if isinstance(graph, Edges) and is_path(spanner):
         keywords = {**graph._keywords, **keywords}
-        keywords.pop("format", None)
+        # These tell of the graph's own file.
+        keywords = among(keywords, keywords.keys() - {"format", "member"} | job.keywords.keys())
     unusable = LAYOUT - kind_of(spanner).takes
     return load(spanner, among(keywords, keywords.keys() - unusable), job.listener)
 

@@ -23,9 +23,11 @@ pub fn raise(error: Error) -> PyErr {
 /// A setting as Python's user gives it.
 pub fn as_keyword(name: &str, value: Option<&str>) -> String {
     let keyword = name.replace('-', "_");
-    let is_bare = |value: &str| value.parse::<f64>().is_ok() || value == "NUMBER";
+    let is_bare = |value: &str| value.parse::<f64>().is_ok() || matches!(value, "NUMBER" | "SIZE");
     match (name, value) {
-        ("directed" | "unweighted", _) => format!("{keyword}=True"),
+        ("directed" | "unweighted" | "header", _) => format!("{keyword}=True"),
+        ("no-header", _) => "header=False".to_owned(),
+        ("delimiter", Some(quoted)) if quoted.starts_with('\'') => format!("{keyword}={quoted}"),
         (_, Some(value)) if is_bare(value) => format!("{keyword}={value}"),
         (_, Some(value)) => format!("{keyword}={value:?}"),
         (_, None) => format!("{keyword}="),

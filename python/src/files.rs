@@ -91,9 +91,9 @@ pub struct Choice {
     notices: Vec<String>,
 }
 
-/// Each column is its name, and whether it holds numbers.
+/// Each column is its name and its first cells.
 #[pyfunction]
-pub fn choose_columns(columns: Vec<(String, bool)>, keywords: Keywords) -> PyResult<Choice> {
+pub fn choose_columns(columns: Vec<(String, Vec<String>)>, keywords: Keywords) -> PyResult<Choice> {
     let chosen = TableColumns::choose(&columns, &keywords.for_reading()?).map_err(raise)?;
     Ok(Choice {
         source: chosen.source,

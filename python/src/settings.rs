@@ -37,6 +37,7 @@ pub const ALGORITHMS: [(&str, Algorithm); 3] = [
     ("balls", Algorithm::Balls),
 ];
 const SAMPLINGS: [(&str, Sampling); 2] = [("hubs", Sampling::Hubs), ("uniform", Sampling::Uniform)];
+const ZEROS: [(&str, bool); 2] = [("edges", true), ("gaps", false)];
 
 #[derive(FromPyObject)]
 pub struct Keywords<'py>(Bound<'py, PyDict>);
@@ -125,6 +126,11 @@ impl<'py> Keywords<'py> {
     pub fn for_reading(&self) -> PyResult<ReadOptions> {
         set!(ReadOptions::new(), self, {
             "format" => with_format(Keyword::as_for_flag),
+            "member" => with_member(Keyword::text),
+            "delimiter" => with_delimiter(Keyword::mark),
+            "header" => with_header(Keyword::switch),
+            "zeros" => with_zeros_as_edges(|keyword| keyword.one_of(&ZEROS)),
+            "size_limit" => with_size_limit(Keyword::whole),
             "source" => with_source(Keyword::text),
             "target" => with_target(Keyword::text),
             "weight" => with_weight(Keyword::text),
@@ -184,6 +190,10 @@ impl<'py> Keyword<'py> {
         self.value
             .extract()
             .map_err(|_| self.wrong_type("a string"))
+    }
+
+    fn mark(&self) -> PyResult<char> {
+        (self.text()?.parse()).map_err(|_| self.wrong_value("one character"))
     }
 
     fn one_of<T: Clone>(&self, choices: &[(&str, T)]) -> PyResult<T> {

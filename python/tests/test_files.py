@@ -4,6 +4,7 @@ import gzip
 import signal
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pytest
@@ -48,6 +49,18 @@ def test_keywords_are_those_of_the_flags(tmp_path):
         spanflow.spanner(edges, transform="log")
     with pytest.raises(ValueError, match='missing_weight="skip"'):
         spanflow.read(path, **options)
+
+
+def test_keywords_settle_what_is_unclear(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "two.zip", "w") as archive:
+        archive.writestr("a.csv", "from!to\nto!x\n")
+        archive.writestr("b.csv", ",p,q,r\np,0,0,4\nq,0,0,5\nr,4,5,0\n")
+    with pytest.raises(ValueError, match='member="b.csv"'):
+        spanflow.read(path)
+    first = spanflow.read(path, member="a.csv", delimiter="!", header=False)
+    assert list(first) == [("from", "to", 1), ("to", "x", 1)]
+    assert list(spanflow.read(path, member="b.csv", zeros="edges").weight) == [0, 4, 5]
+    assert list(spanflow.read(path, member="b.csv", zeros="gaps").weight) == [4, 5]
 
 
 def test_parts_and_choosing_edges(tmp_path):

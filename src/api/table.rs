@@ -2,15 +2,17 @@
 
 use crate::advice::spell;
 use crate::error::{Error, Result};
+use crate::io::detect::columns::Offer;
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Column, Columns, Look};
+use crate::io::rows::columns::Column;
 
 /// Which columns of a table hold its edges, by their indices. It needs the feature `io`.
 ///
 /// ```
 /// use spanflow::{ReadOptions, TableColumns};
 ///
-/// let table = [("km", true), ("From", false), ("To", false)];
+/// let table = [("km", ["3", "4"]), ("From", ["a", "b"]), ("To", ["b", "c"])];
+/// let table = table.map(|(name, cells)| (name.to_owned(), cells.map(String::from).into()));
 /// assert!(TableColumns::choose(&table, &ReadOptions::new()).is_err());
 /// let columns = TableColumns::choose(&table, &ReadOptions::new().with_weight("km"))?;
 /// assert_eq!((columns.source, columns.target, columns.weight), (1, 2, Some(0)));
@@ -30,26 +32,21 @@ pub struct TableColumns {
 }
 
 impl TableColumns {
-    /// Chooses as for a file with a header. Each column is its name, and whether it holds numbers.
+    /// Chooses as for a CSV file. Each column is its name and its first cells, as text.
     ///
     /// # Errors
     ///
     /// If `options` name a column that is not there, or leave it unclear which to take.
-    pub fn choose(columns: &[(impl AsRef<str>, bool)], options: &ReadOptions) -> Result<Self> {
+    pub fn choose(columns: &[(String, Vec<String>)], options: &ReadOptions) -> Result<Self> {
         options.check()?;
-        let (all, looks): (Vec<_>, Vec<_>) = columns
+        let all = columns
             .iter()
-            .map(|(name, is_numeric)| {
-                let look = if *is_numeric {
-                    Look::Numbers
-                } else {
-                    Look::Other
-                };
-                (Column::named(name.as_ref()), look)
-            })
-            .unzip();
+            .map(|(name, _)| Column::named(name))
+            .collect();
         let mut notices = Vec::new();
-        let chosen = Columns::by_name(all, &looks, options, &mut notices).map_err(Error::input)?;
+        let chosen = Offer::new(all, &|column| columns[column].1.clone())
+            .choose(options, &mut notices)
+            .map_err(Error::input)?;
         Ok(Self {
             source: chosen.source,
             target: chosen.target,

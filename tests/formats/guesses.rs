@@ -563,3 +563,27 @@ fn text_that_is_recoded_is_announced_wherever_it_is() {
         assert!(graph(name, text).summary.contains("Windows-1252"), "{name}");
     }
 }
+
+#[test]
+fn a_first_row_apart_from_the_graph_is_noted() {
+    all_read(&[
+        (
+            "g.txt",
+            "actor movie\nn0 m1\n",
+            "actor movie; n0 m1",
+            "--header",
+        ),
+        (
+            "g.txt",
+            "who whom\nal bo\nbo cy\n",
+            "who whom; al bo; bo cy",
+            "--header",
+        ),
+        (
+            "g.txt",
+            "di ed\nal bo\ncy flo\n",
+            "di ed; al bo; cy flo",
+            "",
+        ),
+    ]);
+}

@@ -80,7 +80,7 @@ fn other_graph_formats_are_refused_by_name() {
         (
             "g.sif --source 1 --target 3 --unweighted",
             "a pp b\n",
-            "a pp b",
+            "a b",
             "",
         ),
     ]);
@@ -296,5 +296,17 @@ fn the_folders_of_a_partitioned_table_are_columns() {
     assert!(
         rows == "from,to,bucket\n1,2,3\n" && summary.contains("`bucket`"),
         "{rows}{summary}"
+    );
+}
+
+#[test]
+fn json_may_have_the_words_of_python_for_reals() {
+    let links = r#"{"source": "NaN", "target": "a\"", "weight": 2, "rank": NaN},
+        {"source": "b", "target": "c", "weight": NaN}, {"source": "c", "target": "d", "weight": Infinity}"#;
+    let folder = Folder::with("g.json", format!(r#"{{"links": [{links}]}}"#));
+    let kept = folder.keep_all("g.json --missing-weight skip");
+    assert_eq!(
+        kept,
+        format!(r#"{{"links": [{}]}}"#, links.split(",\n").next().unwrap())
     );
 }

@@ -1,10 +1,11 @@
-"""CSV and Parquet, read and written, against the plain edge list"""
+"""CSV and Parquet, read and written, against the plain edge list and the last release"""
 
 from collections.abc import Iterator
 
 import pyarrow as pa
 from pyarrow import csv, parquet
 
+from harness import release
 from harness.bench import Bench
 from harness.graphs import Graph, read_columns
 from harness.spanflow import Job
@@ -18,9 +19,11 @@ def run(bench: Bench) -> None:
 
 def _rows(bench: Bench, graph: Graph) -> Iterator[Row]:
     forms = {"edge list": graph, **_convert(bench, graph)}
+    programs = (None, bench.release or release.binary())
     for stretch in (9, 1):
-        builds = bench.spanflow.compare([Job(g, f"--stretch {stretch}") for g in forms.values()])
-        for (name, form), build in zip(forms.items(), builds, strict=True):
+        jobs = [Job(g, f"--stretch {stretch}", program=p) for g in forms.values() for p in programs]
+        builds = bench.spanflow.compare(jobs)
+        for (name, form), build, old in zip(forms.items(), builds[::2], builds[1::2], strict=True):
             ratio = build.seconds / builds[0].seconds
             yield {
                 "graph": graph.name,
@@ -30,6 +33,9 @@ def _rows(bench: Bench, graph: Graph) -> Iterator[Row]:
                 **build.cells(),
                 "read": duration(build.phase("read")),
                 "write": duration(build.phase("write")),
+                "read / the release's": bench.score.at_most(
+                    build.phase("read") / old.phase("read"), 1.05
+                ),
                 "time / edge list": bench.score.at_most(ratio, None if form is graph else 2),
             }
 

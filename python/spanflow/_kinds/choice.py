@@ -1,6 +1,7 @@
 """Which columns or attributes hold the ends and the weights: as the command would choose."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
@@ -19,7 +20,7 @@ def choose_columns(
     samples: Sequence[tuple[Any, Iterable[Any]]], keywords: Keywords
 ) -> tuple[int, int, int | None]:
     """The indices of the source, the target and the weight, among names with some values each."""
-    columns = [(str(name), _are_numbers(values)) for name, values in samples]
+    columns = [(str(name), list(map(_cell, values))) for name, values in samples]
     choice = _native.choose_columns(columns, with_columns_as_text(keywords))
     warn(choice["notices"])
     return choice["source"], choice["target"], choice["weight"]
@@ -34,24 +35,20 @@ def choose_attribute(samples: Mapping[Any, Iterable[Any]], keywords: Keywords) -
     if "weight" in keywords:
         raise ValueError(f"weight={name!r}: no edge has that attribute, among {list(samples)}")
     ends = {"source": "(source)", "target": "(target)"}
-    columns = [*((end, ()) for end in ends.values()), *samples.items()]
+    columns = [*((end, ["…"]) for end in ends.values()), *samples.items()]
     *_, weight = choose_columns(columns, ends)
     return None if weight is None else columns[weight][0]
 
 
-def _are_numbers(values: Iterable[Any]) -> bool:
-    """Durations and numbers in text count too, so that they are not passed over in silence."""
-    votes = [_is_number(value) for value in values if not is_missing(value)]
-    return 2 * sum(votes) > len(votes)
-
-
-def _is_number(value: Any) -> bool:
-    if isinstance(value, bool | np.bool_ | np.ndarray):
-        return False
-    if isinstance(value, int | complex | timedelta | np.timedelta64):
-        return True
-    try:
-        float(value)
-    except (TypeError, ValueError, RuntimeError):
-        return False
-    return True
+def _cell(value: Any) -> str:
+    """Durations and the like become numbers, so that they are not passed over in silence."""
+    if is_missing(value):
+        return ""
+    if isinstance(value, timedelta | np.timedelta64):
+        return str(np.timedelta64(value, "us").astype(np.int64) / 1e6)
+    if isinstance(value, complex):
+        return str(abs(value))
+    if not isinstance(value, str | int | np.integer | np.bool_ | np.ndarray):
+        with suppress(TypeError, ValueError, OverflowError, RuntimeError):
+            return str(float(value))
+    return str(value)[:200].encode(errors="replace").decode()

@@ -30,7 +30,7 @@ class _Table(Graph):
         raise NotImplementedError
 
     def _sample(self, column: Any) -> Any:
-        """The first values that are not missing."""
+        """The first values, or if all those are missing, the first that are not."""
         raise NotImplementedError
 
     def subgraph(self, mask: Mask) -> Any:
@@ -42,7 +42,8 @@ class PandasTable(_Table):
         return list(self._table.columns), [column for _, column in self._table.items()]
 
     def _sample(self, column: Any) -> Any:
-        return column.iloc[:SAMPLE].dropna().tolist() or column.dropna().iloc[:SAMPLE].tolist()
+        head = column.iloc[:SAMPLE]
+        return (column.dropna().iloc[:SAMPLE] if head.isna().all() else head).tolist()
 
     def subgraph(self, mask: Mask) -> Any:
         return self._table.take(np.flatnonzero(mask))
@@ -53,7 +54,8 @@ class PolarsTable(_Table):
         return self._table.columns, self._table.get_columns()
 
     def _sample(self, column: Any) -> Any:
-        return column.drop_nulls().head(SAMPLE).to_list()
+        head = column.head(SAMPLE)
+        return (column.drop_nulls().head(SAMPLE) if head.is_null().all() else head).to_list()
 
 
 class ArrowTable(_Table):
@@ -61,4 +63,5 @@ class ArrowTable(_Table):
         return self._table.schema.names, self._table.columns
 
     def _sample(self, column: Any) -> Any:
-        return column.drop_null().slice(0, SAMPLE).to_pylist()
+        head = column[:SAMPLE]
+        return (column.drop_null()[:SAMPLE] if head.null_count == len(head) else head).to_pylist()

@@ -269,7 +269,14 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
             .all(|(number, cell)| *cell == number.to_string());
     let has_words = |at: usize| below.iter().all(|edge| numeric(edge.cell(at)).is_none());
     let is_new = |cell: &String| !below.iter().any(|row| row.cells.contains(cell));
-    let stands_out = sample.separator.is_some() || below.iter().all(SampleRow::has_numbers);
+    let has_digits = |row: &SampleRow| row.cells.concat().contains(char::is_numeric);
+    let meets_another = |row: &SampleRow| recurs(row, [0, 1], below);
+    let stands_out = || {
+        sample.separator.is_some()
+            || !has_digits(first) && below.iter().all(has_digits)
+            || below.iter().all(SampleRow::has_numbers)
+            || below.iter().all(meets_another)
+    };
     if is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
         let notice = "the first row is read as a header that numbers the columns; pass ‹no-header› if it is an edge";
         Verdict::Likely(HEADER, notice.to_owned())
@@ -278,7 +285,7 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
     } else if !first.has_numbers()
         && !below.is_empty()
         && first.cells.iter().all(is_new)
-        && stands_out
+        && stands_out()
         && !options.names_ends()
     {
         edge("a header")

@@ -63,7 +63,7 @@ pub(super) fn foreign(head: &[u8]) -> Option<&'static str> {
     let is_neighbour = |line: &Vec<&[u8]>| matches!(line.get(1), Some([b'{', b'}' | b'\'', ..]));
     let has_dictionaries = filled
         .iter()
-        .any(|line| !line[0].starts_with(b"#") && is_neighbour(line));
+        .any(|line| !line[0].starts_with(b"#") && !line[0].ends_with(b":") && is_neighbour(line));
     [
         (is_lgl, LGL),
         (is_tgf, TGF),
@@ -146,6 +146,24 @@ pub(super) struct Square {
     pub candidate: Candidate,
 }
 
+/// Whether a header has the names that open most rows of numbers. Any flaw is then a matrix's.
+fn names_its_rows(header: &SampleRow, rows: &[SampleRow]) -> bool {
+    let rows = &rows[..rows.len().min(100)];
+    let is_named = |row: &&SampleRow| {
+        let name = row.cell(0);
+        row.filled > 3
+            && !is_value(name)
+            && 2 * row.cells.iter().filter(|cell| is_value(cell)).count() > row.filled
+            && header.cells.iter().any(|column| column == name)
+    };
+    let named: Vec<String> = rows
+        .iter()
+        .filter(is_named)
+        .map(|row| row.cell(0).to_owned())
+        .collect();
+    named.len() > 2 && 2 * named.len() > rows.len() && are_distinct(&named)
+}
+
 pub(super) fn as_matrix(
     sample: &Sample<'_>,
     count_rows: &dyn Fn() -> u64,
@@ -155,6 +173,11 @@ pub(super) fn as_matrix(
     let rows @ [first, second, ..] = &sample.rows[titles..] else {
         return None;
     };
+    if options.weight.is_none() && !options.names_ends() && names_its_rows(first, &rows[1..]) {
+        let candidate = Candidate::of_edges("‹format matrix›".to_owned(), std::iter::empty());
+        let verdict = Some(Verdict::Sure(Format::Matrix));
+        return Some(Square { verdict, candidate });
+    }
     let is_triangle = rows[1..]
         .windows(2)
         .all(|pair| pair[0].cells.len() + 1 == pair[1].cells.len())

@@ -16,7 +16,7 @@ use crate::io::rows::lines::dictionary::{entries, entry};
 use crate::io::rows::lines::fields::{lines, resembles_row, words};
 use crate::io::rows::lines::sample::{Sample, SampleRow};
 use crate::io::rows::lines::syntax::{Notation, Syntax};
-use crate::io::rows::number::{may_be_grouped, whole, with_point};
+use crate::io::rows::number::{may_be_grouped, whole};
 use crate::io::rows::record::Parsed;
 
 /// The shape of a file, and where its rows start. It may also be one of the `others` readings.
@@ -352,12 +352,11 @@ fn notation(sample: &Sample<'_>, columns: &Columns) -> Verdict<Notation> {
         .rows
         .iter()
         .filter_map(|row| Some(row.cell(columns.weight?).as_bytes()));
-    let shows_comma = |cell: &[u8]| {
-        with_point(cell).is_some() && (usual == Notation::Either || !may_be_grouped(cell, b','))
-    };
     let mut with_points = weights.clone().filter(|cell| cell.contains(&b'.'));
     match with_points.clone().next() {
-        _ if weights.clone().any(shows_comma) => Verdict::Sure(Notation::Comma),
+        _ if weights.clone().any(|cell| usual.is_overruled_by(cell)) => {
+            Verdict::Sure(Notation::Comma)
+        }
         Some(first)
             if usual == Notation::Either
                 && columns.weighted

@@ -12,7 +12,7 @@ use crate::io::formats::parquet::read::ParquetFile;
 use crate::io::rows::document::Document;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::gathered::Vertices;
-use crate::io::rows::grid::{self, Grid};
+use crate::io::rows::grid::reader::{self, Grid};
 use crate::io::rows::lines::line_file::{self, LineFile};
 use crate::io::rows::stripe::{Extent, Stripe};
 use crate::io::rows::table::Table;
@@ -38,7 +38,7 @@ pub(crate) enum Body {
 #[derive(Default)]
 pub(crate) struct Scratch {
     lines: line_file::Scratch,
-    grid: grid::Scratch,
+    grid: reader::Scratch,
     #[cfg(feature = "io-parquet")]
     parquet: parquet::read::Scratch,
 }

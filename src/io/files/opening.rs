@@ -25,7 +25,7 @@ use crate::io::rows::columns::Columns;
 use crate::io::rows::document::Document;
 use crate::io::rows::document::draft::Draft;
 use crate::io::rows::file_shape::Shape;
-use crate::io::rows::grid::Grid;
+use crate::io::rows::grid::reader::Grid;
 use crate::io::rows::lines::head;
 use crate::io::rows::lines::line_file::LineFile;
 use crate::io::rows::lines::sample::ROWS;

@@ -1,5 +1,6 @@
 //! Node-link JSON, as NetworkX and D3 have it: an object with lists of `nodes`, and of `edges` or `links`.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 use std::ops::Range;
@@ -68,6 +69,7 @@ impl<'a> Object<'a> {
                     Self::parse(value)?.set_attributes(records, &format!("{name}."), depth + 1)?;
                     continue;
                 }
+                _ if value.get() == "\"\"" => None,
                 b'"' | b'[' | b'{' => Some(Kind::Text),
                 b't' | b'f' | b'n' => None,
                 _ => Some(Kind::Real),
@@ -96,6 +98,24 @@ fn place(text: &str, value: &RawValue) -> Range<usize> {
     start..start + value.get().len()
 }
 
+/// Python writes words for the reals that JSON lacks. Each becomes JSON of the same length.
+fn standard(text: &str) -> Cow<'_, str> {
+    const WORDS: [(&str, &str); 2] = [("NaN", "\"\" "), ("Infinity", "1e999   ")];
+    let mut standard = Cow::Borrowed(text);
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    for (at, byte) in text.bytes().enumerate() {
+        is_quoted ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        if !is_quoted
+            && matches!(byte, b'N' | b'I')
+            && let Some((word, json)) = WORDS.iter().find(|(word, _)| text[at..].starts_with(word))
+        {
+            standard.to_mut().replace_range(at..at + word.len(), json);
+        }
+    }
+    standard
+}
+
 pub(crate) fn read<'a>(
     content: &'a Content,
     text: &'a str,
@@ -107,14 +127,14 @@ pub(crate) fn read<'a>(
             "JSON, but not a graph with lists of `nodes` and of `edges` or `links`",
         )
     };
+    let json = standard(text);
     let mut graph: Object<'_> =
-        serde_json::from_str(text).map_err(|error| match error.is_data() {
+        serde_json::from_str(&json).map_err(|error| match error.is_data() {
             true => other(),
             false => content.error(format!("the JSON is malformed or truncated ({error})")),
         })?;
-    let list = |value: &'a RawValue| {
-        serde_json::from_str::<Vec<&RawValue>>(value.get()).map_err(|_| other())
-    };
+    let list =
+        |value| serde_json::from_str::<Vec<&RawValue>>(RawValue::get(value)).map_err(|_| other());
     let links = graph.take(&["edges", "links"]).ok_or_else(other)?;
     if graph.take(&["links"]).is_some() {
         return Err(content.error("there are both `edges` and `links`"));
@@ -132,11 +152,11 @@ pub(crate) fn read<'a>(
     let mut has_ids = true;
     for (index, &node) in nodes.iter().enumerate() {
         let outcome = read_node(node, index, &mut draft.vertices);
-        has_ids &= outcome.map_err(|cause| draft.error(place(text, node).start, cause))?;
+        has_ids &= outcome.map_err(|cause| draft.error(place(&json, node).start, cause))?;
     }
     let mut are_numbers = true;
     for link in list(links)? {
-        let span = place(text, link);
+        let span = place(&json, link);
         are_numbers &=
             read_link(link, &mut draft.edges).map_err(|cause| draft.error(span.start, cause))?;
         draft
@@ -154,7 +174,7 @@ pub(crate) fn read<'a>(
     } else if !nodes.is_empty() {
         draft.check_ends(&ids)?;
     }
-    let list = place(text, links).start + 1;
+    let list = place(&json, links).start + 1;
     draft.copying = Copying::Listed(list..draft.spans.last().map_or(list, |last| last.end));
     draft.has_attributes = true;
     Ok(draft)

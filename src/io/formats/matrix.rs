@@ -12,9 +12,12 @@ use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
-use crate::io::rows::grid::{Cells, Grid, Naming, Outline, Part, Survey};
+use crate::io::rows::grid::cells::{Cells, Outline, Part};
+use crate::io::rows::grid::reader::{Grid, Naming};
+use crate::io::rows::grid::survey::Survey;
 use crate::io::rows::lines::fields::{Fields, is_comment};
 use crate::io::rows::lines::sample::SampleRow;
+use crate::io::rows::lines::syntax::Notation;
 use crate::io::rows::number::{is_missing, numeric};
 use crate::io::rows::record::Parsed;
 
@@ -73,7 +76,7 @@ pub(crate) fn is_same_name(column: &str, row: &str) -> bool {
             .collect::<String>()
     };
     let (column, row) = (letters(column), letters(row));
-    column == row || column.strip_prefix(['X', 'V']) == Some(&row)
+    column.eq_ignore_ascii_case(&row) || column.strip_prefix(['X', 'V']) == Some(&row)
 }
 
 struct Lines<'a> {
@@ -148,9 +151,10 @@ pub(crate) fn open(
             Part::Full
         },
     );
-    let naming = match names(&lines, outline, above, margins.side)? {
-        names if names.is_empty() => Naming::From(0),
-        names => Naming::Listed(names),
+    let (names, notation) = skim(&lines, outline, above, margins.side)?;
+    let naming = match names.is_empty() {
+        true => Naming::From(0),
+        false => Naming::Listed(names),
     };
     let columns = Columns::after_ends(3, options).map_err(|cause| content.error(cause))?;
     let mut shape = Shape::new(Format::Matrix, columns.clone());
@@ -164,6 +168,7 @@ pub(crate) fn open(
         places,
         separator,
         skip,
+        notation,
     };
     let mut grid = Grid::new(content, (outline, cells), naming, &columns, options)?;
     grid.has_gaps = true;
@@ -183,14 +188,15 @@ pub(crate) fn open(
     Ok((shape, grid))
 }
 
-/// The names of the vertices, if there are any. It checks the length of every row too.
-fn names(
+/// Checks the length of every row, and finds any names of the vertices and the decimal mark.
+fn skim(
     lines: &Lines<'_>,
     outline: Outline,
     above: Option<&[String]>,
     has_side: bool,
-) -> Result<Vec<String>> {
+) -> Result<(Vec<String>, Notation)> {
     let (mut names, mut seen) = (Vec::new(), HashSet::default());
+    let mut notation = Notation::usual(lines.separator);
     let mut fields = Fields::default();
     for (index, place) in lines.places.iter().enumerate() {
         let line = lines.content.read(place.clone())?;
@@ -208,6 +214,10 @@ fn names(
                 ),
             ));
         }
+        let mut values = (usize::from(has_side)..wanted).map(|at| fields.get(&line, at));
+        if values.any(|value| notation.is_overruled_by(&value)) {
+            notation = Notation::Comma;
+        }
         let beside = has_side.then(|| SampleRow::text(&fields.get(&line, 0), lines.separator));
         let above = above.map(|above| above.get(index).map_or("", String::as_str));
         if let Some(name) = name(beside, above).map_err(|cause| lines.error(index, cause))? {
@@ -220,7 +230,7 @@ fn names(
             names.push(name);
         }
     }
-    Ok(names)
+    Ok((names, notation))
 }
 
 fn name(beside: Option<String>, above: Option<&str>) -> Parsed<Option<String>> {

@@ -77,6 +77,11 @@ impl Notation {
         }
     }
 
+    /// Whether a field shows that the file has decimal commas.
+    pub fn is_overruled_by(self, field: &[u8]) -> bool {
+        with_point(field).is_some() && (self == Self::Either || !may_be_grouped(field, b','))
+    }
+
     /// A field as a number with a decimal point.
     pub fn with_point(self, field: &[u8]) -> Parsed<Cow<'_, [u8]>> {
         let mark = match self {

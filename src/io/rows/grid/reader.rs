@@ -1,127 +1,28 @@
-//! A dense matrix, in which each cell may be an edge. Only the places of its lines are held.
+//! Reads the cells of a matrix as rows.
 //!
 //! A cell's place is the number of its line, above enough bits for its position in the line.
 
 use std::ops::Range;
 
-use super::columns::Columns;
-use super::gathered::Vertices;
-use super::lines::fields::{Fields, lines, words};
-use super::lines::syntax::Notation;
-use super::lines::words::push_number;
-use super::number::{foreign_real, is_missing, real};
-use super::record::Parsed;
-use super::stripe::{Extent, MOST_PLACES, Stripe};
-use super::table::Table;
-use super::tally::Tally;
-use super::weighed::Weighed;
-use super::weigher::Weigher;
+use super::cells::{Cells, Outline, Part};
 use crate::error::Result;
 use crate::graph::edge::RowId;
-use crate::graph::hash::mix;
 use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::Content;
-use crate::io::bytes::encoding::{decode, quote};
+use crate::io::bytes::encoding::decode;
 use crate::io::options::ReadOptions;
-
-/// Which cells a matrix stores.
-#[derive(Clone, Copy)]
-pub(crate) struct Outline {
-    pub lines: u64,
-    pub width: u64,
-    pub part: Part,
-    /// The numbers in a cell.
-    pub depth: usize,
-}
-
-/// The cells of each line. A triangle says whether it has the diagonal.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Part {
-    Full,
-    Before(bool),
-    After(bool),
-}
-
-impl Outline {
-    pub fn square(size: u64, part: Part) -> Self {
-        Self {
-            lines: size,
-            width: size,
-            part,
-            depth: 1,
-        }
-    }
-
-    pub fn positions(self, line: u64) -> Range<u64> {
-        match self.part {
-            Part::Full => 0..self.width,
-            Part::Before(has_diagonal) => 0..line + u64::from(has_diagonal),
-            Part::After(has_diagonal) => line + u64::from(!has_diagonal)..self.width,
-        }
-    }
-
-    fn bits(self) -> u32 {
-        self.width.next_power_of_two().ilog2()
-    }
-}
-
-pub(crate) enum Cells {
-    /// Numbers between any blanks. Each line of the matrix starts at one of these offsets, and the
-    /// last is the end.
-    Words(Vec<u64>),
-    /// A line of text for each line of the matrix, less the first `skip` fields.
-    Fields {
-        places: Vec<Range<u64>>,
-        separator: Option<u8>,
-        skip: usize,
-    },
-    Computed(Box<dyn Fn(usize, usize) -> f64 + Send + Sync>),
-}
-
-impl Cells {
-    /// Finds the lines among the words from `start` on. They end with the file, or before a line of
-    /// text that `is_end`.
-    pub fn of_words(
-        content: &Content,
-        start: u64,
-        outline: Outline,
-        is_end: fn(&[u8]) -> bool,
-    ) -> Result<Self> {
-        let (mut starts, mut wanted, mut end) = (Vec::new(), 0, start.min(content.len()));
-        // Opens lines until one lacks values.
-        let mut open = |wanted: &mut u64, at: u64| {
-            while *wanted == 0 && (starts.len() as u64) < outline.lines {
-                let positions = outline.positions(starts.len() as u64);
-                *wanted = (positions.end - positions.start) * outline.depth as u64;
-                starts.push(at);
-            }
-            *wanted > 0
-        };
-        content.for_lines(start, |offset, line| {
-            if is_end(line.trim_ascii()) {
-                return Ok(false);
-            }
-            for word in words(line).filter(|_| !line.trim_ascii().starts_with(b"%")) {
-                let at = offset + (word.as_ptr().addr() - line.as_ptr().addr()) as u64;
-                if !open(&mut wanted, at) {
-                    return Err(
-                        content.error_at(at, "there are more values than the header declares")
-                    );
-                }
-                (wanted, end) = (wanted - 1, at + word.len() as u64);
-            }
-            Ok(true)
-        })?;
-        if open(&mut wanted, end) {
-            return Err(content.error(
-                "there are fewer values than the header declares; the file may be truncated",
-            ));
-        }
-        starts.push(end);
-        Ok(Self::Words(starts))
-    }
-}
+use crate::io::rows::columns::Columns;
+use crate::io::rows::gathered::Vertices;
+use crate::io::rows::lines::fields::{Fields, lines, words};
+use crate::io::rows::lines::words::push_number;
+use crate::io::rows::number::{is_missing, real};
+use crate::io::rows::record::Parsed;
+use crate::io::rows::stripe::{Extent, MOST_PLACES, Stripe};
+use crate::io::rows::table::Table;
+use crate::io::rows::tally::Tally;
+use crate::io::rows::weighed::Weighed;
+use crate::io::rows::weigher::Weigher;
 
 /// What the lines and the positions of a matrix are called.
 pub(crate) enum Naming {
@@ -134,7 +35,7 @@ pub(crate) enum Naming {
 
 pub(crate) struct Grid {
     content: Content,
-    outline: Outline,
+    pub(super) outline: Outline,
     cells: Cells,
     naming: Naming,
     columns: Columns,
@@ -151,18 +52,6 @@ pub(crate) struct Grid {
     pub is_symmetric: bool,
     /// The diagonal's cells are loops, rather than nothing.
     pub has_loops: bool,
-}
-
-/// What the cells off the diagonal are like.
-pub(crate) struct Survey {
-    pub is_symmetric: bool,
-    /// One triangle has only zeros and gaps.
-    pub is_one_sided: bool,
-    /// There are only zeros and ones.
-    pub is_binary: bool,
-    pub has_zeros_between_twins: bool,
-    pub zeros: u64,
-    pub gaps: u64,
 }
 
 /// A worker's buffers.
@@ -212,7 +101,7 @@ impl Grid {
     }
 
     /// Calls `each` with the position and the text of every cell of a line.
-    fn visit(
+    pub(super) fn visit(
         &self,
         line: u64,
         Scratch { bytes, fields }: &mut Scratch,
@@ -249,9 +138,10 @@ impl Grid {
                 places,
                 separator,
                 skip,
+                notation,
             } => {
                 load(places[index].clone())?;
-                let (at, notation) = (places[index].start, Notation::usual(*separator));
+                let at = places[index].start;
                 (fields.split(bytes, 0, *separator))
                     .map_err(|cause| self.content.error_at(at, cause))?;
                 positions.try_for_each(|position| {
@@ -299,51 +189,6 @@ impl Grid {
             Some(value) if !value.is_nan() => true,
             _ => !(self.has_gaps && is_missing(&self.weigher.fill_bytes(cell[0]))),
         }
-    }
-
-    /// Looks at every cell. Lines and triangles are compared by sums of hashes.
-    pub fn survey(&self) -> Result<Survey> {
-        let (mut scratch, mut of_lines) = (Scratch::default(), Vec::new());
-        let (mut sums, mut filled, mut zeros) = ([0u64; 2], [0u64; 2], [0u64; 2]);
-        let (mut gaps, mut is_binary, mut are_twins) = (0, true, true);
-        for line in 0..self.outline.lines {
-            let (mut sum, mut earlier) = (0u64, Vec::new());
-            self.visit(line, &mut scratch, |position, cell| {
-                let value = real(cell[0]).or_else(|| foreign_real(cell[0]));
-                let value = value.filter(|value| !value.is_nan() && *value != f64::INFINITY);
-                let is_gap = value.is_none() && (is_missing(cell[0]) || real(cell[0]).is_some());
-                if value.is_none() && !is_gap && position != line {
-                    return Err(format!("{} is not a number", quote(cell[0])));
-                }
-                let (bits, side) = (
-                    value.map_or(u64::MAX, |value| (value + 0.0).to_bits()),
-                    usize::from(position < line),
-                );
-                sum = sum.wrapping_add(mix(mix(position) ^ bits));
-                if position != line {
-                    sums[side] = sums[side].wrapping_add(mix(mix(
-                        line.min(position) << 32 | line.max(position)
-                    ) ^ bits));
-                    (gaps, zeros[side]) =
-                        (gaps + u64::from(is_gap), zeros[side] + u64::from(bits == 0));
-                    filled[side] += u64::from(!is_gap && bits != 0);
-                    is_binary &= matches!(value, None | Some(0.0 | 1.0));
-                    earlier
-                        .extend((bits == 0 && side == 1 && are_twins).then_some(position as usize));
-                }
-                Ok(())
-            })?;
-            are_twins &= earlier.iter().all(|&other| of_lines[other] == sum);
-            of_lines.push(sum);
-        }
-        Ok(Survey {
-            is_symmetric: sums[0] == sums[1],
-            is_one_sided: filled.contains(&0),
-            is_binary,
-            has_zeros_between_twins: are_twins && zeros[0] == zeros[1],
-            zeros: zeros[0] + zeros[1],
-            gaps,
-        })
     }
 
     pub fn scan(
