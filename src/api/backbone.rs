@@ -9,7 +9,6 @@ use crate::graph::edge::{Direction, Edge, RowId};
 use crate::graph::edge_rows::{EdgeRows, RowRange};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
-use crate::graph::sharded::pile::Ids;
 use crate::graph::weight::Length;
 use crate::paths::numbered::{Numbered, row_of};
 use crate::runtime::comm::Comm;
@@ -188,15 +187,7 @@ async fn own_share(
 ) -> Result<(Vec<RowId>, Vec<Distortion>, Vec<Detour>)> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), Labelling::Compact).await?;
-    let pile = load_rows(
-        comm,
-        part,
-        0,
-        labelling,
-        None,
-        (Ids::Direct, options.direction),
-    )
-    .await?;
+    let pile = load_rows(comm, part, 0, labelling, None, options.direction).await?;
     let graph = Numbered::of_pile(comm, pile).await?;
     let spare = (options.distortion || options.detours).then(|| graph.clone());
     let (kept, _) = build(comm, graph, options.kind).await?;

@@ -8,7 +8,6 @@ use crate::graph::edge::Direction;
 use crate::graph::edge_rows::{EdgeRows, RowRange, Selection};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
-use crate::graph::sharded::pile::Ids;
 use crate::graph::weight::Length;
 use crate::paths::numbered::Numbered;
 use crate::runtime::monitor::Monitor;
@@ -194,20 +193,12 @@ fn verify_rows(
         let parts = [graph, spanner].map(|rows| RowRange::part(rows, comm.index(), comm.peers()));
         let labelling = agree_on_labelling(comm, &parts, Labelling::Compact).await?;
         let [graph, spanner] = parts;
-        let graph = load_rows(comm, graph, 0, labelling, None, (Ids::Direct, direction)).await?;
-        let spanner = load_rows(
-            comm,
-            spanner,
-            0,
-            labelling,
-            Some(&graph.names),
-            (Ids::Local, direction),
-        )
-        .await;
+        let graph = load_rows(comm, graph, 0, labelling, None, direction).await?;
+        let spanner = load_rows(comm, spanner, 0, labelling, Some(&graph.names), direction).await;
         let spanner = spanner.map_err(|error| error.within("the spanner"))?;
         let (graph, spanner) = (
             Numbered::of_pile(comm, graph).await?,
-            spanner.into_shard(comm).await?,
+            spanner.into_shard().await?,
         );
         compare(comm, graph, spanner, (options.stretch, options.coverage)).await
     })?;

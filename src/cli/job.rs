@@ -133,10 +133,7 @@ impl<'a> Job<'a> {
         opened: &Opened,
     ) -> Result<Product> {
         let (console, options, flags) = (self.console(comm), &self.options, &self.args.spanner);
-        let (pile, reading) = opened
-            .input
-            .load(comm, None, Prepared::ids(options))
-            .await?;
+        let (pile, reading) = opened.input.load(comm, None).await?;
         let graph = Prepared::new(comm, pile, options).await?;
         let counts = graph.counts();
         let read = opened.since.elapsed().as_secs_f64();

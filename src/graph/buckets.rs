@@ -3,11 +3,15 @@
 //!
 //! Records live in small chunks, so a pass that moves them frees memory as fast as it takes it.
 
+use std::sync::Mutex;
+
 use bytemuck::Pod;
 use prefetch_index::prefetch_index;
 
+use crate::error::Result;
 use crate::runtime::comm::chunk_len;
 use crate::runtime::monitor::checkpoint;
+use crate::runtime::team::{Team, lock};
 
 /// Records in no particular order.
 pub(crate) type Chunks<T> = Vec<Vec<T>>;
@@ -66,7 +70,12 @@ pub(crate) struct Buckets<T> {
     staged: Box<[[T; STAGED]; BUCKETS]>,
     counts: [u8; BUCKETS],
     chunks: Vec<Chunks<T>>,
+    /// Empty chunks to fill before any is allocated.
+    spare: Chunks<T>,
 }
+
+/// Full buckets.
+pub(crate) struct Groups<T>(pub Vec<Chunks<T>>);
 
 #[inline]
 fn scatter(key: u64) -> u64 {
@@ -79,6 +88,16 @@ impl<T: Pod> Buckets<T> {
             staged: bytemuck::zeroed_box(),
             counts: [0; BUCKETS],
             chunks: vec![Vec::new(); BUCKETS],
+            spare: Vec::new(),
+        }
+    }
+
+    /// Takes a chunk that has been read, to fill it again. The allocator would hand it back to the
+    /// thread that first asked for it.
+    pub fn recycle(&mut self, mut chunk: Vec<T>) {
+        if chunk.capacity() >= STAGED {
+            chunk.clear();
+            self.spare.push(chunk);
         }
     }
 
@@ -115,18 +134,17 @@ impl<T: Pod> Buckets<T> {
         let records = &self.staged[bucket][..std::mem::take(&mut self.counts[bucket]).into()];
         let chunks = &mut self.chunks[bucket];
         match chunks.last_mut() {
-            Some(chunk) if chunk.len() < chunk.capacity() => {
+            Some(chunk) if chunk.len() + records.len() <= chunk.capacity() => {
                 chunk.extend_from_slice(records);
                 (0..STAGED)
                     .step_by(2)
                     .for_each(|next| prefetch_index(&*chunk, chunk.len() + next));
             }
-            last => {
+            _ => {
                 checkpoint();
-                // The first chunks are smaller, so that small inputs stay small.
-                let size =
-                    last.map_or(records.len(), |chunk| chunk_len::<T>().min(4 * chunk.len()));
-                let mut chunk = Vec::with_capacity(size);
+                // Chunks grow with their bucket, so that little room is left over in the last.
+                let size = chunk_len::<T>().min(STAGED << (chunks.len() / 2).min(16));
+                let mut chunk = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(size));
                 chunk.extend_from_slice(records);
                 chunks.push(chunk);
             }
@@ -134,15 +152,64 @@ impl<T: Pod> Buckets<T> {
     }
 
     /// Each bucket's records.
-    pub fn finish(mut self) -> Vec<Chunks<T>> {
+    pub fn finish(mut self) -> Groups<T> {
         for bucket in 0..BUCKETS {
             if self.counts[bucket] > 0 {
                 self.flush(bucket);
             }
         }
-        self.chunks
+        Groups(self.chunks)
     }
 
+    /// Merges the like buckets of a team's workers, and gives each worker an even part of the records.
+    pub async fn pool(self, team: &Team) -> Result<Groups<T>>
+    where
+        T: Send,
+    {
+        let own = self.finish().0;
+        let sizes = team.common(|| Mutex::new(vec![0; BUCKETS]));
+        let counts: Vec<usize> = own.iter().map(|chunks| total_len(chunks)).collect();
+        (lock(&sizes).iter_mut().zip(counts)).for_each(|(size, count)| *size += count);
+        let take = Self::hand_in(own, team).await?;
+        let sizes = lock(&sizes).clone();
+        let (total, mut before) = (sizes.iter().sum::<usize>(), 0);
+        let is_own = |&bucket: &usize| {
+            let middle = before + sizes[bucket] / 2;
+            before += sizes[bucket];
+            middle * team.size() / total.max(1) == team.rank()
+        };
+        Ok(Groups((0..BUCKETS).filter(is_own).map(take).collect()))
+    }
+
+    /// As [`Self::pool`], but a worker gets the same buckets whatever is in them.
+    pub async fn pool_by_number(self, team: &Team) -> Result<Groups<T>>
+    where
+        T: Send,
+    {
+        let take = Self::hand_in(self.finish().0, team).await?;
+        Ok(Groups(
+            team.part(BUCKETS)
+                .map(|bucket| take(bucket as usize))
+                .collect(),
+        ))
+    }
+
+    /// Returns the function that takes a bucket with all the team's records.
+    async fn hand_in(
+        own: Vec<Chunks<T>>,
+        team: &Team,
+    ) -> Result<impl Fn(usize) -> Chunks<T> + use<T>>
+    where
+        T: Send,
+    {
+        let all = team.common(|| Mutex::new(vec![Chunks::<T>::new(); BUCKETS]));
+        (lock(&all).iter_mut().zip(own)).for_each(|(all, own)| all.extend(own));
+        team.wait().await?;
+        Ok(move |bucket: usize| std::mem::take(&mut lock(&all)[bucket]))
+    }
+}
+
+impl<T: Pod> Groups<T> {
     /// Leaves one record for each key, folding the others into it with `merge`.
     pub fn combine(self, key: impl Fn(&T) -> u64, merge: impl Fn(&mut T, &T)) -> Chunks<T> {
         const FREE: u32 = u32::MAX;
@@ -150,7 +217,7 @@ impl<T: Pod> Buckets<T> {
         let mut table: Vec<u32> = Vec::new();
         let mut keys: Vec<u64> = Vec::new();
         let mut best: Vec<T> = Vec::new();
-        for mut chunks in self.finish() {
+        for mut chunks in self.0 {
             if chunks.is_empty() {
                 continue;
             }

@@ -58,12 +58,3 @@ pub(crate) struct Edge {
     pub weight: f64,
     pub row: RowId,
 }
-
-impl Edge {
-    /// The keys of its ends, the smaller first, given each node's.
-    #[inline]
-    pub fn keys(&self, keys: &[u64]) -> [u64; 2] {
-        let (a, b) = (keys[self.a as usize], keys[self.b as usize]);
-        [a.min(b), a.max(b)]
-    }
-}

@@ -21,11 +21,11 @@ pub(crate) fn pair(a: u32, b: u32) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
 
-/// The worker that holds the edge between two keys, in either order.
+/// The team that holds the edge between two keys, in either order.
 #[inline]
-pub(crate) fn home_of_pair(a: u64, b: u64, peers: usize) -> usize {
+pub(crate) fn home_of_pair(a: u64, b: u64, teams: usize) -> usize {
     spread(
         a.min(b).wrapping_mul(0xd6e8_feb8_6659_fd93) ^ a.max(b),
-        peers,
+        teams,
     )
 }

@@ -1,6 +1,15 @@
-//! Dense local numbers for the keys that one worker meets.
+//! Dense numbers for the keys that one worker meets, or a whole team.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
+
+use super::hash::mix;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::table::Table;
+use crate::runtime::team::{Team, lock};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -59,5 +68,65 @@ impl Interner {
     /// The key of each number.
     pub fn into_keys(self) -> Vec<u64> {
         self.keys
+    }
+}
+
+/// Into how many parts so many workers should split a map, so that they seldom want the same.
+pub(super) fn shards_for(workers: usize) -> usize {
+    (8 * workers - 7).next_power_of_two()
+}
+
+#[inline]
+pub(super) fn shard_of(key: u64, shards: usize) -> usize {
+    mix(key) as usize & (shards - 1)
+}
+
+/// Numbers the keys that a team meets, in no particular order.
+pub(crate) struct SharedInterner {
+    shards: Vec<Mutex<HashMap<u64, u32>>>,
+    count: AtomicU64,
+}
+
+impl SharedInterner {
+    pub fn new(workers: usize) -> Self {
+        Self {
+            shards: (0..shards_for(workers)).map(|_| Mutex::default()).collect(),
+            count: AtomicU64::new(0),
+        }
+    }
+
+    /// The number of each key. A shard is locked once for them all, in an order that depends on `rank`.
+    pub fn intern(&self, keys: &[u64], rank: usize) -> Vec<u32> {
+        checkpoint();
+        let count = self.shards.len();
+        let mut wanted = vec![Vec::new(); count];
+        for (&key, index) in keys.iter().zip(0u32..) {
+            wanted[shard_of(key, count)].push(index);
+        }
+        let mut numbers = vec![0; keys.len()];
+        let order = (0..count).map(|i| (i + 8 * rank) % count);
+        for shard in order.filter(|&shard| !wanted[shard].is_empty()) {
+            let mut known = lock(&self.shards[shard]);
+            for &index in &wanted[shard] {
+                let entry = known.entry(keys[index as usize]);
+                numbers[index as usize] =
+                    *entry.or_insert_with(|| self.count.fetch_add(1, Relaxed) as u32);
+            }
+        }
+        numbers
+    }
+
+    pub fn len(&self) -> u64 {
+        self.count.load(Relaxed)
+    }
+
+    /// Moves this worker's part of the keys to their numbers in `keys`.
+    pub fn list(&self, team: &Team, keys: &Table<u64>) {
+        for shard in team.part(self.shards.len()) {
+            let known = std::mem::take(&mut *lock(&self.shards[shard as usize]));
+            known
+                .into_iter()
+                .for_each(|(key, number)| keys.set(number, key));
+        }
     }
 }

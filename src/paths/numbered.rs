@@ -4,18 +4,19 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use foldhash::HashSet;
-use prefetch_index::prefetch_index;
 
 use super::rounding::Rounding;
 use crate::error::Result;
-use crate::graph::buckets::{Chunks, look_ahead};
+use crate::graph::buckets::{Chunks, look_ahead, warmed};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
-use crate::graph::sharded::pile::{Pile, check_vertices, degrees};
+use crate::graph::sharded::pile::Pile;
+use crate::graph::sharded::register::check_vertices;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::checkpoint;
+use crate::runtime::table::Table;
 use crate::runtime::team::Team;
 
 /// Vertices are counted in arrays by key if all of those have at most this many places for each edge.
@@ -97,9 +98,9 @@ impl Numbered {
             .into_iter()
             .fold(0, u64::max);
         if range.saturating_mul(comm.peers() as u64) > PLACES_PER_EDGE * pile.counts.edges {
-            return Self::of_shard(comm, pile.into_shard(comm).await?).await;
+            return Self::of_shard(comm, pile.into_shard().await?).await;
         }
-        let team = &Team::form(comm).await?;
+        let team = &pile.team;
         let lonely = team.report(pile.register.lonely).await?;
         let tallies = team.report(degrees(&pile.edges, range as usize)).await?;
         let mut standings = Vec::new();
@@ -119,18 +120,18 @@ impl Numbered {
                 .count() as u64,
             ..pile.counts
         };
-        let standings = team.share(|| standings).await?;
+        let standings = team.share(|| Table::from(standings)).await?;
         Self::new(team, vertices, pile.edges, &standings, counts).await
     }
 
     pub async fn of_shard(comm: &Comm, graph: Shard) -> Result<Self> {
-        let team = &Team::form(comm).await?;
-        let places = graph.number_by(comm, |key, _| key).await?;
-        let own = (0..places.len()).filter(|&local| graph.primary[local]);
-        let own = own.map(|local| Entry {
-            key: graph.keys[local],
-            place: places[local],
-            degree: graph.degrees[local],
+        let team = &graph.team;
+        let places = graph.number_by(|key, _| [0, key]).await?;
+        let own = (0..places.len()).filter(|&i| graph.primary[i]);
+        let own = own.map(|i| Entry {
+            key: graph.keys.get(graph.own.start + i as u32),
+            place: places[i],
+            degree: graph.degrees[i],
         });
         let entries = team.report(own.collect()).await?;
         let names = graph.names.gather(comm, team.leaders()).await?;
@@ -142,9 +143,13 @@ impl Numbered {
         });
         let vertices = vertices.await?;
         let ids = team.share(|| ids).await?;
-        let standings: Vec<Standing> = (places.iter().zip(&graph.degrees))
-            .map(|(&place, &degree)| standing(ids[place as usize], degree))
-            .collect();
+        let standings = team.common(|| Table::zeroed(graph.keys.len()));
+        let own = places.iter().zip(&graph.degrees);
+        standings.write(
+            graph.own,
+            own.map(|(&place, &degree)| standing(ids[place as usize], degree)),
+        );
+        team.wait().await?;
         Self::new(team, vertices, graph.edges, &standings, graph.counts).await
     }
 
@@ -153,7 +158,7 @@ impl Numbered {
         team: &Team,
         vertices: Arc<Vertices>,
         mut edges: Chunks<Edge>,
-        standings: &[Standing],
+        standings: &Table<Standing>,
         counts: Counts,
     ) -> Result<Self> {
         let turns = !counts.direction.is_directed();
@@ -166,11 +171,11 @@ impl Numbered {
             for i in 0..chunk.len() {
                 look_ahead(chunk, i);
                 if let Some(soon) = chunk.get(i + 16) {
-                    prefetch_index(standings, soon.a as usize);
-                    prefetch_index(standings, soon.b as usize);
+                    standings.prefetch(soon.a);
+                    standings.prefetch(soon.b);
                 }
                 let edge = &mut chunk[i];
-                let (a, b) = (standings[edge.a as usize], standings[edge.b as usize]);
+                let (a, b) = (standings.get(edge.a), standings.get(edge.b));
                 let is_turned = turns & (a < b);
                 let first = std::hint::select_unpredictable(is_turned, b, a);
                 (edge.a, edge.b) = (first as u32, (a ^ b ^ first) as u32);
@@ -223,6 +228,19 @@ impl Numbered {
             0.5f64.powi(64)
         }
     }
+}
+
+/// How many of `edges` each of the ids `0..vertices` has.
+fn degrees(edges: &Chunks<Edge>, vertices: usize) -> Vec<u32> {
+    let mut degrees = vec![0u32; vertices];
+    for chunk in warmed(edges) {
+        for (i, edge) in chunk.iter().enumerate() {
+            look_ahead(chunk, i);
+            degrees[edge.a as usize] += 1;
+            degrees[edge.b as usize] += 1;
+        }
+    }
+    degrees
 }
 
 /// The vertices that the workers' `tallies` of degrees by key show, and each key's standing.

@@ -54,6 +54,7 @@ pub(crate) struct Comm {
     pub(super) mailbox: Rc<RefCell<Mailbox>>,
     traffic: Rc<Cell<Traffic>>,
     monitor: Monitor,
+    pub(super) largest_team: usize,
 }
 
 /// An exchange whose parcels are on their way.
@@ -95,6 +96,16 @@ impl Comm {
             mailbox: Rc::default(),
             traffic: Rc::default(),
             monitor,
+            largest_team: usize::MAX,
+        }
+    }
+
+    /// With teams smaller than a process, one process behaves as several do.
+    #[cfg(test)]
+    pub fn in_teams_of(&self, largest_team: usize) -> Self {
+        Self {
+            largest_team,
+            ..self.clone()
         }
     }
 

@@ -6,5 +6,6 @@ pub(crate) mod embedded;
 pub(crate) mod hosts;
 pub(crate) mod monitor;
 pub(crate) mod parcel;
+pub(crate) mod table;
 pub(crate) mod team;
 pub(crate) mod threads;

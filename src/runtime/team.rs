@@ -1,34 +1,41 @@
 //! The workers of one process, which share memory: the paper's PRAM inside its MPC machine.
 //!
-//! What they share is made by one of them and then only read, or else is read in one phase and
-//! written in another. An exchange is the barrier between the two, so no worker ever blocks.
+//! What they share is read in one phase and written in another, with an exchange as the barrier
+//! between the two. No lock is held across an exchange.
 
 use std::any::Any;
-use std::collections::{BTreeMap, VecDeque};
+use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
+use std::rc::Rc;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use bytemuck::Pod;
 
 use super::comm::Comm;
+use super::table::Table;
 use crate::error::Result;
 
-type Inbox = Mutex<VecDeque<Arc<dyn Any + Send + Sync>>>;
+/// What each call of [`Team::common`] made, and how many workers have yet to fetch it.
+type Shelf = Mutex<BTreeMap<u64, (Arc<dyn Any + Send + Sync>, usize)>>;
 
 /// Tells this process from the others.
 static PROCESS: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(std::process::id()));
-/// Where leaders find the inboxes of their teams, by address.
-static INBOXES: Mutex<BTreeMap<u64, Weak<Inbox>>> = Mutex::new(BTreeMap::new());
+/// Where workers find their leader's shelf, by address.
+static SHELVES: Mutex<BTreeMap<u64, Weak<Shelf>>> = Mutex::new(BTreeMap::new());
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// A worker that panics fails the run by itself, so the others need not heed the poison.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One worker's place in its team. All workers of all teams make the same calls in the same order.
+#[derive(Clone)]
 pub(crate) struct Team {
     pub comm: Comm,
-    inbox: Arc<Inbox>,
-    members: Vec<Weak<Inbox>>,
+    shelf: Arc<Shelf>,
+    fetched: Rc<Cell<u64>>,
     /// The first worker of each team.
     leaders: Vec<usize>,
     number: usize,
@@ -37,39 +44,32 @@ pub(crate) struct Team {
 impl Team {
     /// Makes a team of each process's workers.
     pub async fn form(comm: &Comm) -> Result<Self> {
-        Self::of_at_most(usize::MAX, comm).await
-    }
-
-    /// With teams smaller than a process, one process behaves as several do.
-    pub async fn of_at_most(largest: usize, comm: &Comm) -> Result<Self> {
-        let inbox = Arc::<Inbox>::default();
-        let address = Arc::as_ptr(&inbox).addr() as u64;
+        let own = Arc::<Shelf>::default();
+        let address = Arc::as_ptr(&own).addr() as u64;
         {
-            let mut inboxes = lock(&INBOXES);
-            inboxes.retain(|_, inbox| inbox.strong_count() > 0);
-            inboxes.insert(address, Arc::downgrade(&inbox));
+            let mut shelves = lock(&SHELVES);
+            shelves.retain(|_, shelf| shelf.strong_count() > 0);
+            shelves.insert(address, Arc::downgrade(&own));
         }
         let workers = comm.replicate(vec![[*PROCESS, address]]).await?;
-        let (mut leaders, mut members, mut number, mut first) = (Vec::new(), Vec::new(), 0, 0);
         let processes = workers.chunk_by(|x, y| x[0] == y[0]);
-        for team in processes.flat_map(|process| process.chunks(largest)) {
-            if first <= comm.index() {
-                number = leaders.len();
-            }
-            if first == comm.index() {
-                let inboxes = lock(&INBOXES);
-                members.extend(team.iter().filter_map(|w| inboxes.get(&w[1]).cloned()));
-            }
-            leaders.push(first);
-            first += team.len();
-        }
-        Ok(Self {
+        let teams = processes.flat_map(|process| process.chunks(comm.largest_team));
+        let leaders: Vec<usize> = teams
+            .scan(0, |next, team| {
+                Some(std::mem::replace(next, *next + team.len()))
+            })
+            .collect();
+        let number = leaders.partition_point(|&leader| leader <= comm.index()) - 1;
+        // A leader whose shelf is gone has failed, as the wait will tell.
+        let shelf = (lock(&SHELVES).get(&workers[leaders[number]][1])).and_then(Weak::upgrade);
+        let team = Self {
             comm: comm.clone(),
-            inbox,
-            members,
+            shelf: shelf.unwrap_or(own),
+            fetched: Rc::default(),
             leaders,
             number,
-        })
+        };
+        team.wait().await.map(|()| team)
     }
 
     /// Which of the [`Self::teams`] this is.
@@ -87,8 +87,19 @@ impl Team {
     }
 
     pub fn size(&self) -> usize {
-        let next = self.leaders.get(self.number + 1).copied();
-        next.unwrap_or(self.comm.peers()) - self.leaders[self.number]
+        self.workers_of(self.number..self.number + 1).len()
+    }
+
+    /// The workers of some teams.
+    pub fn workers_of(&self, teams: Range<usize>) -> Range<usize> {
+        let end = self.leaders.get(teams.end).copied();
+        self.leaders[teams.start]..end.unwrap_or(self.comm.peers())
+    }
+
+    /// This worker's even part of `0..count`.
+    pub fn part(&self, count: usize) -> Range<u32> {
+        let start = |rank: usize| (count as u64 * rank as u64 / self.size() as u64) as u32;
+        start(self.rank())..start(self.rank() + 1)
     }
 
     /// The size of the smallest team.
@@ -105,14 +116,38 @@ impl Team {
         self.comm.exchange::<u8>(Vec::new()).await.map(drop)
     }
 
+    /// One value for the whole team, with no exchange. The first to come makes it while the others
+    /// wait, so that must be quick.
+    pub fn common<U: Send + Sync + 'static>(&self, make: impl FnOnce() -> U) -> Arc<U> {
+        let call = self.fetched.replace(self.fetched.get() + 1);
+        let mut shelf = lock(&self.shelf);
+        let (value, wanted) =
+            (shelf.remove(&call)).unwrap_or_else(|| (Arc::new(make()), self.size()));
+        if wanted > 1 {
+            shelf.insert(call, (value.clone(), wanted - 1));
+        }
+        value.downcast().expect("workers agree on the type")
+    }
+
+    /// A few counts from each worker of the team.
+    pub async fn among<const N: usize>(&self, counts: [u64; N]) -> Result<Vec<[u64; N]>> {
+        let table = self.common(|| Table::<[u64; N]>::zeroed(self.size()));
+        table.set(self.rank() as u32, counts);
+        self.wait().await?;
+        Ok(table.read(0..self.size() as u32))
+    }
+
     /// What the leader makes, for its whole team.
     pub async fn share<U: Send + Sync + 'static>(
         &self,
         make: impl FnOnce() -> U,
     ) -> Result<Arc<U>> {
-        let made = (self.rank() == 0).then(|| Arc::new(make()) as Arc<dyn Any + Send + Sync>);
-        let received = self.hand_round(made).await?;
-        Ok(received.downcast().expect("workers agree on the type"))
+        let place = self.common(OnceLock::new);
+        if self.rank() == 0 {
+            place.get_or_init(|| Arc::new(make()));
+        }
+        self.wait().await?;
+        Ok(place.get().expect("the leader has been").clone())
     }
 
     /// What the team's workers make of `0..count` between them, for all of them.
@@ -121,24 +156,12 @@ impl Team {
         count: usize,
         make: impl Fn(usize) -> U,
     ) -> Result<Vec<Arc<U>>> {
-        let places: Arc<Vec<OnceLock<Arc<U>>>> =
-            self.share(|| vec![OnceLock::new(); count]).await?;
+        let places: Arc<Vec<OnceLock<Arc<U>>>> = self.common(|| vec![OnceLock::new(); count]);
         for i in (self.rank()..count).step_by(self.size()) {
             places[i].get_or_init(|| Arc::new(make(i)));
         }
         self.wait().await?;
         Ok(places.iter().filter_map(OnceLock::get).cloned().collect())
-    }
-
-    async fn hand_round(
-        &self,
-        made: Option<Arc<dyn Any + Send + Sync>>,
-    ) -> Result<Arc<dyn Any + Send + Sync>> {
-        for inbox in self.members.iter().filter_map(Weak::upgrade) {
-            lock(&inbox).extend(made.clone());
-        }
-        self.wait().await?;
-        Ok(lock(&self.inbox).pop_front().expect("the leader has been"))
     }
 
     /// Gives each leader every worker's records. The others get none.

@@ -75,7 +75,6 @@ pub(crate) async fn prepare_rows(
 ) -> Result<Prepared> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
-    let form = (Prepared::ids(options), options.direction);
-    let pile = load_rows(comm, part, first_row, labelling, None, form).await?;
+    let pile = load_rows(comm, part, first_row, labelling, None, options.direction).await?;
     Prepared::new(comm, pile, options).await
 }

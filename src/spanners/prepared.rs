@@ -2,7 +2,7 @@
 
 use super::options::{Algorithm, Options};
 use crate::error::Result;
-use crate::graph::sharded::pile::{Ids, Pile};
+use crate::graph::sharded::pile::Pile;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
@@ -16,18 +16,10 @@ pub(crate) enum Prepared {
 }
 
 impl Prepared {
-    /// The ids with which to load a graph for these options.
-    pub fn ids(options: &Options) -> Ids {
-        match options.algorithm() {
-            Algorithm::Greedy => Ids::Direct,
-            _ => Ids::Local,
-        }
-    }
-
     pub async fn new(comm: &Comm, pile: Pile, options: &Options) -> Result<Self> {
-        Ok(match Self::ids(options) {
-            Ids::Direct => Self::Numbered(Numbered::of_pile(comm, pile).await?),
-            Ids::Local => Self::Sharded(Box::new(pile.into_shard(comm).await?)),
+        Ok(match options.algorithm() {
+            Algorithm::Greedy => Self::Numbered(Numbered::of_pile(comm, pile).await?),
+            _ => Self::Sharded(Box::new(pile.into_shard().await?)),
         })
     }
 

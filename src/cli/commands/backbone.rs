@@ -17,7 +17,6 @@ use crate::cli::messages::console::Console;
 use crate::cli::messages::reading::describe;
 use crate::cli::messages::report::{GraphCounts, Seconds, Verification, write_json};
 use crate::error::{Error, Result};
-use crate::graph::sharded::pile::Ids;
 use crate::io::bytes::listing::identity;
 use crate::io::bytes::output::Output;
 use crate::io::options::WriteOptions;
@@ -147,7 +146,7 @@ async fn work(
             .as_secs_f64()
     };
     let console = Console::new(comm, args.quiet);
-    let (pile, reading) = input.load(comm, None, Ids::Direct).await?;
+    let (pile, reading) = input.load(comm, None).await?;
     let graph = Numbered::of_pile(comm, pile).await?;
     let (counts, read) = (graph.counts, lap());
     describe(console, "graph", counts, &reading);

@@ -15,7 +15,6 @@ use crate::cli::messages::console::{as_flag, counted, grouped};
 use crate::cli::messages::reading::declared;
 use crate::error::Result;
 use crate::graph::labels::label::Label;
-use crate::graph::sharded::pile::Ids;
 use crate::io::bytes::encoding::quote;
 use crate::io::bytes::listing::identity;
 use crate::io::parallel::input::Input;
@@ -58,7 +57,7 @@ pub(crate) fn run(args: &InspectArgs) -> Result<Outcome> {
         terms,
         open,
         async |comm, _, input| {
-            let (pile, reading) = input.load(comm, None, Ids::Direct).await?;
+            let (pile, reading) = input.load(comm, None).await?;
             let first = input.first_edges(comm, FIRST_EDGES).await?;
             let graph = Numbered::of_pile(comm, pile).await?;
             let sizes = Components::sizes(comm, graph.vertices.len(), &graph.edges).await?;

@@ -16,7 +16,6 @@ use crate::cli::messages::reading::describe;
 use crate::cli::messages::report::{Verification, write_json};
 use crate::cli::messages::verdict;
 use crate::error::{Error, Result};
-use crate::graph::sharded::pile::Ids;
 use crate::io::bytes::listing::identity;
 use crate::io::parallel::input::Input;
 use crate::paths::numbered::Numbered;
@@ -91,11 +90,11 @@ pub(crate) fn run(args: &VerifyArgs) -> Result<Outcome> {
         open,
         async |comm, _, [graph, spanner]| {
             let (console, start) = (Console::new(comm, args.quiet), Instant::now());
-            let (graph, of_graph) = graph.load(comm, None, Ids::Direct).await?;
-            let (spanner, of_spanner) = spanner.load(comm, Some(&graph.names), Ids::Local).await?;
+            let (graph, of_graph) = graph.load(comm, None).await?;
+            let (spanner, of_spanner) = spanner.load(comm, Some(&graph.names)).await?;
             let graph = Numbered::of_pile(comm, graph).await?;
             describe(console, "graph", graph.counts, &of_graph);
-            let spanner = spanner.into_shard(comm).await?;
+            let spanner = spanner.into_shard().await?;
             describe(console, "spanner", spanner.counts, &of_spanner);
 
             let test = (args.stretch, coverage);

@@ -60,32 +60,36 @@ impl NameTable {
         })
     }
 
-    /// Sends each name to the worker that its key hashes to, and returns those sent here.
-    pub async fn send_home(&self, comm: &Comm) -> Result<Self> {
-        self.send(comm, None).await
+    /// Adds the names that were [`pack`]ed.
+    pub fn unpack(&mut self, mut packed: &[u8]) {
+        while let Some((header, tail)) = packed.split_first_chunk::<16>() {
+            checkpoint();
+            let [key, length]: [u64; 2] = bytemuck::cast(*header);
+            self.insert(key, &tail[..length as usize]);
+            packed = &tail[length as usize..];
+        }
     }
 
-    /// Sends each name to all the `holders`, or else home, and returns those sent here.
-    pub async fn send(&self, comm: &Comm, holders: Option<&[usize]>) -> Result<Self> {
+    /// Sends each name of some tables to all the `holders`, or else to the worker that its key hashes
+    /// to. Returns those sent here.
+    pub async fn send(tables: &[Self], comm: &Comm, holders: Option<&[usize]>) -> Result<Self> {
         let mut outboxes: Vec<Vec<u8>> = comm.outboxes();
-        for (key, name) in self.iter() {
+        for (key, name) in tables.iter().flat_map(Self::iter) {
             checkpoint();
             for &holder in holders.unwrap_or(&[spread(key, comm.peers())]) {
-                let outbox = &mut outboxes[holder];
-                outbox.extend(bytemuck::bytes_of(&[key, name.len() as u64]));
-                outbox.extend(name);
+                pack(key, name, &mut outboxes[holder]);
             }
         }
         let mut table = Self::default();
         for inbox in comm.exchange(outboxes).await? {
-            let mut rest = &inbox[..];
-            while let Some((header, tail)) = rest.split_first_chunk::<16>() {
-                checkpoint();
-                let [key, length]: [u64; 2] = bytemuck::cast(*header);
-                table.insert(key, &tail[..length as usize]);
-                rest = &tail[length as usize..];
-            }
+            table.unpack(&inbox);
         }
         Ok(table)
     }
+}
+
+#[inline]
+pub(super) fn pack(key: u64, name: &[u8], packed: &mut Vec<u8>) {
+    packed.extend_from_slice(bytemuck::bytes_of(&[key, name.len() as u64]));
+    packed.extend_from_slice(name);
 }

@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::label::{Label, whole_spelling};
+use super::name_pool::NamePool;
 use super::name_table::NameTable;
 use crate::error::Result;
 use crate::graph::hash::mix;
@@ -153,11 +154,23 @@ impl Names {
     /// The key of `label`, whose name is remembered.
     #[inline]
     pub fn intern(&mut self, label: Label<'_>) -> u64 {
+        self.note(label);
+        self.naming
+            .resolve(label, |key, name| self.table.insert(key, name))
+    }
+
+    /// As [`Self::intern`], but the name is remembered in a team's `pool`.
+    #[inline]
+    pub fn intern_in(&mut self, pool: &mut NamePool, label: Label<'_>) -> u64 {
+        self.note(label);
+        self.naming.resolve(label, |key, name| pool.add(key, name))
+    }
+
+    #[inline]
+    fn note(&mut self, label: Label<'_>) {
         if let Label::Name(name) = label {
             self.met_decimal |= self.naming.decimal(name).is_some();
         }
-        self.naming
-            .resolve(label, |key, name| self.table.insert(key, name))
     }
 
     /// The label of `key`, unless it is a name that is not held here.
@@ -174,7 +187,7 @@ impl Names {
         self.label(key).expect("all names were gathered")
     }
 
-    /// Sends every name to its home. If the keys given out were wrong, returns instead the naming
+    /// Sends these names and the `pooled` ones to their homes. If the keys given out were wrong, returns instead the naming
     /// with which to read the input again.
     ///
     /// If the naming came from another graph, whose settled names are `known`, a key stands for the
@@ -182,9 +195,12 @@ impl Names {
     pub async fn settle(
         self,
         comm: &Comm,
+        mut pooled: Vec<NameTable>,
         known: Option<&Self>,
     ) -> Result<std::result::Result<Self, Naming>> {
-        let table = self.table.send_home(comm).await?;
+        pooled.push(self.table);
+        let table = NameTable::send(&pooled, comm, None).await?;
+        drop(pooled);
         let is_integer = |name: &[u8]| {
             let digits = name.strip_prefix(b"-").unwrap_or(name);
             digits.iter().all(u8::is_ascii_digit)
@@ -225,7 +241,7 @@ impl Names {
 
     /// All workers' names, on each of the `holders`.
     pub async fn gather(&self, comm: &Comm, holders: &[usize]) -> Result<Self> {
-        let table = self.table.send(comm, Some(holders)).await?;
+        let table = NameTable::send(std::slice::from_ref(&self.table), comm, Some(holders)).await?;
         Ok(Self {
             table,
             ..Self::new(self.naming.clone())
@@ -260,7 +276,7 @@ mod tests {
                     for i in (comm.index()..400).step_by(threads) {
                         names.intern(Label::Name(&name(i % 200)));
                     }
-                    match names.settle(comm, None).await? {
+                    match names.settle(comm, Vec::new(), None).await? {
                         Ok(names) => {
                             assert!(!names.naming.collisions.is_empty());
                             return Ok((0..200)

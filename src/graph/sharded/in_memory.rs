@@ -1,7 +1,7 @@
 //! Loading edges that are in memory.
 
 use super::load::{Loaded, Loader};
-use super::pile::{Ids, Pile};
+use super::pile::Pile;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
 use crate::graph::edge::{Direction, RowId};
@@ -11,6 +11,7 @@ use crate::graph::labels::names::Names;
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::weight::Weight;
 use crate::runtime::comm::Comm;
+use crate::runtime::team::Team;
 
 /// The labelling that keeps apart the vertices of all workers' `parts`: `preferred`, if that does.
 pub(crate) async fn agree_on_labelling(
@@ -33,7 +34,9 @@ pub(crate) async fn agree_on_labelling(
     }
     let mut table = NameTable::default();
     parts.iter().for_each(|part| part.audit(&mut table));
-    let merges = table.send_home(comm).await?.has_collisions();
+    let merges = NameTable::send(&[table], comm, None)
+        .await?
+        .has_collisions();
     Ok(match comm.sum([merges.into()]).await? {
         [0] => preferred,
         _ => Labelling::Exact,
@@ -48,7 +51,7 @@ pub(crate) async fn load_rows(
     first_row: RowId,
     labelling: Labelling,
     known: Option<&Names>,
-    (ids, direction): (Ids, Direction),
+    direction: Direction,
 ) -> Result<Pile> {
     let mut naming = known
         .map(|names| names.naming().clone())
@@ -60,8 +63,8 @@ pub(crate) async fn load_rows(
             first_row,
             labelling,
         };
-        match Loader::new(comm, naming, ids, direction)
-            .load(comm, &mut source, known)
+        match Loader::new(Team::form(comm).await?, naming, direction)
+            .load(&mut source, known)
             .await?
         {
             Loaded::Graph(pile) => return Ok(*pile),

@@ -1,21 +1,24 @@
 //! From rows on any worker to a simple graph spread over all of them.
 //!
-//! Each row goes to the worker that its pair of vertices hashes to, a block at a time, and the
-//! lightest row of each pair stays there.
+//! Each row goes to the team that its pair of vertices hashes to, a block at a time, and the
+//! lightest row of each pair stays there. Within a team no row travels: workers swap whole buckets.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::pile::{Ids, Pile, Register};
+use super::pile::Pile;
+use super::register::{Register, SMALL_KEYS};
 use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
-use crate::graph::buckets::{Buckets, look_ahead, total_len};
+use crate::graph::buckets::{Buckets, total_len};
 use crate::graph::edge::{Direction, Edge, RowId, input_order};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::label::Label;
+use crate::graph::labels::name_pool::NamePool;
 use crate::graph::labels::names::{Names, Naming};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
+use crate::runtime::team::Team;
 
 /// A row, with its ends as keys. To the loader, one whose keys are equal only declares the vertex.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -25,52 +28,6 @@ pub(crate) struct KeyedRow {
     pub target: u64,
     pub weight: f64,
     pub row: RowId,
-}
-
-/// The sending side.
-struct Router {
-    names: Names,
-    outboxes: Vec<Vec<KeyedRow>>,
-    loops: u64,
-}
-
-impl Router {
-    #[inline]
-    fn send(&mut self, row: KeyedRow) {
-        let home = home_of_pair(row.source, row.target, self.outboxes.len());
-        self.outboxes[home].push(row);
-    }
-
-    fn take_block(&mut self) -> Vec<Vec<KeyedRow>> {
-        let replace = |outbox: &mut Vec<KeyedRow>| {
-            std::mem::replace(outbox, Vec::with_capacity(outbox.len() + outbox.len() / 8))
-        };
-        self.outboxes.iter_mut().map(replace).collect()
-    }
-}
-
-impl RowSink for Router {
-    #[inline(always)]
-    fn edge(&mut self, source: Label<'_>, target: Label<'_>, weight: f64, row: RowId) {
-        let (source, target) = (self.names.intern(source), self.names.intern(target));
-        self.loops += u64::from(source == target);
-        self.send(KeyedRow {
-            source,
-            target,
-            weight,
-            row,
-        });
-    }
-
-    fn vertex(&mut self, label: Label<'_>) {
-        let key = self.names.intern(label);
-        self.send(KeyedRow {
-            source: key,
-            target: key,
-            weight: 0.0,
-            row: 0,
-        });
-    }
 }
 
 /// What a worker tells the others with each block.
@@ -93,45 +50,132 @@ pub(crate) enum Loaded {
     Again(Naming),
 }
 
+/// The most buckets over which the edges of one vertex are spread, lest a hub's be left to one worker.
+const HUB_BUCKETS: usize = 8;
+
 /// One pass over the input.
 pub(crate) struct Loader {
-    router: Router,
+    team: Team,
+    names: Names,
+    pool: NamePool,
+    /// For each team, the rows of this block that are yet to be given ids.
+    outboxes: Vec<Vec<KeyedRow>>,
     vertices: Register,
     edges: Buckets<Edge>,
+    /// The bits of an edge's lower id that take part in choosing its bucket.
+    spreading: u32,
     direction: Direction,
     rows: u64,
+    loops: u64,
+}
+
+impl RowSink for Loader {
+    #[inline(always)]
+    fn edge(&mut self, source: Label<'_>, target: Label<'_>, weight: f64, row: RowId) {
+        let source = self.names.intern_in(&mut self.pool, source);
+        let target = self.names.intern_in(&mut self.pool, target);
+        self.loops += u64::from(source == target);
+        self.route(KeyedRow {
+            source,
+            target,
+            weight,
+            row,
+        });
+    }
+
+    fn vertex(&mut self, label: Label<'_>) {
+        let key = self.names.intern_in(&mut self.pool, label);
+        self.route(KeyedRow {
+            source: key,
+            target: key,
+            weight: 0.0,
+            row: 0,
+        });
+    }
 }
 
 impl Loader {
-    pub fn new(comm: &Comm, naming: Naming, ids: Ids, direction: Direction) -> Self {
+    pub fn new(team: Team, naming: Naming, direction: Direction) -> Self {
         Self {
-            router: Router {
-                names: Names::new(naming),
-                outboxes: comm.outboxes(),
-                loops: 0,
-            },
-            vertices: Register::new(ids),
+            names: Names::new(naming),
+            pool: NamePool::new(&team),
+            outboxes: vec![Vec::new(); team.teams()],
+            vertices: Register::new(&team, SMALL_KEYS),
             edges: Buckets::new(),
+            spreading: team.size().next_power_of_two().min(HUB_BUCKETS) as u32 - 1,
             direction,
             rows: 0,
+            loops: 0,
+            team,
         }
+    }
+
+    #[inline(always)]
+    fn route(&mut self, row: KeyedRow) {
+        let home = match self.outboxes.len() {
+            1 => 0,
+            teams => home_of_pair(row.source, row.target, teams),
+        };
+        if home == self.team.number() && row.source | row.target < SMALL_KEYS.into() {
+            let (a, b) = (row.source as u32, row.target as u32);
+            self.vertices.direct = self.vertices.direct.max(a.max(b) + 1);
+            self.keep(a, b, &row);
+        } else {
+            self.outboxes[home].push(row);
+        }
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, a: u32, b: u32, &KeyedRow { weight, row, .. }: &KeyedRow) {
+        if a == b {
+            return self.vertices.lonely.push(a);
+        }
+        // Vertices whose labels share a cache line share their buckets.
+        let bucket = u64::from(a.max(b) / 8) << 8 | u64::from(a.min(b) & self.spreading);
+        self.edges.push_keyed(bucket, Edge { a, b, weight, row });
+        self.rows += 1;
+    }
+
+    fn receive(&mut self, rows: &[KeyedRow]) -> Result<()> {
+        let keys: Vec<u64> = rows
+            .iter()
+            .flat_map(|row| [row.source, row.target])
+            .collect();
+        let ids = self.vertices.ids(&self.team, &keys)?;
+        for (&[a, b], row) in ids.as_chunks().0.iter().zip(rows) {
+            self.keep(a, b, row);
+        }
+        Ok(())
+    }
+
+    /// Takes in the rows of a block that stay, and returns the others by the worker that they go to.
+    fn end_block(&mut self) -> Result<Vec<Vec<KeyedRow>>> {
+        self.pool.flush(&self.team);
+        let mut outboxes = self.team.comm.outboxes();
+        for (team, rows) in self.outboxes.iter_mut().enumerate() {
+            let workers = self.team.workers_of(team..team + 1);
+            outboxes[workers.start + self.team.rank() % workers.len()] =
+                std::mem::replace(rows, Vec::with_capacity(rows.len() + rows.len() / 8));
+        }
+        self.receive(&std::mem::take(&mut outboxes[self.team.comm.index()]))?;
+        Ok(outboxes)
     }
 
     /// Reads `source` to its end. Of several errors, the first in the input is returned.
     /// [`Names::settle`] explains `known`.
     pub async fn load<S: RowSource>(
         mut self,
-        comm: &Comm,
         source: &mut S,
         known: Option<&Names>,
     ) -> Result<Loaded> {
+        let comm = &self.team.comm.clone();
         let mut more = true;
         let mut failure: Option<(RowId, Error)> = None;
         let mut in_flight = None;
         let mut failed = false;
         loop {
             if more {
-                more = source.next_block(&mut self.router).unwrap_or_else(|error| {
+                more = source.next_block(&mut self).unwrap_or_else(|error| {
                     failure = Some((source.position(), error));
                     false
                 });
@@ -143,13 +187,20 @@ impl Loader {
             };
             // One block travels while the next is parsed.
             let posted = (
-                comm.post(self.router.take_block()),
+                comm.post(self.end_block()?),
                 comm.post(vec![vec![status]; comm.peers()]),
             );
             let Some((rows, statuses)) = in_flight.replace(posted) else {
                 continue;
             };
-            self.receive(comm.collect(rows).await?)?;
+            for rows in comm
+                .collect(rows)
+                .await?
+                .iter()
+                .filter(|rows| !rows.is_empty())
+            {
+                self.receive(rows)?;
+            }
             let statuses = comm.collect(statuses).await?.concat();
             if S::IS_INPUT {
                 comm.progress(
@@ -174,46 +225,23 @@ impl Loader {
         self.finish(comm, known).await
     }
 
-    fn receive(&mut self, inboxes: Vec<Vec<KeyedRow>>) -> Result<()> {
-        self.vertices.expect(total_len(&inboxes))?;
-        for inbox in &inboxes {
-            for (
-                i,
-                &KeyedRow {
-                    source,
-                    target,
-                    weight,
-                    row,
-                },
-            ) in inbox.iter().enumerate()
-            {
-                look_ahead(inbox, i);
-                let (a, b) = (self.vertices.id(source), self.vertices.id(target));
-                if a != b {
-                    // The end that appeared later is the less likely to be a hub.
-                    self.edges
-                        .push_at_node(a.max(b), Edge { a, b, weight, row });
-                    self.rows += 1;
-                } else {
-                    self.vertices.declare(a);
-                }
-            }
-        }
-        Ok(())
-    }
-
     async fn finish(self, comm: &Comm, known: Option<&Names>) -> Result<Loaded> {
-        let names = match self.router.names.settle(comm, known).await? {
+        let names = match self
+            .names
+            .settle(comm, self.pool.take(&self.team), known)
+            .await?
+        {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
-        let edges = (self.edges).least(
+        let edges = (self.edges.pool(&self.team).await?).least(
             |e| self.direction.pair(e),
             |e, f| (e.weight, input_order(e.row)) < (f.weight, input_order(f.row)),
         );
-        let own = [total_len(&edges) as u64, self.rows, self.router.loops];
+        let own = [total_len(&edges) as u64, self.rows, self.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
         Ok(Loaded::Graph(Box::new(Pile {
+            team: self.team,
             edges,
             register: self.vertices,
             names,

@@ -1,7 +1,7 @@
-//! Agreement among the workers that share a node: the paper's "find minimum" and "broadcast".
+//! Agreement among the teams that share a node: the paper's "find minimum" and "broadcast".
 //!
-//! A node's edges lie on many workers, each of which holds a *mirror* of it. The mirrors are the
-//! leaves of a tree of fan-in at most [`FAN_IN`], whose inner vertices and root are placed by a hash
+//! A node's edges lie in many teams. Each holds a *mirror* of it, which one of its workers looks after.
+//! The mirrors are the leaves of a tree of fan-in at most [`FAN_IN`], whose inner vertices and root are placed by a hash
 //! of the node's key. The routes are worked out once, so that later only values travel.
 
 use std::ops::Range;
@@ -13,19 +13,21 @@ use crate::graph::buckets::total_len;
 use crate::graph::hash::spread;
 use crate::graph::interner::Interner;
 use crate::runtime::comm::Comm;
+use crate::runtime::table::Table;
+use crate::runtime::team::Team;
 
 /// No worker hears of one node from more workers than this in one exchange.
 const FAN_IN: usize = 16;
 
-/// For each level of a tree, the workers among which this one's parents are spread. Groups grow
-/// by a factor of [`FAN_IN`] until one holds all workers; a lone worker has no level.
-pub(crate) fn tree_levels(comm: &Comm) -> Vec<Range<usize>> {
+/// For each level of a tree, the workers among which this one's parents are spread. Groups of teams
+/// grow by a factor of [`FAN_IN`] until one holds them all; a lone team has no level.
+pub(crate) fn tree_levels(team: &Team) -> Vec<Range<usize>> {
     let mut levels = Vec::new();
     let mut group = 1;
-    while group < comm.peers() {
+    while group < team.teams() {
         group *= FAN_IN;
-        let first = comm.index() / group * group;
-        levels.push(first..comm.peers().min(first + group));
+        let first = team.number() / group * group;
+        levels.push(team.workers_of(first..first + group));
     }
     levels
 }
@@ -49,11 +51,10 @@ pub(crate) struct Mirrors {
 }
 
 impl Mirrors {
-    /// Builds the trees for this worker's distinct `keys`. Takes one exchange for each level.
-    pub async fn new(comm: &Comm, keys: &[u64]) -> Result<Self> {
+    /// Builds the trees for the `keys` that this worker looks after, with one exchange for each level.
+    pub async fn new(comm: &Comm, tree: Vec<Range<usize>>, mut keys: Vec<u64>) -> Result<Self> {
         let mut levels = Vec::new();
-        let mut keys = keys.to_vec();
-        for parents in tree_levels(comm) {
+        for parents in tree {
             let (mut sends, mut outboxes) = (comm.outboxes(), comm.outboxes());
             for (slot, &key) in keys.iter().enumerate() {
                 let parent = parents.start + spread(key, parents.len());
@@ -138,15 +139,19 @@ impl Mirrors {
         Ok(values)
     }
 
-    /// Gives every mirror the combination of the values of all its node's mirrors.
+    /// Gives every mirror the combination of the values of all its node's mirrors. `own` are the
+    /// entries of `values` that this worker looks after.
     pub async fn agree<T: Pod + Send>(
         &self,
         comm: &Comm,
-        values: Vec<T>,
+        (values, own): (&Table<T>, Range<u32>),
         merge: impl Fn(T, T) -> T,
-    ) -> Result<Vec<T>> {
-        let roots = self.up(comm, values, 1, merge).await?;
-        self.down(comm, roots, 1).await
+    ) -> Result<()> {
+        if !self.levels.is_empty() {
+            let roots = self.up(comm, values.read(own.clone()), 1, merge).await?;
+            values.write(own, self.down(comm, roots, 1).await?);
+        }
+        Ok(())
     }
 }
 
@@ -168,17 +173,19 @@ mod tests {
     use crate::runtime::threads::on_threads;
 
     #[test]
-    fn a_hub_on_every_worker_is_combined_with_bounded_fan_in() {
+    fn a_hub_in_every_team_is_combined_with_bounded_fan_in() {
         let results = on_threads(37, &Monitor::new(), async |comm, _| {
             let me = comm.index() as u64;
-            let mirrors = Mirrors::new(comm, &[1000, me % 5]).await?;
-            let sums = mirrors.agree(comm, vec![me, 1], |x, y| x + y).await?;
+            let tree = tree_levels(&Team::form(&comm.in_teams_of(1)).await?);
+            let mirrors = Mirrors::new(comm, tree, vec![1000, me % 5]).await?;
+            let sums = Table::from(vec![me, 1]);
+            mirrors.agree(comm, (&sums, 0..2), |x, y| x + y).await?;
             let senders =
                 |level: &Level, slot| level.receives.iter().filter(|r| r.contains(&slot)).count();
             for level in &mirrors.levels {
                 assert!((0..level.above as u32).all(|slot| senders(level, slot) <= FAN_IN));
             }
-            Ok(sums)
+            Ok(sums.read(0..2))
         });
         for (worker, sums) in results.unwrap().into_iter().enumerate() {
             assert_eq!(sums, [666, if worker % 5 < 2 { 8 } else { 7 }]);

@@ -5,5 +5,6 @@ pub(crate) mod load;
 pub(crate) mod mirrors;
 pub(crate) mod pile;
 pub(crate) mod ranking;
+pub(crate) mod register;
 pub(crate) mod shard;
 pub(crate) mod source;

@@ -1,21 +1,23 @@
-//! Sorting across workers, by regular sampling.
-
-use bytemuck::Pod;
+//! Sorting across workers, by sampling.
 
 use crate::error::Result;
+use crate::graph::hash::spread;
 use crate::runtime::comm::Comm;
+use crate::runtime::monitor::checkpoint;
 
-/// Samples that each worker offers.
-const SAMPLES: usize = 16;
+/// A class, and a key that orders the items within it.
+pub(crate) type Item = [u64; 2];
 
-/// The `peers - 1` values that cut all workers' `sorted` items into even parts.
-async fn splitters<T: Pod + Send + Ord>(comm: &Comm, sorted: &[T]) -> Result<Vec<T>> {
-    // Items were dealt by hash, so all workers' look alike, and staggered samples cut them finely.
-    let count = SAMPLES.min(sorted.len());
-    let place =
-        |i: usize| (i * comm.peers() + comm.index()) * sorted.len() / (count * comm.peers());
-    let samples = (0..count).map(|i| sorted[place(i)]).collect();
-    let mut samples = comm.replicate(samples).await?;
+/// The samples that all workers offer together, and the least that each does.
+const SAMPLES: usize = 2048;
+const OWN_SAMPLES: usize = 16;
+const DIGIT_BITS: usize = 11;
+
+/// The `peers - 1` values that cut all workers' items into even parts.
+async fn splitters(comm: &Comm, items: &[Item]) -> Result<Vec<Item>> {
+    let count = (SAMPLES / comm.peers()).max(OWN_SAMPLES).min(items.len());
+    let sample = |i: usize| items[spread((i * comm.peers() + comm.index()) as u64, items.len())];
+    let mut samples = comm.replicate((0..count).map(sample).collect()).await?;
     samples.sort_unstable();
     let cuts =
         (1..comm.peers()).filter_map(|part| samples.get(part * samples.len() / comm.peers()));
@@ -23,43 +25,67 @@ async fn splitters<T: Pod + Send + Ord>(comm: &Comm, sorted: &[T]) -> Result<Vec
 }
 
 /// The place of each item among those of all workers, which must be distinct and fewer than 2³².
-pub(crate) async fn ranks<T: Pod + Send + Ord>(comm: &Comm, items: Vec<T>) -> Result<Vec<u32>> {
-    let mut order: Vec<(T, u32)> = items.into_iter().zip(0..).collect();
-    order.sort_unstable_by_key(|&(item, _)| item);
-    let (sorted, origins): (Vec<T>, Vec<u32>) = order.into_iter().unzip();
-
-    let mut outboxes = comm.outboxes();
-    let mut rest = &sorted[..];
-    let cuts = splitters(comm, &sorted).await?;
-    for (part, outbox) in outboxes.iter_mut().enumerate() {
-        let end = cuts
-            .get(part)
-            .map_or(rest.len(), |cut| rest.partition_point(|item| item < cut));
-        *outbox = rest.split_off(..end).unwrap_or_default().to_vec();
-    }
-    let inboxes = comm.exchange(outboxes).await?;
-
-    // The stable sort merges the sorted runs that it finds.
-    let mut merged: Vec<(T, u32)> = (inboxes.iter().zip(0..))
-        .flat_map(|(inbox, from)| inbox.iter().map(move |&item| (item, from)))
-        .collect();
-    merged.sort_by_key(|&(item, _)| item);
-    let sizes = comm.replicate(vec![merged.len() as u32]).await?;
-    let first: u32 = sizes[..comm.index()].iter().sum();
-    let mut replies: Vec<Vec<u32>> = comm.outboxes();
-    for (&(_, from), rank) in merged.iter().zip(first..) {
-        replies[from as usize].push(rank);
-    }
-
-    let mut ranks = vec![0; origins.len()];
-    for (rank, origin) in comm
-        .exchange(replies)
+pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
+    let whole = |[class, key]: Item| u128::from(class) << 64 | u128::from(key);
+    let cuts: Vec<u128> = splitters(comm, &items)
         .await?
         .into_iter()
-        .flatten()
-        .zip(origins)
+        .map(whole)
+        .collect();
+    let part = |&item: &Item| cuts.partition_point(|&cut| cut <= whole(item)) as u32;
+    let parts: Vec<u32> = items.iter().map(part).collect();
+    let mut sizes = vec![0; comm.peers()];
+    parts.iter().for_each(|&part| sizes[part as usize] += 1);
+    let mut outboxes: Vec<Vec<Item>> = sizes.into_iter().map(Vec::with_capacity).collect();
+    (items.into_iter().zip(&parts)).for_each(|(item, &part)| outboxes[part as usize].push(item));
+
+    let inboxes = comm.exchange(outboxes).await?;
+    let sizes: Vec<usize> = inboxes.iter().map(Vec::len).collect();
+    let totals = comm
+        .replicate(vec![sizes.iter().sum::<usize>() as u32])
+        .await?;
+    let items = inboxes.concat();
+    drop(inboxes);
+    let mut places = vec![0; items.len()];
+    for (index, place) in order(&items)
+        .into_iter()
+        .zip(totals[..comm.index()].iter().sum()..)
     {
-        ranks[origin as usize] = rank;
+        places[index as usize] = place;
     }
-    Ok(ranks)
+    let mut rest = &places[..];
+    let reply = |size: usize| rest.split_off(..size).unwrap_or_default().to_vec();
+    let replies = comm
+        .exchange(sizes.into_iter().map(reply).collect())
+        .await?;
+    let mut replies: Vec<_> = replies.into_iter().map(Vec::into_iter).collect();
+    let rank = |part: u32| replies[part as usize].next().unwrap_or_default();
+    Ok(parts.into_iter().map(rank).collect())
+}
+
+/// The indices of the items in their order. Keys often come in order, and classes have few digits.
+fn order(items: &[Item]) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..items.len() as u32).collect();
+    if !items.is_sorted_by_key(|item| item[1]) {
+        order.sort_by_cached_key(|&index| items[index as usize][1]);
+    }
+    let varying = (items.iter()).fold(0, |bits, item| bits | item[0] ^ items[0][0]);
+    let mut sorted = vec![0; items.len()];
+    for shift in (0..64).step_by(DIGIT_BITS) {
+        let digit = |class: u64| (class >> shift) as usize % (1 << DIGIT_BITS);
+        if digit(varying) == 0 {
+            continue;
+        }
+        checkpoint();
+        let mut starts = [0; 1 << DIGIT_BITS];
+        items.iter().for_each(|item| starts[digit(item[0])] += 1);
+        (starts.iter_mut()).fold(0, |sum, start| sum + std::mem::replace(start, sum));
+        for &index in &order {
+            let start = &mut starts[digit(items[index as usize][0])];
+            sorted[*start] = index;
+            *start += 1;
+        }
+        std::mem::swap(&mut order, &mut sorted);
+    }
+    order
 }

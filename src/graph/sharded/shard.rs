@@ -1,16 +1,19 @@
 //! One worker's share of a graph.
 
-use bytemuck::Pod;
+use std::ops::Range;
+use std::sync::Arc;
+
 use foldhash::HashSet;
 
 use super::mirrors::Mirrors;
-use super::ranking::ranks;
+use super::ranking::{Item, ranks};
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
 use crate::graph::edge::{Direction, Edge, RowId};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::names::Names;
-use crate::runtime::comm::Comm;
+use crate::runtime::table::Table;
+use crate::runtime::team::Team;
 
 /// The size of the whole graph, and what counts as an edge in it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,13 +29,17 @@ pub(crate) struct Counts {
     pub repeats: u64,
 }
 
-/// The edges whose pair of keys hashes to this worker, and mirrors of the vertices they touch.
-/// A hub's edges are thus spread over all workers. Vertices are numbered locally.
+/// A part of the edges whose pair of keys hashes to this team, which mirrors the vertices that they
+/// touch. A hub's edges are thus spread over all teams. Each team numbers its vertices itself.
 #[derive(Clone)]
 pub(crate) struct Shard {
+    pub team: Team,
     pub edges: Chunks<Edge>,
-    pub keys: Vec<u64>,
-    /// Each vertex's number of neighbours in the whole graph.
+    /// Of all the team's vertices.
+    pub keys: Arc<Table<u64>>,
+    /// The vertices that this worker looks after, and that the next three are about.
+    pub own: Range<u32>,
+    /// Each one's number of neighbours in the whole graph.
     pub degrees: Vec<u32>,
     /// True for exactly one of each vertex's mirrors.
     pub primary: Vec<bool>,
@@ -47,25 +54,19 @@ impl Shard {
     /// The keys of an edge's ends, the smaller first.
     #[inline]
     pub fn keys_of(&self, edge: &Edge) -> [u64; 2] {
-        edge.keys(&self.keys)
+        let (a, b) = (self.keys.get(edge.a), self.keys.get(edge.b));
+        [a.min(b), a.max(b)]
     }
 
     /// The rows of those of this worker's edges whose keys, the smaller first, any worker names.
-    pub async fn rows_of(
-        &self,
-        comm: &Comm,
-        pairs: impl IntoIterator<Item = [u64; 2]>,
-    ) -> Result<Vec<RowId>> {
-        let mut outboxes = comm.outboxes();
+    pub async fn rows_of(&self, pairs: impl IntoIterator<Item = [u64; 2]>) -> Result<Vec<RowId>> {
+        let team = &self.team;
+        let mut outboxes = team.comm.outboxes();
         for [u, v] in pairs {
-            outboxes[home_of_pair(u, v, comm.peers())].push([u, v]);
+            outboxes[team.leaders()[home_of_pair(u, v, team.teams())]].push([u, v]);
         }
-        let pairs: HashSet<[u64; 2]> = comm
-            .exchange(outboxes)
-            .await?
-            .into_iter()
-            .flatten()
-            .collect();
+        let pairs = team.comm.exchange(outboxes).await?.into_iter().flatten();
+        let pairs: Arc<HashSet<[u64; 2]>> = team.share(|| pairs.collect()).await?;
         let named = self
             .edges
             .iter()
@@ -79,13 +80,10 @@ impl Shard {
         total_len(&self.edges) as u64
     }
 
-    /// For each local vertex, its place among all vertices in the order of `rank(key, degree)`,
+    /// For each of [`Self::own`], its place among all vertices in the order of `rank(key, degree)`,
     /// which must differ among them.
-    pub async fn number_by<R: Pod + Send + Ord>(
-        &self,
-        comm: &Comm,
-        rank: impl Fn(u64, u32) -> R,
-    ) -> Result<Vec<u32>> {
+    pub async fn number_by(&self, rank: impl Fn(u64, u32) -> Item) -> Result<Vec<u32>> {
+        let comm = &self.team.comm;
         let roots = self.mirrors.roots().iter().zip(&self.root_degrees);
         let places = ranks(
             comm,

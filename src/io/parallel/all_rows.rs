@@ -134,7 +134,7 @@ impl Input {
                 }
             };
             first_failure(comm, failure).await?;
-            match collector.names.settle(comm, None).await? {
+            match collector.names.settle(comm, Vec::new(), None).await? {
                 Ok(names) => {
                     return Ok((
                         blocks,

@@ -11,7 +11,7 @@ use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::sharded::load::{Loaded, Loader};
-use crate::graph::sharded::pile::{Ids, Pile};
+use crate::graph::sharded::pile::Pile;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::bytes::content::Content;
 use crate::io::files::input_file::Scratch;
@@ -21,6 +21,7 @@ use crate::io::rows::file_shape::Shape;
 use crate::io::rows::stripe::Stripe;
 use crate::io::rows::tally::Tally;
 use crate::runtime::comm::Comm;
+use crate::runtime::team::Team;
 
 /// The rows that one worker reads.
 pub(crate) struct Share<'a> {
@@ -57,20 +58,15 @@ pub(crate) struct Reading {
 impl Input {
     /// Reads all rows into a graph on the workers. Its vertices have the keys that they have among
     /// the `known` names of another graph.
-    pub async fn load(
-        &self,
-        comm: &Comm,
-        known: Option<&Names>,
-        ids: Ids,
-    ) -> Result<(Pile, Reading)> {
+    pub async fn load(&self, comm: &Comm, known: Option<&Names>) -> Result<(Pile, Reading)> {
         let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
         loop {
             let mut share = self.share(comm).await?;
             if known.is_none() {
                 share.adapt(&mut naming);
             }
-            match Loader::new(comm, naming, ids, self.direction())
-                .load(comm, &mut share, known)
+            match Loader::new(Team::form(comm).await?, naming, self.direction())
+                .load(&mut share, known)
                 .await?
             {
                 Loaded::Graph(graph) => return Ok((*graph, share.finish(comm).await?)),

@@ -3,6 +3,8 @@
 //! A worker asks for a ball once however many of its vertices need it, so even the centre of a star
 //! gets one request from each worker.
 
+use foldhash::HashMap;
+
 use super::atlas::Atlas;
 use super::setting::Setting;
 use crate::error::Result;
@@ -12,22 +14,16 @@ use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
 use crate::spanners::meter::{Meter, Round};
 
-/// The balls of the vertices whose root is on this worker, numbered as [`Mirrors::roots`] are.
-///
-/// [`Mirrors::roots`]: crate::graph::Mirrors::roots
+/// The balls of the vertices with these `keys`, whose home is this worker. They are numbered in that order.
 pub(super) async fn balls(
     comm: &Comm,
     graph: &Shard,
+    keys: &[u64],
     setting: &Setting,
     meter: &mut Meter<'_>,
 ) -> Result<Atlas> {
     let mut atlas = Atlas::default();
-    let mut growing: Vec<u32> = graph
-        .mirrors
-        .roots()
-        .iter()
-        .map(|&key| atlas.number(key))
-        .collect();
+    let mut growing: Vec<u32> = keys.iter().map(|&key| atlas.number(key)).collect();
     let live_edges = graph.own_edges();
     let mut radius = 0;
     while radius < setting.radius() {
@@ -61,18 +57,19 @@ async fn first_neighbours(
         list.sort_unstable();
         list.truncate(most);
     };
-    let mut lists: Vec<Vec<u64>> = vec![Vec::new(); graph.keys.len()];
+    let mut lists: HashMap<u32, Vec<u64>> = HashMap::default();
     for edge in warmed(&graph.edges).flatten() {
         for (vertex, neighbour) in [(edge.a, edge.b), (edge.b, edge.a)] {
-            let list = &mut lists[vertex as usize];
-            list.push(graph.keys[neighbour as usize]);
+            let list = lists.entry(vertex).or_default();
+            list.push(graph.keys.get(neighbour));
             if list.len() == 4 * most {
                 trim(list);
             }
         }
     }
     let mut outboxes: Vec<Vec<[u64; 2]>> = comm.outboxes();
-    for (mut list, &key) in lists.into_iter().zip(&graph.keys) {
+    for (vertex, mut list) in lists {
+        let key = graph.keys.get(vertex);
         trim(&mut list);
         outboxes[spread(key, comm.peers())]
             .extend(list.into_iter().map(|neighbour| [key, neighbour]));

@@ -30,8 +30,10 @@ use super::meter::{Meter, Round};
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::hash::spread;
+use crate::graph::sharded::mirrors::{Mirrors, tree_levels};
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
+use crate::runtime::table::Table;
 
 /// Builds the spanner, and returns this worker's share of its rows.
 pub(crate) async fn build(
@@ -50,21 +52,28 @@ pub(crate) async fn build(
             "the balls algorithm is for unweighted graphs, and this one has weights",
         ));
     }
-    let mut atlas = grow::balls(comm, &graph, setting, meter).await?;
+    // A vertex's ball grows on the worker that its key hashes to, even within a lone team.
+    let mut tree = tree_levels(&graph.team);
+    tree.extend(tree.is_empty().then_some(0..comm.peers()));
+    let homes = Mirrors::new(comm, tree, graph.keys.read(graph.own.clone())).await?;
+    let mut atlas = grow::balls(comm, &graph, homes.roots(), setting, meter).await?;
 
     let mut pairs: HashSet<[u64; 2]> = HashSet::default();
-    let own = 0..graph.mirrors.roots().len() as u32;
+    let own = 0..homes.roots().len() as u32;
     let attachments = own
         .map(|vertex| attach(&mut atlas, vertex, setting, &mut pairs))
         .collect();
-    let attachments = graph.mirrors.down(comm, attachments, 1).await?;
     drop(atlas);
+    let own = homes.down(comm, attachments, 1).await?;
+    let attachments = graph.team.common(|| Table::zeroed(graph.keys.len()));
+    attachments.write(graph.own.clone(), own);
+    graph.team.wait().await?;
 
     meter.earlier_epochs = 1;
     let mut rows = quotient::spanner(comm, &graph, &attachments, &setting.quotient, meter).await?;
 
     // Name the chosen pairs by their rows, and count those that the quotient did not keep already.
-    let (already, chosen) = (rows.len() as u64, graph.rows_of(comm, pairs).await?);
+    let (already, chosen) = (rows.len() as u64, graph.rows_of(pairs).await?);
     let live_edges = chosen.len() as u64;
     rows.extend(chosen);
     let mut outboxes = comm.outboxes();
@@ -80,7 +89,7 @@ pub(crate) async fn build(
         epoch: 2,
         live_edges,
         kept: if comm.index() == 0 { after - before } else { 0 },
-        max_worker_records: held + graph.keys.len() as u64,
+        max_worker_records: held + graph.own.len() as u64,
         work: held,
         ..Round::default()
     };

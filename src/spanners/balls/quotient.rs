@@ -9,10 +9,10 @@ use crate::graph::hash::mix;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Naming;
 use crate::graph::sharded::load::{Loaded, Loader};
-use crate::graph::sharded::pile::Ids;
 use crate::graph::sharded::shard::Shard;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::runtime::comm::Comm;
+use crate::runtime::table::Table;
 use crate::spanners::clusters::batch;
 use crate::spanners::meter::Meter;
 use crate::spanners::options::Options;
@@ -40,7 +40,7 @@ impl Attachment {
 /// that the number of exchanges does not grow with the graph.
 struct Bridges<'a> {
     graph: &'a Shard,
-    attachments: &'a [Attachment],
+    attachments: &'a Table<Attachment>,
 }
 
 impl RowSource for Bridges<'_> {
@@ -48,7 +48,7 @@ impl RowSource for Bridges<'_> {
 
     fn next_block(&mut self, sink: &mut impl RowSink) -> Result<bool> {
         for edge in self.graph.edges.iter().flatten() {
-            let [a, b] = [edge.a, edge.b].map(|end| self.attachments[end as usize]);
+            let [a, b] = [edge.a, edge.b].map(|end| self.attachments.get(end));
             if a.dense & b.dense == 1 && a.centre != b.centre {
                 // A made-up weight picks among parallel edges without regard to their rows' order.
                 let [u, v] = self.graph.keys_of(edge);
@@ -77,19 +77,22 @@ impl RowSource for Bridges<'_> {
 pub(super) async fn spanner(
     comm: &Comm,
     graph: &Shard,
-    attachments: &[Attachment],
+    attachments: &Table<Attachment>,
     options: &Options,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
     let mut bridges = Bridges { graph, attachments };
-    let Loaded::Graph(quotient) =
-        Loader::new(comm, Naming::for_keys(), Ids::Local, Direction::Undirected)
-            .load(comm, &mut bridges, None)
-            .await?
+    let Loaded::Graph(quotient) = Loader::new(
+        graph.team.clone(),
+        Naming::for_keys(),
+        Direction::Undirected,
+    )
+    .load(&mut bridges, None)
+    .await?
     else {
         unreachable!("keys are not hashed, so they cannot collide");
     };
-    let mut quotient = quotient.into_shard(comm).await?;
+    let mut quotient = quotient.into_shard().await?;
     quotient
         .edges
         .iter_mut()

@@ -25,7 +25,7 @@ pub(super) struct Groundwork {
 impl Groundwork {
     /// Finds the forest of a graph that has an edge. A build uses the bands up.
     pub async fn lay(comm: &Comm, mut graph: Numbered, tactics: Tactics) -> Result<(Self, Bands)> {
-        let team = Team::of_at_most(tactics.largest_team, comm).await?;
+        let team = Team::form(comm).await?;
         let (edges, total) = (std::mem::take(&mut graph.edges), graph.counts.edges);
         let bands = Bands::new(
             &team,

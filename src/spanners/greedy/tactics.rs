@@ -7,8 +7,6 @@ use crate::spanners::sifting::cascade::LAYER_COST;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tactics {
     pub smallest_band: u64,
-    /// The most workers that share memory.
-    pub largest_team: usize,
     /// What an exchange costs each worker, in units of search work.
     pub exchange: f64,
     /// What a layer costs for each vertex and arc.
@@ -25,7 +23,6 @@ impl Default for Tactics {
     fn default() -> Self {
         Self {
             smallest_band: SMALLEST_BAND,
-            largest_team: usize::MAX,
             exchange: 1000.0,
             layer: LAYER_COST,
             closure: 1.0,

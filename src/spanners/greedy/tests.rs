@@ -12,7 +12,6 @@ use crate::graph::edge::Direction;
 use crate::graph::edge_rows::{Indexed, RowRange};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::load_rows;
-use crate::graph::sharded::pile::Ids;
 use crate::paths::numbered::Numbered;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::on_threads;
@@ -32,8 +31,15 @@ fn plain() -> Tactics {
 
 /// Checks the spanner, and by turns that of the rows as arcs or a backbone.
 #[track_caller]
-fn check(rows: &[Row], stretch: f64, threads: usize, tactics: Tactics, case: &str) {
-    let case = format!("{case}, stretch {stretch}, {threads} threads, {tactics:?}");
+fn check(
+    rows: &[Row],
+    stretch: f64,
+    (threads, team): (usize, usize),
+    tactics: Tactics,
+    case: &str,
+) {
+    let case =
+        format!("{case}, stretch {stretch}, {threads} threads in teams of {team}, {tactics:?}");
     let variants = match stretch == 1.0 {
         true => &[(true, false), (false, true), (true, true)][..],
         false => &[(true, false)],
@@ -44,9 +50,10 @@ fn check(rows: &[Row], stretch: f64, threads: usize, tactics: Tactics, case: &st
     ] {
         let source = Indexed::<u64, _>::new(rows.len(), |i: usize| rows[i]);
         let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
+            let comm = &comm.in_teams_of(team);
             let part = RowRange::part(&source, comm.index(), comm.peers());
-            let ids = (Ids::Direct, Direction::of(directed));
-            let pile = load_rows(comm, part, 0, Labelling::Compact, None, ids).await?;
+            let direction = Direction::of(directed);
+            let pile = load_rows(comm, part, 0, Labelling::Compact, None, direction).await?;
             let graph = Numbered::of_pile(comm, pile).await?;
             let limits = Limits {
                 is_strict: strict,
@@ -108,18 +115,8 @@ fn check_all(stretches: &[f64], tactics: Tactics) {
     for (case, rows) in graphs.enumerate() {
         for turn in 0..2 {
             let stretch = stretches[(case / 3 + turn) % stretches.len()];
-            let (threads, largest_team) =
-                [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][(case + turn) % 5];
-            check(
-                &rows,
-                stretch,
-                threads,
-                Tactics {
-                    largest_team,
-                    ..tactics
-                },
-                &format!("graph {case}"),
-            );
+            let workers = [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][(case + turn) % 5];
+            check(&rows, stretch, workers, tactics, &format!("graph {case}"));
         }
     }
 }
@@ -221,7 +218,7 @@ fn the_closure_over_several_tiles() {
         check(
             &rows,
             1.0,
-            threads,
+            (threads, threads),
             Tactics {
                 closure: 0.0,
                 ..Tactics::default()
@@ -233,7 +230,7 @@ fn the_closure_over_several_tiles() {
     check(
         &rows,
         1.0,
-        2,
+        (2, 2),
         Tactics {
             closure: 0.0,
             ..Tactics::default()
@@ -253,7 +250,7 @@ fn searches_that_the_probe_gives_up() {
         check(
             &rows,
             1.05,
-            2,
+            (2, 2),
             Tactics {
                 sieve,
                 smallest_band: 300,

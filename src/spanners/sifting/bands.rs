@@ -126,6 +126,7 @@ impl Bands {
         Ok(Self {
             own: bands
                 .finish()
+                .0
                 .into_iter()
                 .take(sample.starts.len())
                 .collect(),

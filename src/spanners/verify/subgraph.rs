@@ -12,45 +12,67 @@ use crate::graph::hash::pair;
 use crate::graph::sharded::shard::Shard;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::runtime::team::Team;
 
 /// An edge of the spanner that the graph lacks: its row, its ends' keys, its weight, and the graph's
 /// weight for that pair.
 type Foreign = (RowId, [u64; 2], f64, Option<f64>);
 
-/// Edges by their pairs, in buckets that fit in cache.
-fn by_pair(edges: impl Iterator<Item = Edge>) -> Vec<Chunks<Edge>> {
+/// This worker's part of its team's edges by their pairs, in buckets that fit in cache.
+async fn by_pair(team: &Team, edges: impl Iterator<Item = Edge>) -> Result<Vec<Chunks<Edge>>> {
     let mut buckets = Buckets::new();
     edges.for_each(|edge| buckets.push_keyed(pair(edge.a, edge.b), edge));
-    buckets.finish()
+    Ok(buckets.pool_by_number(team).await?.0)
 }
 
-/// Takes out of `graph` this worker's edges that are in `spanner`, and finds the first that it lacks.
-/// Both were loaded by the same hash, so matching edges are on the same worker.
-fn match_edges(graph: &mut Numbered, spanner: &Shard) -> (Vec<Edge>, Option<Foreign>) {
-    let (keys, direction) = (&graph.vertices.keys, graph.counts.direction);
-    let ends = |edge: &Edge, keys: &[u64]| match direction.is_directed() {
-        true => [edge.a, edge.b].map(|id| keys[id as usize]),
-        false => edge.keys(keys),
-    };
-    let locals: HashMap<u64, usize> = spanner.keys.iter().copied().zip(0..).collect();
+/// For each of the spanner's vertices in this team, its id in the graph with these `keys`.
+fn ids_in_graph(spanner: &Shard, keys: &[u64]) -> Vec<Option<u32>> {
+    let locals = 0..spanner.keys.len() as u32;
+    let locals: HashMap<u64, u32> = locals
+        .map(|local| (spanner.keys.get(local), local))
+        .collect();
     let mut ids = vec![None; locals.len()];
     for (key, id) in keys.iter().zip(0u32..) {
         if let Some(&local) = locals.get(key) {
-            ids[local] = Some(id);
+            ids[local as usize] = Some(id);
         }
     }
+    ids
+}
+
+/// Takes out of `graph` some of the edges that are in `spanner`, and finds the first that it lacks.
+/// Both were loaded by the same hash, so matching edges are in the same team.
+async fn match_edges(
+    graph: &mut Numbered,
+    spanner: &Shard,
+) -> Result<(Vec<Edge>, Option<Foreign>)> {
+    let (keys, direction, team) = (&graph.vertices.keys, graph.counts.direction, &spanner.team);
+    let ends = |edge: &Edge, key: &dyn Fn(u32) -> u64| match (key(edge.a), key(edge.b)) {
+        (a, b) if direction.is_directed() => [a, b],
+        (a, b) => [a.min(b), a.max(b)],
+    };
+    let ids = team.share(|| ids_in_graph(spanner, keys)).await?;
     let mut first: Option<Foreign> = None;
     let mut note = |foreign: Foreign| {
         first = Some(first.filter(|first| first.0 < foreign.0).unwrap_or(foreign))
     };
-    let theirs = by_pair(warmed(&spanner.edges).flatten().filter_map(|edge| {
-        let known = ids[edge.a as usize].zip(ids[edge.b as usize]);
-        if known.is_none() {
-            note((edge.row, ends(edge, &spanner.keys), edge.weight, None));
-        }
-        known.map(|(a, b)| Edge { a, b, ..*edge })
-    }));
-    let ours = by_pair(std::mem::take(&mut graph.edges).into_iter().flatten());
+    let theirs = by_pair(
+        team,
+        warmed(&spanner.edges).flatten().filter_map(|edge| {
+            let known = ids[edge.a as usize].zip(ids[edge.b as usize]);
+            if known.is_none() {
+                note((
+                    edge.row,
+                    ends(edge, &|id| spanner.keys.get(id)),
+                    edge.weight,
+                    None,
+                ));
+            }
+            known.map(|(a, b)| Edge { a, b, ..*edge })
+        }),
+    )
+    .await?;
+    let ours = by_pair(team, std::mem::take(&mut graph.edges).into_iter().flatten()).await?;
 
     let mut matched = Vec::new();
     // Each edge of the spanner, with its weight in the graph.
@@ -83,11 +105,16 @@ fn match_edges(graph: &mut Numbered, spanner: &Shard) -> (Vec<Edge>, Option<Fore
             let is_spare = true_weight.is_some_and(|weight| weight < edge.weight)
                 && twin.is_some_and(|twin| twin.0.row == edge.row ^ REVERSED && holds(twin));
             if !is_spare {
-                note((edge.row, ends(&edge, keys), edge.weight, true_weight));
+                note((
+                    edge.row,
+                    ends(&edge, &|id| keys[id as usize]),
+                    edge.weight,
+                    true_weight,
+                ));
             }
         }
     }
-    (matched, first)
+    Ok((matched, first))
 }
 
 /// Checks one loaded graph as a spanner of another, whose keys it shares.
@@ -97,7 +124,7 @@ pub(crate) async fn compare(
     spanner: Shard,
     test: (f64, Coverage),
 ) -> Result<Findings> {
-    let (matched, foreign) = match_edges(&mut graph, &spanner);
+    let (matched, foreign) = match_edges(&mut graph, &spanner).await?;
     let foreign = comm.all_gather(&foreign).await?.into_iter().flatten();
     let Some((row, [a, b], weight, true_weight)) = foreign.min_by_key(|foreign| foreign.0) else {
         drop(spanner);

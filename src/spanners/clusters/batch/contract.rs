@@ -1,58 +1,62 @@
 //! Between epochs: clusters become nodes, and the lightest edge between each two stays live.
 
 use super::epoch::{Cluster, Epoch, Id};
-use super::lightest::{Candidate, lightest};
+use super::join::Standings;
+use super::lightest::lightest;
 use crate::error::Result;
-use crate::graph::buckets::{Buckets, chunked, total_len};
+use crate::graph::buckets::Buckets;
 use crate::graph::edge::Edge;
 use crate::graph::hash::pair;
-use crate::graph::interner::Interner;
-use crate::graph::sharded::mirrors::Mirrors;
-use crate::runtime::comm::Comm;
+use crate::graph::sharded::mirrors::{Mirrors, tree_levels};
+use crate::graph::sharded::register::{Register, Roll};
+use crate::runtime::table::{Table, Table8, Table32};
 
 /// The quotient graph, given the live edges grouped by the clusters that they join.
-pub(super) async fn next_epoch(comm: &Comm, epoch: Epoch, bridges: Buckets<Edge>) -> Result<Epoch> {
-    let cluster_ids: Vec<Id> = epoch.clusters.iter().map(|cluster| cluster.id).collect();
-    let ends = |of: &[Id], edge: &Edge| pair(of[edge.a as usize], of[edge.b as usize]);
-    let winners = lightest(
-        comm,
-        bridges,
-        |e| ends(&cluster_ids, e),
-        |e| ends(&epoch.ids, e),
-    )
-    .await?;
+pub(super) async fn next_epoch(
+    epoch: Epoch,
+    Standings { glances, .. }: Standings,
+    bridges: Buckets<Edge>,
+) -> Result<Epoch> {
+    let (team, ids) = (epoch.team.clone(), &*epoch.ids);
+    let joined = |edge: &Edge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
+    let ends = |edge: &Edge| pair(ids.get(edge.a), ids.get(edge.b));
+    let mut edges = lightest(&team, bridges, joined, ends).await?;
 
-    // The worker that answers for a cluster goes on mirroring it, and tells the others its centre.
-    let mut nodes = Interner::default();
-    nodes.expect(2 * total_len(&winners));
-    let mut clusters: Vec<Cluster> = epoch.own_clusters().copied().collect();
-    drop(epoch);
-    for cluster in &clusters {
-        nodes.intern(cluster.id.into());
+    // The team that answers for a cluster goes on mirroring it, and tells the others its centre.
+    let known: Vec<Cluster> = epoch.own_clusters().collect();
+    drop((epoch, glances));
+    let mut register = Register::new(&team, Id::MAX);
+    register.lonely = known.iter().map(|cluster| cluster.id).collect();
+    let higher_ends = edges.iter().flatten().map(|edge| &edge.b);
+    register.direct = (higher_ends.chain(&register.lonely).max()).map_or(0, |id| id + 1);
+    let Roll {
+        keys, own, lonely, ..
+    } = register.close(&team, &mut edges).await?;
+
+    let ids = team.common(|| Table32::zeroed(keys.len()));
+    let clusters = team.common(|| Table::zeroed(keys.len()));
+    let is_known = team.common(|| Table8::zeroed(keys.len()));
+    for (node, cluster) in lonely.into_iter().zip(known) {
+        clusters.set(node, cluster);
+        is_known.set(node, 1);
     }
-    let edge = |Candidate {
-                    key, weight, row, ..
-                }| Edge {
-        a: nodes.intern(key >> 32),
-        b: nodes.intern(key & u64::from(Id::MAX)),
-        weight,
-        row,
-    };
-    let edges = chunked(winners.into_iter().flatten().map(edge));
-    let keys = nodes.into_keys();
-    let primary = (0..keys.len()).map(|node| node < clusters.len()).collect();
-    clusters.resize(keys.len(), Cluster::NONE);
-
-    let mirrors = Mirrors::new(comm, &keys).await?;
-    let clusters = mirrors
-        .agree(comm, clusters, |x, y| if x.exists() { x } else { y })
-        .await?;
-    let ids = keys.into_iter().map(|key| key as Id).collect();
+    team.wait().await?;
+    for node in own.clone() {
+        ids.set(node, keys.get(node) as Id);
+        if is_known.get(node) == 0 {
+            clusters.set(node, Cluster::NONE);
+        }
+    }
+    let mirrors = Mirrors::new(&team.comm, tree_levels(&team), keys.read(own.clone())).await?;
+    let existing = |x: Cluster, y: Cluster| if x.exists() { x } else { y };
+    (mirrors.agree(&team.comm, (&clusters, own.clone()), existing)).await?;
     Ok(Epoch {
+        team,
         edges,
         ids,
         clusters,
-        primary,
+        primary: own.clone().map(|node| is_known.get(node) == 1).collect(),
+        own,
         mirrors,
     })
 }

@@ -1,16 +1,15 @@
 //! The second half of a round: each edge stays live, is dropped, or competes to be kept.
 
 use bytemuck::Zeroable;
-use prefetch_index::prefetch_index;
 
-use super::epoch::{Epoch, Id};
-use super::join::{Glance, Standing};
-use super::lightest::{Candidate, lightest};
+use super::epoch::Epoch;
+use super::join::{Glance, Standings};
+use super::lightest::lightest;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::pair;
-use crate::runtime::comm::Comm;
+use crate::runtime::table::Table;
 use crate::spanners::clusters::rule::decision::{Fate, fate};
 use crate::spanners::clusters::rule::schedule::Step;
 
@@ -19,24 +18,22 @@ use crate::spanners::clusters::rule::schedule::Step;
 /// If the round contracts, the edges that stay live are returned, grouped by the clusters that they
 /// join, and the epoch is left with none.
 pub(super) async fn settle(
-    comm: &Comm,
     epoch: &mut Epoch,
     step: Step,
-    standings: &[Standing],
+    standings: &Standings,
     kept: &mut Vec<RowId>,
 ) -> Result<Buckets<Edge>> {
-    let glances: Vec<Glance> = standings.iter().map(Standing::glance).collect();
+    let (full, glances) = (&*standings.full, &*standings.glances);
     let (mut covered, mut bridges) = (Buckets::new(), Buckets::new());
     let mut room = Vec::new();
     for mut chunk in warmed(std::mem::take(&mut epoch.edges)) {
-        let doubtful = set_aside(&mut chunk, &glances, &mut room);
+        let doubtful = set_aside(&mut chunk, glances, &mut room);
         for edge in doubtful {
-            prefetch_index(standings, edge.a as usize);
-            prefetch_index(standings, edge.b as usize);
+            full.prefetch(edge.a);
+            full.prefetch(edge.b);
         }
         for &edge in doubtful {
-            let [first, second] =
-                [edge.a, edge.b].map(|node| standings[node as usize].end(edge.weight));
+            let [first, second] = [edge.a, edge.b].map(|node| full.get(node).end(edge.weight));
             match fate(&first, &second, |x, y| x < y) {
                 Fate::Live => chunk.push(edge),
                 Fate::Inside => {}
@@ -61,43 +58,46 @@ pub(super) async fn settle(
             }
         }
         if step.contracts {
-            for edge in chunk {
+            for &edge in &chunk {
                 bridges.push_keyed(
-                    pair(glances[edge.a as usize].next, glances[edge.b as usize].next),
+                    pair(glances.get(edge.a).next, glances.get(edge.b).next),
                     edge,
                 );
             }
-        } else if !chunk.is_empty() {
+            bridges.recycle(chunk);
+        } else if chunk.is_empty() {
+            covered.recycle(chunk);
+        } else {
             epoch.edges.push(chunk);
         }
     }
 
     if !step.opens_epoch {
-        let clusters: Vec<Id> = standings.iter().map(|standing| standing.cluster).collect();
-        let target = |edge: &Edge| {
-            u64::from(epoch.ids[edge.a as usize]) << 32 | u64::from(clusters[edge.b as usize])
-        };
-        let neighbour = |edge: &Edge| u64::from(epoch.ids[edge.b as usize]);
-        let winners = lightest(comm, covered, target, neighbour).await?;
+        let (ids, clusters) = (&*epoch.ids, &*standings.clusters);
+        let target =
+            |edge: &Edge| u64::from(ids.get(edge.a)) << 32 | u64::from(clusters.get(edge.b));
+        let neighbour = |edge: &Edge| u64::from(ids.get(edge.b));
+        let winners = lightest(&epoch.team, covered, target, neighbour).await?;
         kept.reserve_exact(total_len(&winners));
-        kept.extend(
-            winners
-                .into_iter()
-                .flatten()
-                .map(|winner: Candidate| winner.row),
-        );
+        kept.extend(winners.into_iter().flatten().map(|winner| winner.row));
     }
     Ok(bridges)
 }
 
 /// Moves out of `chunk` the edges that may not stay live. Free of branches, its lookups overlap.
-fn set_aside<'a>(chunk: &mut Vec<Edge>, glances: &[Glance], room: &'a mut Vec<Edge>) -> &'a [Edge] {
+fn set_aside<'a>(
+    chunk: &mut Vec<Edge>,
+    glances: &Table<Glance>,
+    room: &'a mut Vec<Edge>,
+) -> &'a [Edge] {
     room.resize(room.len().max(chunk.len()), Edge::zeroed());
     let (mut live, mut doubtful) = (0, 0);
     for i in 0..chunk.len() {
         look_ahead(chunk, i);
         let edge = chunk[i];
-        let is_live = glances[edge.a as usize].surely_live(glances[edge.b as usize], edge.weight);
+        let is_live = glances
+            .get(edge.a)
+            .surely_live(glances.get(edge.b), edge.weight);
         (chunk[live], room[doubtful]) = (edge, edge);
         live += usize::from(is_live);
         doubtful += usize::from(!is_live);

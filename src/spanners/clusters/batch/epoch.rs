@@ -1,5 +1,8 @@
 //! One worker's share of an epoch's graph.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
@@ -7,7 +10,8 @@ use crate::graph::buckets::{Chunks, total_len};
 use crate::graph::edge::Edge;
 use crate::graph::sharded::mirrors::Mirrors;
 use crate::graph::sharded::shard::Shard;
-use crate::runtime::comm::Comm;
+use crate::runtime::table::{Table, Table32, Word};
+use crate::runtime::team::Team;
 use crate::spanners::clusters::rule::coins::{Centre, Coins};
 use crate::spanners::options::Options;
 
@@ -34,44 +38,46 @@ impl Cluster {
     }
 }
 
-/// One worker's share of an epoch's graph. Nodes are numbered locally.
+/// One worker's share of an epoch's graph. Its team numbers the nodes, and shares their labels.
 pub(super) struct Epoch {
+    pub team: Team,
     /// The live edges: at most one between two nodes, and none inside a cluster.
     pub edges: Chunks<Edge>,
-    pub ids: Vec<Id>,
-    pub clusters: Vec<Cluster>,
+    pub ids: Arc<Table32>,
+    pub clusters: Arc<Table<Cluster>>,
+    /// The nodes whose labels this worker writes, and that the next two are about.
+    pub own: Range<u32>,
     /// True for exactly one of each node's mirrors.
     pub primary: Vec<bool>,
     pub mirrors: Mirrors,
 }
 
 impl Epoch {
-    pub async fn first(
-        comm: &Comm,
-        graph: Shard,
-        options: &Options,
-        coins: &Coins,
-    ) -> Result<Self> {
-        let ids = graph
-            .number_by(comm, |key, degree| coins.rank(options.centre(key, degree)))
+    pub async fn first(graph: Shard, options: &Options, coins: &Coins) -> Result<Self> {
+        let ranks = graph
+            .number_by(|key, degree| coins.rank(options.centre(key, degree)).words())
             .await?;
-        let cluster = |((&id, &key), &degree): ((&Id, &u64), &u32)| match degree {
-            0 => Cluster::NONE,
-            _ => Cluster {
-                id,
-                centre: options.centre(key, degree),
-            },
-        };
-        let clusters = ids
-            .iter()
-            .zip(&graph.keys)
-            .zip(&graph.degrees)
-            .map(cluster)
-            .collect();
+        let (team, nodes) = (graph.team, graph.keys.len());
+        let ids = team.common(|| Table32::zeroed(nodes));
+        let clusters = team.common(|| Table::zeroed(nodes));
+        for ((node, id), &degree) in graph.own.clone().zip(ranks).zip(&graph.degrees) {
+            let centre = options.centre(graph.keys.get(node), degree);
+            ids.set(node, id);
+            clusters.set(
+                node,
+                if degree == 0 {
+                    Cluster::NONE
+                } else {
+                    Cluster { id, centre }
+                },
+            );
+        }
         Ok(Self {
+            team,
             edges: graph.edges,
             ids,
             clusters,
+            own: graph.own,
             primary: graph.primary,
             mirrors: graph.mirrors,
         })
@@ -81,11 +87,22 @@ impl Epoch {
         total_len(&self.edges) as u64
     }
 
-    /// The clusters that this worker answers for. Each cluster has one such worker.
-    pub fn own_clusters(&self) -> impl Iterator<Item = &Cluster> {
-        let nodes = self.clusters.iter().zip(&self.ids).zip(&self.primary);
-        nodes.filter_map(|((cluster, &id), &primary)| {
-            (primary && cluster.id == id).then_some(cluster)
-        })
+    /// A label of zeros for each of the team's nodes.
+    pub fn labels<T: Pod + Send + Sync, W: Word>(&self) -> Arc<Table<T, W>> {
+        self.team.common(|| Table::zeroed(self.ids.len()))
+    }
+
+    /// The nodes that this worker answers for. Each node has one such worker.
+    pub fn primary_nodes(&self) -> impl Iterator<Item = u32> {
+        let nodes = self.own.clone().zip(&self.primary);
+        nodes.filter_map(|(node, &primary)| primary.then_some(node))
+    }
+
+    /// The clusters whose centres are [`Self::primary_nodes`].
+    pub fn own_clusters(&self) -> impl Iterator<Item = Cluster> {
+        let clusters = self
+            .primary_nodes()
+            .map(|node| (node, self.clusters.get(node)));
+        clusters.filter_map(|(node, cluster)| (cluster.id == self.ids.get(node)).then_some(cluster))
     }
 }

@@ -1,21 +1,39 @@
 //! The first half of a round: each node outside the sampled clusters joins the nearest one.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use prefetch_index::prefetch_index;
 
 use super::epoch::{Cluster, Epoch, Id};
 use crate::error::Result;
 use crate::graph::buckets::{look_ahead, warmed};
 use crate::graph::edge::{Edge, RowId};
-use crate::runtime::comm::Comm;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::table::{Table, Table8, Table32, raise};
 use crate::spanners::clusters::rule::coins::Centre;
 use crate::spanners::clusters::rule::decision::{End, Offer};
 use crate::spanners::clusters::rule::schedule::Step;
 
+/// The decisions of a team's nodes.
+pub(super) struct Standings {
+    pub full: Arc<Table<Standing>>,
+    pub glances: Arc<Table<Glance>>,
+    /// Each one's cluster when the round began.
+    pub clusters: Arc<Table32>,
+}
+
+impl Standings {
+    fn set(&self, node: u32, standing: Standing) {
+        self.full.set(node, standing);
+        self.glances.set(node, standing.glance());
+        self.clusters.set(node, standing.cluster);
+    }
+}
+
 /// What an edge needs to know of a node's decision.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Standing {
     /// The node covers the edges whose weight's bits are below this.
     covers_below: u64,
@@ -24,7 +42,7 @@ pub(super) struct Standing {
 }
 
 impl Standing {
-    pub fn glance(&self) -> Glance {
+    fn glance(&self) -> Glance {
         Glance {
             covers_below: self.covers_below.div_ceil(1 << 32).min(u32::MAX.into()) as u32,
             next: self.next,
@@ -42,7 +60,8 @@ impl Standing {
 }
 
 /// Half of a [`Standing`], so that twice as many stay in cache. It is enough for most edges.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Glance {
     /// The upper half of the bits, rounded up.
     covers_below: u32,
@@ -59,128 +78,189 @@ impl Glance {
 }
 
 /// A node's best offer so far, with the centre of the cluster that makes it.
+///
+/// The offer's two words are inverted, so that the best is the greatest and zeros are none. No
+/// processor compares 128 bits atomically, so workers settle the weights first and then the ties.
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed(4))]
+#[repr(C)]
 struct Bid {
-    offer: u128,
+    words: [u64; 2],
     centre: Centre,
+    padding: u32,
 }
 
-/// Packs an offer of a weight above every real one.
-const NO_OFFER: u128 = u128::MAX;
-
-/// Moves every node to its next cluster, and keeps the edges by which nodes join.
-pub(super) async fn decide(
-    comm: &Comm,
-    epoch: &mut Epoch,
-    step: Step,
-    sampled: impl Fn(&Cluster) -> bool,
-    kept: &mut Vec<RowId>,
-) -> Result<Vec<Standing>> {
-    if step.is_last() {
-        let alone = |cluster: &Cluster| Standing {
-            covers_below: u64::MAX,
-            cluster: cluster.id,
-            next: Id::MAX,
-        };
-        return Ok(epoch.clusters.iter().map(alone).collect());
+impl Bid {
+    fn offer(&self) -> Option<Offer<u64, Id>> {
+        let [weight, tie_break] = self.words.map(|word| u128::from(!word));
+        (self.words[0] != 0).then(|| Offer::unpacked(weight << 64 | tie_break))
     }
-    let sampled: Vec<bool> = epoch.clusters.iter().map(sampled).collect();
-    let (offers, routes) = least_offers(epoch, &sampled);
-    let bid = |(&offer, route): (&u128, &Route)| Bid {
-        offer,
-        centre: epoch.clusters[route.neighbour as usize].centre,
-    };
-    let bids = offers.iter().zip(&routes).map(bid).collect();
-    let winners = epoch
-        .mirrors
-        .agree(
-            comm,
-            bids,
-            |x, y| if { y.offer } < { x.offer } { y } else { x },
-        )
-        .await?;
-
-    let mut standings = Vec::with_capacity(winners.len());
-    for (node, Bid { offer, centre }) in winners.into_iter().enumerate() {
-        let cluster = &mut epoch.clusters[node];
-        let (before, mut covers_below) = (cluster.id, 0);
-        if !sampled[node] {
-            let Offer {
-                weight,
-                cluster: Reverse(id),
-                ..
-            } = Offer::unpacked(offer);
-            covers_below = weight;
-            *cluster = if offer == NO_OFFER {
-                Cluster::NONE
-            } else {
-                Cluster { id, centre }
-            };
-            if offer != NO_OFFER && offer == offers[node] {
-                kept.push(routes[node].row);
-            }
-        }
-        standings.push(Standing {
-            covers_below,
-            cluster: before,
-            next: cluster.id,
-        });
-    }
-    Ok(standings)
 }
 
-/// The edge behind an offer.
-#[derive(Clone, Copy, Default)]
-struct Route {
+/// An edge by which a node may join a neighbour's cluster.
+struct Hope {
+    node: u32,
     neighbour: u32,
+    /// As in a [`Bid`].
+    words: [u64; 2],
     row: RowId,
 }
 
-/// Each node's least offer among this worker's edges.
-fn least_offers(epoch: &Epoch, sampled: &[bool]) -> (Vec<u128>, Vec<Route>) {
-    let weightless = |(cluster, &neighbour): (&Cluster, &Id)| {
-        Offer {
-            weight: 0,
-            cluster: Reverse(cluster.id),
-            neighbour,
-        }
-        .packed() as u64
+/// Moves every node to its next cluster, and keeps the edges by which nodes join.
+pub(super) async fn decide(
+    epoch: &Epoch,
+    step: Step,
+    is_sampled: impl Fn(&Cluster) -> bool,
+    kept: &mut Vec<RowId>,
+) -> Result<Standings> {
+    let Epoch { team, clusters, .. } = epoch;
+    let standings = Standings {
+        full: epoch.labels(),
+        glances: epoch.labels(),
+        clusters: epoch.labels(),
     };
-    let tie_breaks: Vec<u64> = epoch
-        .clusters
-        .iter()
-        .zip(&epoch.ids)
-        .map(weightless)
-        .collect();
-    let mut offers = vec![NO_OFFER; sampled.len()];
-    let mut routes = vec![Route::default(); sampled.len()];
-    let mut crossing = [0u8; 256];
-    for batch in warmed(&epoch.edges).flat_map(|chunk| chunk.chunks(256)) {
+    if step.is_last() {
+        for node in epoch.own.clone() {
+            let alone = Standing {
+                covers_below: u64::MAX,
+                cluster: clusters.get(node).id,
+                next: Id::MAX,
+            };
+            standings.set(node, alone);
+        }
+        return team.wait().await.map(|()| standings);
+    }
+    let sampled: Arc<Table8> = epoch.labels();
+    for node in epoch.own.clone() {
+        sampled.set(node, is_sampled(&clusters.get(node)).into());
+    }
+    team.wait().await?;
+    let (bids, hopes) = best_bids(epoch, &sampled).await?;
+
+    for node in epoch.own.clone() {
+        let (before, bid) = (clusters.get(node), bids.get(node));
+        let (covers_below, next) = match bid.offer() {
+            _ if sampled.get(node) == 1 => (0, before),
+            None => (u64::MAX, Cluster::NONE),
+            Some(offer) => {
+                let (id, centre) = (offer.cluster.0, bid.centre);
+                (offer.weight, Cluster { id, centre })
+            }
+        };
+        clusters.set(node, next);
+        let standing = Standing {
+            covers_below,
+            cluster: before.id,
+            next: next.id,
+        };
+        standings.set(node, standing);
+    }
+    team.wait().await?;
+    let has_won = |hope: &&Hope| bids.get(hope.node).words == hope.words;
+    kept.extend(hopes.iter().filter(has_won).map(|hope| hope.row));
+    Ok(standings)
+}
+
+/// The best bid in the whole graph for each of this worker's own nodes, and those of its edges that
+/// are the best in its team.
+async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, Vec<Hope>)> {
+    let (team, bids) = (&epoch.team, epoch.labels::<Bid, _>());
+    let light = lightest_offers(&epoch.edges, sampled, &bids);
+    team.wait().await?;
+    let mut hopes = break_ties(epoch, light, sampled, &bids);
+    team.wait().await?;
+    for batch in hopes.chunks(BATCH) {
+        for hope in batch {
+            bids.prefetch(hope.node);
+            epoch.clusters.prefetch(hope.neighbour);
+        }
+        for hope in batch
+            .iter()
+            .filter(|hope| bids.get(hope.node).words == hope.words)
+        {
+            let bid = Bid {
+                words: hope.words,
+                centre: epoch.clusters.get(hope.neighbour).centre,
+                padding: 0,
+            };
+            bids.set(hope.node, bid);
+        }
+    }
+    hopes.retain(|hope| bids.get(hope.node).words == hope.words);
+    team.wait().await?;
+    let better = |x: Bid, y: Bid| if y.words > x.words { y } else { x };
+    (epoch
+        .mirrors
+        .agree(&team.comm, (&bids, epoch.own.clone()), better))
+    .await?;
+    Ok((bids, hopes))
+}
+
+/// The lookups that are asked of the cache before any is used.
+const BATCH: usize = 256;
+
+/// An edge that leaves the sample, as its end outside and its end within.
+#[inline(always)]
+fn oriented(edge: &Edge, sampled: &Table8) -> (u32, u32) {
+    let neighbour = std::hint::select_unpredictable(sampled.get(edge.a) == 1, edge.a, edge.b);
+    (edge.a ^ edge.b ^ neighbour, neighbour)
+}
+
+/// Bids the weight of each edge that leaves the sample. Returns those that were not beaten at once.
+fn lightest_offers<'a>(
+    edges: &'a [Vec<Edge>],
+    sampled: &Table8,
+    bids: &Table<Bid>,
+) -> Vec<&'a Edge> {
+    let mut light = Vec::new();
+    let mut crossing = [0u8; BATCH];
+    for batch in warmed(edges).flat_map(|chunk| chunk.chunks(BATCH)) {
         // Whether an edge leaves the sample is a coin toss, so list those that do without a branch.
         let mut count = 0;
         for (i, edge) in batch.iter().enumerate() {
             look_ahead(batch, i);
-            crossing[count % 256] = i as u8;
-            count += usize::from(sampled[edge.a as usize] != sampled[edge.b as usize]);
+            crossing[count % BATCH] = i as u8;
+            count += usize::from(sampled.get(edge.a) != sampled.get(edge.b));
         }
-        for &i in &crossing[..count] {
-            let Edge { a, b, .. } = batch[usize::from(i)];
-            let neighbour = std::hint::select_unpredictable(sampled[a as usize], a, b);
-            prefetch_index(&tie_breaks, neighbour as usize);
-            prefetch_index(&offers, (a ^ b ^ neighbour) as usize);
+        let crossing = crossing[..count].iter().map(|&i| &batch[usize::from(i)]);
+        (crossing.clone()).for_each(|edge| bids.prefetch(oriented(edge, sampled).0));
+        light.extend(crossing.filter(|edge| {
+            raise(
+                &bids.words(oriented(edge, sampled).0)[0],
+                !edge.weight.to_bits(),
+            )
+        }));
+    }
+    light
+}
+
+/// Bids the ranks of those `light` edges whose weight has won. Returns those not beaten at once.
+fn break_ties(epoch: &Epoch, light: Vec<&Edge>, sampled: &Table8, bids: &Table<Bid>) -> Vec<Hope> {
+    let mut hopes = Vec::new();
+    for batch in light.chunks(BATCH) {
+        checkpoint();
+        for edge in batch {
+            let (node, neighbour) = oriented(edge, sampled);
+            bids.prefetch(node);
+            epoch.clusters.prefetch(neighbour);
+            epoch.ids.prefetch(neighbour);
         }
-        for &i in &crossing[..count] {
-            let Edge { a, b, weight, row } = batch[usize::from(i)];
-            let neighbour = std::hint::select_unpredictable(sampled[a as usize], a, b);
-            let node = (a ^ b ^ neighbour) as usize;
-            let offer =
-                u128::from(weight.to_bits()) << 64 | u128::from(tie_breaks[neighbour as usize]);
-            if offer < offers[node] {
-                offers[node] = offer;
-                routes[node] = Route { neighbour, row };
+        for edge in batch {
+            let (node, neighbour) = oriented(edge, sampled);
+            let offer = Offer {
+                weight: edge.weight.to_bits(),
+                cluster: Reverse(epoch.clusters.get(neighbour).id),
+                neighbour: epoch.ids.get(neighbour),
+            };
+            let words = [!offer.weight, !(offer.packed() as u64)];
+            if bids.get(node).words[0] == words[0] && raise(&bids.words(node)[1], words[1]) {
+                hopes.push(Hope {
+                    node,
+                    neighbour,
+                    words,
+                    row: edge.row,
+                });
             }
         }
     }
-    (offers, routes)
+    hopes
 }

@@ -10,55 +10,65 @@ use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::spread;
 use crate::graph::sharded::mirrors::tree_levels;
 use crate::runtime::comm::Comm;
+use crate::runtime::team::Team;
 
 /// An edge that competes with all others of its key.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Candidate {
-    pub key: u64,
-    pub weight: f64,
+struct Candidate {
+    key: u64,
+    weight: f64,
     tie_break: u64,
-    pub row: RowId,
+    row: RowId,
 }
 
-/// Returns the winners that end up on this worker.
+/// Returns the winners that end up on this worker, each with the halves of its key for its ends.
 pub(super) async fn lightest(
-    comm: &Comm,
+    team: &Team,
     edges: Buckets<Edge>,
     key: impl Fn(&Edge) -> u64,
     tie_break: impl Fn(&Edge) -> u64,
-) -> Result<Chunks<Candidate>> {
-    let local = edges.least(&key, |e, f| {
+) -> Result<Chunks<Edge>> {
+    let mut local = edges.pool(team).await?.least(&key, |e, f| {
         e.weight < f.weight || e.weight == f.weight && tie_break(e) < tie_break(f)
     });
-    let candidate = |edge: &Edge| Candidate {
-        key: key(edge),
-        weight: edge.weight,
-        tie_break: tie_break(edge),
-        row: edge.row,
+    let keyed = |key: u64, weight: f64, row: RowId| Edge {
+        a: (key >> 32) as u32,
+        b: key as u32,
+        weight,
+        row,
     };
-    let candidates = local.into_iter().flatten().map(|edge| candidate(&edge));
-    combine_up(
-        comm,
-        candidates,
-        |c| c.key,
-        |best, other| {
-            if (other.weight, other.tie_break) < (best.weight, best.tie_break) {
-                *best = *other;
-            }
-        },
-    )
-    .await
+    if team.teams() == 1 {
+        for edge in warmed(&mut local).flatten() {
+            *edge = keyed(key(edge), edge.weight, edge.row);
+        }
+        return Ok(local);
+    }
+    let candidates = local.into_iter().flatten().map(|edge| Candidate {
+        key: key(&edge),
+        weight: edge.weight,
+        tie_break: tie_break(&edge),
+        row: edge.row,
+    });
+    let merge = |best: &mut Candidate, other: &Candidate| {
+        if (other.weight, other.tie_break) < (best.weight, best.tie_break) {
+            *best = *other;
+        }
+    };
+    let winners = combine_up(team, candidates, |c| c.key, merge).await?;
+    Ok(chunked(
+        (winners.into_iter().flatten()).map(|c| keyed(c.key, c.weight, c.row)),
+    ))
 }
 
-/// Given at most one record of a key on each worker, merges them up a tree of bounded fan-in.
+/// Given at most one record of a key in each team, merges them up a tree of bounded fan-in.
 pub(super) async fn combine_up<T: Pod + Send>(
-    comm: &Comm,
+    team: &Team,
     records: impl Iterator<Item = T>,
     key: impl Fn(&T) -> u64,
     merge: impl Fn(&mut T, &T),
 ) -> Result<Chunks<T>> {
-    let levels = tree_levels(comm);
+    let (comm, levels) = (&team.comm, tree_levels(team));
     let Some((first, higher)) = levels.split_first() else {
         return Ok(chunked(records));
     };
@@ -87,6 +97,7 @@ async fn climb<T: Pod + Send>(
             look_ahead(&chunk, i);
             buckets.push_keyed(key(record), *record);
         }
+        buckets.recycle(chunk);
     }
-    Ok(buckets.combine(key, merge))
+    Ok(buckets.finish().combine(key, merge))
 }

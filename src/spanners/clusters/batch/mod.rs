@@ -2,17 +2,19 @@
 //!
 //! **Guarantee.** The schedule's stretch for every seed, and its size bound in expectation.
 //!
-//! **Cost.** A round scans the live edges twice and takes O(log P) exchanges among P workers. A
-//! worker holds O(m / P) edges and the labels of the nodes that they touch.
+//! **Cost.** A round scans the live edges twice and takes O(log P) exchanges among P processes. A
+//! process holds O(m / P) edges, and one label for each node that they touch, which its workers share.
 //!
-//! Edges stay where they are for a whole epoch. Only labels travel, along [`Mirrors`], and the few
-//! edges that compete for "lightest to this cluster".
+//! Edges stay where they are for a whole epoch. Only labels travel between processes, along their
+//! mirrors, and the few edges that compete for "lightest to this cluster".
 
 pub(crate) mod contract;
 pub(crate) mod cover;
 pub(crate) mod epoch;
 pub(crate) mod join;
 pub(crate) mod lightest;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trials;
 
 use self::epoch::{Cluster, Epoch};
@@ -37,10 +39,10 @@ pub(crate) async fn build(
     let coins = Coins::new(schedule, options.seed, options.sampling(), census);
     let trials = options.trial_count(census.vertices);
     let steps = schedule.steps();
-    let mut epoch = Epoch::first(comm, graph, options, &coins).await?;
+    let mut epoch = Epoch::first(graph, options, &coins).await?;
     let mut kept = Vec::new();
     for &step in &steps {
-        let (live_edges, labels) = (epoch.live_edges(), epoch.ids.len() as u64);
+        let (live_edges, labels) = (epoch.live_edges(), epoch.own.len() as u64);
         let kept_before = kept.len() as u64;
         let mut round = Round {
             epoch: step.epoch as u64 + 1,
@@ -53,17 +55,16 @@ pub(crate) async fn build(
 
         let mut trial = 0;
         if trials > 1 && !step.is_last() {
-            trial =
-                trials::best(comm, &epoch, &coins, trials, &steps[step.round..], census).await?;
+            trial = trials::best(&epoch, &coins, trials, &steps[step.round..], census).await?;
             round.work += 2 * live_edges + u64::from(trials) * labels;
         }
         let sampled = |cluster: &Cluster| {
             cluster.exists() && coins.sampled(trial, step.round, cluster.centre)
         };
-        let standings = join::decide(comm, &mut epoch, step, sampled, &mut kept).await?;
-        let bridges = cover::settle(comm, &mut epoch, step, &standings, &mut kept).await?;
+        let standings = join::decide(&epoch, step, sampled, &mut kept).await?;
+        let bridges = cover::settle(&mut epoch, step, &standings, &mut kept).await?;
         if step.contracts {
-            epoch = contract::next_epoch(comm, epoch, bridges).await?;
+            epoch = contract::next_epoch(epoch, standings, bridges).await?;
         }
 
         round.kept = kept.len() as u64 - kept_before;

@@ -4,13 +4,17 @@
 //! many clusters and edges each trial would give, and all go on with the same one. The number of
 //! exchanges does not depend on the number of trials.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::epoch::{Cluster, Epoch};
 use super::lightest::combine_up;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, warmed};
-use crate::runtime::comm::Comm;
+use crate::runtime::table::{Table, Word};
 use crate::spanners::clusters::rule::coins::{Census, Coins};
 use crate::spanners::clusters::rule::schedule::Step;
 
@@ -59,14 +63,13 @@ fn bits(mut word: u64) -> impl Iterator<Item = usize> {
 
 /// The trial to go on with in the first of the `remaining` rounds.
 pub(super) async fn best(
-    comm: &Comm,
     epoch: &Epoch,
     coins: &Coins,
     trials: u32,
     remaining: &[Step],
     census: Census,
 ) -> Result<u32> {
-    let step = remaining[0];
+    let (step, team, comm) = (remaining[0], &epoch.team, &epoch.team.comm);
     let word = |c: &Cluster| {
         if c.exists() {
             coins.word(trials, step.round, c.centre)
@@ -74,26 +77,20 @@ pub(super) async fn best(
             0
         }
     };
-    let words: Vec<u64> = epoch.clusters.iter().map(word).collect();
     let width = trials as usize;
-    let nearest = epoch
-        .mirrors
-        .up(comm, nearest_sampled(epoch, &words, width), width, u64::min)
-        .await?;
-    let nearest = epoch.mirrors.down(comm, nearest, width).await?;
+    let nearest = Nearest::find(epoch, width, word).await?;
 
     let mut tally = Tally::zeroed();
-    for (node, cluster) in epoch.clusters.iter().enumerate() {
-        if epoch.primary[node] && cluster.exists() {
-            tally.nodes += 1;
-            let joins = |&weight: &u64| weight != u64::MAX;
-            tally
-                .edges
-                .add(trials_where(&nearest[node * width..][..width], joins) & !words[node]);
-        }
+    for node in epoch
+        .primary_nodes()
+        .filter(|&node| epoch.clusters.get(node).exists())
+    {
+        tally.nodes += 1;
+        let joins = nearest.trials_where(node, |weight| weight != u64::MAX);
+        tally.edges.add(joins & !nearest.sampled.get(node));
     }
     for cluster in epoch.own_clusters() {
-        tally.clusters.add(word(cluster));
+        tally.clusters.add(word(&cluster));
         tally.expected += (coins.chance(step.round, cluster.centre) / CHANCE_UNIT).ceil() as u64;
     }
 
@@ -102,21 +99,18 @@ pub(super) async fn best(
         |c: &mut Cover, d: &Cover| c.trials |= d.trials,
     );
     let mut covers = Buckets::new();
-    for_each_cover(epoch, &nearest, width, |cover| match step.opens_epoch {
+    for_each_cover(epoch, &nearest, |cover| match step.opens_epoch {
         true => tally.edges.add(cover.trials),
         false => covers.push_keyed(cover.node_and_cluster, cover),
     });
     if !step.opens_epoch {
-        for cover in combine_up(
-            comm,
-            covers.combine(key, merge).into_iter().flatten(),
-            key,
-            merge,
-        )
-        .await?
-        .iter()
-        .flatten()
-        {
+        let covers = covers
+            .pool(team)
+            .await?
+            .combine(key, merge)
+            .into_iter()
+            .flatten();
+        for cover in combine_up(team, covers, key, merge).await?.iter().flatten() {
             tally.edges.add(cover.trials);
         }
     }
@@ -131,45 +125,80 @@ pub(super) async fn best(
     Ok(choose(&total, width, remaining, census) as u32)
 }
 
-fn trials_where(values: &[u64], holds: impl Fn(&u64) -> bool) -> u64 {
-    values
-        .iter()
-        .rfold(0, |word, value| word << 1 | u64::from(holds(value)))
+/// For each node and trial, the bits of the weight below which the node would cover its edges.
+struct Nearest {
+    weights: Arc<Vec<AtomicU64>>,
+    width: usize,
+    /// Each node's greatest.
+    farthest: Arc<Table<u64>>,
+    /// The trials in which each node's cluster is sampled.
+    sampled: Arc<Table<u64>>,
 }
 
-/// For each node and trial, the bits of the weight below which the node would cover its edges.
-fn nearest_sampled(epoch: &Epoch, words: &[u64], width: usize) -> Vec<u64> {
-    let start =
-        |&word: &u64| (0..width).map(move |t| if word >> t & 1 == 1 { 0 } else { u64::MAX });
-    let mut nearest: Vec<u64> = words.iter().flat_map(start).collect();
-    for edge in warmed(&epoch.edges).flatten() {
-        for (node, neighbour) in [
-            (edge.a as usize, edge.b as usize),
-            (edge.b as usize, edge.a as usize),
-        ] {
-            for trial in bits(words[neighbour] & !words[node]) {
-                let least = &mut nearest[node * width + trial];
-                *least = edge.weight.to_bits().min(*least);
+impl Nearest {
+    async fn find(epoch: &Epoch, width: usize, word: impl Fn(&Cluster) -> u64) -> Result<Self> {
+        let Epoch { team, mirrors, .. } = epoch;
+        let nearest = Self {
+            weights: team.common(|| bytemuck::zeroed_vec(epoch.ids.len() * width)),
+            width,
+            farthest: epoch.labels(),
+            sampled: epoch.labels(),
+        };
+        for node in epoch.own.clone() {
+            let word = word(&epoch.clusters.get(node));
+            nearest.sampled.set(node, word);
+            for (trial, weight) in nearest.of(node).iter().enumerate() {
+                weight.set(if word >> trial & 1 == 1 { 0 } else { u64::MAX });
             }
         }
+        team.wait().await?;
+        for edge in warmed(&epoch.edges).flatten() {
+            for (node, neighbour) in [(edge.a, edge.b), (edge.b, edge.a)] {
+                for trial in bits(nearest.sampled.get(neighbour) & !nearest.sampled.get(node)) {
+                    let least = &nearest.of(node)[trial];
+                    if edge.weight.to_bits() < least.get() {
+                        least.fetch_min(edge.weight.to_bits(), Relaxed);
+                    }
+                }
+            }
+        }
+        team.wait().await?;
+        let own = epoch.own.clone().flat_map(|node| nearest.of(node));
+        let roots = mirrors.up(
+            &team.comm,
+            own.clone().map(Word::get).collect(),
+            width,
+            u64::min,
+        );
+        let agreed = mirrors.down(&team.comm, roots.await?, width).await?;
+        own.zip(&agreed)
+            .for_each(|(weight, &least)| weight.set(least));
+        let farthest = agreed
+            .chunks(width)
+            .map(|row| row.iter().copied().fold(0, u64::max));
+        nearest.farthest.write(epoch.own.clone(), farthest);
+        team.wait().await.map(|()| nearest)
     }
-    nearest
+
+    fn of(&self, node: u32) -> &[AtomicU64] {
+        &self.weights[node as usize * self.width..][..self.width]
+    }
+
+    fn trials_where(&self, node: u32, holds: impl Fn(u64) -> bool) -> u64 {
+        (self.of(node).iter()).rfold(0, |word, weight| word << 1 | u64::from(holds(weight.get())))
+    }
 }
 
 /// [`crate::rule::fate`] for all trials at once.
-fn for_each_cover(epoch: &Epoch, nearest: &[u64], width: usize, mut each: impl FnMut(Cover)) {
-    let farthest: Vec<u64> = nearest
-        .chunks(width)
-        .map(|row| row.iter().copied().fold(0, u64::max))
-        .collect();
+fn for_each_cover(epoch: &Epoch, nearest: &Nearest, mut each: impl FnMut(Cover)) {
     for edge in warmed(&epoch.edges).flatten() {
         let weight = edge.weight.to_bits();
-        let covers = |node: usize| match weight < farthest[node] {
-            true => trials_where(&nearest[node * width..][..width], |&below| weight < below),
+        let covers = |node: u32| match weight < nearest.farthest.get(node) {
+            true => nearest.trials_where(node, |below| weight < below),
             false => 0,
         };
-        let (mut lower, mut higher) = (edge.a as usize, edge.b as usize);
-        if epoch.clusters[lower].id > epoch.clusters[higher].id {
+        let (mut lower, mut higher) = (edge.a, edge.b);
+        if epoch.clusters.get(lower).id > epoch.clusters.get(higher).id {
             (lower, higher) = (higher, lower);
         }
         let by_lower = covers(lower);
@@ -179,7 +208,7 @@ fn for_each_cover(epoch: &Epoch, nearest: &[u64], width: usize, mut each: impl F
         ] {
             if trials != 0 {
                 let node_and_cluster =
-                    u64::from(epoch.ids[node]) << 32 | u64::from(epoch.clusters[other].id);
+                    u64::from(epoch.ids.get(node)) << 32 | u64::from(epoch.clusters.get(other).id);
                 each(Cover {
                     node_and_cluster,
                     trials,

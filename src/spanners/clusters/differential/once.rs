@@ -60,7 +60,7 @@ pub(crate) async fn build(
         worker.step_or_park(None);
     }
 
-    let kept = graph.rows_of(comm, found.take()).await?;
+    let kept = graph.rows_of(found.take()).await?;
 
     let mut meter = Meter::start(comm, watcher);
     for (Reading { mut round, routed }, step) in gauge.0.take().into_iter().zip(steps) {

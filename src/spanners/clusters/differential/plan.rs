@@ -208,7 +208,10 @@ fn degrees(len: usize, ends: &dyn Fn(usize) -> [u64; 2], monitor: &Monitor) -> H
         }
     }
     let mut degrees: HashMap<u64, u32> = HashMap::default();
-    for key in warmed(pairs.combine(hash, |_, _| ())).flatten().flatten() {
+    for key in warmed(pairs.finish().combine(hash, |_, _| ()))
+        .flatten()
+        .flatten()
+    {
         *degrees.entry(key).or_default() += 1;
     }
     monitor.report(Phase::Reading, 1.0);

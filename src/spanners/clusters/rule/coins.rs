@@ -45,6 +45,14 @@ pub(crate) struct Rank {
     centre: Centre,
 }
 
+impl Rank {
+    /// Two words in the same order.
+    pub fn words(self) -> [u64; 2] {
+        let Centre { degree, key } = self.centre;
+        [u64::from(self.lifetime) << 33 | u64::from(degree), key]
+    }
+}
+
 /// The coins of every round.
 #[derive(Clone, Debug)]
 pub(crate) struct Coins {
