@@ -44,6 +44,12 @@ pub(crate) fn look_ahead<T>(records: &[T], i: usize) {
     prefetch_index(records, i + AHEAD);
 }
 
+fn warm<T>(chunk: &[T]) {
+    for i in (0..chunk.len().min(AHEAD)).step_by(2) {
+        prefetch_index(chunk, i);
+    }
+}
+
 /// Goes through `chunks`, asking the cache for the start of the next one. Each is a [`checkpoint`].
 pub(crate) fn warmed<T, C: AsRef<[T]>>(
     chunks: impl IntoIterator<Item = C>,
@@ -52,11 +58,7 @@ pub(crate) fn warmed<T, C: AsRef<[T]>>(
     std::iter::from_fn(move || {
         checkpoint();
         let chunk = chunks.next();
-        if let Some(next) = chunks.peek().map(C::as_ref) {
-            (0..next.len().min(AHEAD))
-                .step_by(2)
-                .for_each(|i| prefetch_index(next, i));
-        }
+        chunks.peek().inspect(|next| warm(next.as_ref()));
         chunk
     })
 }
@@ -215,41 +217,39 @@ impl<T: Pod> Groups<T> {
         const FREE: u32 = u32::MAX;
         let mut result = Chunks::new();
         let mut table: Vec<u32> = Vec::new();
-        let mut keys: Vec<u64> = Vec::new();
-        let mut best: Vec<T> = Vec::new();
-        for mut chunks in self.0 {
-            if chunks.is_empty() {
-                continue;
-            }
-            let count = total_len(&chunks);
+        // Each key, with the chunk and the place of its record.
+        let mut firsts: Vec<(u64, [u32; 2])> = Vec::new();
+        for mut chunks in self.0.into_iter().filter(|chunks| !chunks.is_empty()) {
             // A mostly empty table makes the first probe's branch predictable.
-            let slots = (4 * count).next_power_of_two();
+            let slots = (4 * total_len(&chunks)).next_power_of_two();
             table.clear();
             table.resize(slots, FREE);
-            keys.clear();
-            best.clear();
-            for chunk in warmed(&chunks) {
-                for (i, record) in chunk.iter().enumerate() {
+            firsts.clear();
+            for number in 0..chunks.len() {
+                checkpoint();
+                let (earlier, rest) = chunks.split_at_mut(number);
+                let (chunk, later) = rest.split_first_mut().expect("the number is in range");
+                later.first().inspect(|next| warm(next));
+                let mut left = 0;
+                for i in 0..chunk.len() {
                     look_ahead(chunk, i);
-                    let key = key(record);
+                    let record = chunk[i];
+                    let key = key(&record);
                     let mut slot = (scatter(key) >> 24) as usize & (slots - 1);
-                    loop {
-                        let found = table[slot];
-                        if found == FREE {
-                            table[slot] = best.len() as u32;
-                            keys.push(key);
-                            best.push(*record);
-                            break;
-                        } else if keys[found as usize] == key {
-                            merge(&mut best[found as usize], record);
-                            break;
-                        }
+                    while table[slot] != FREE && firsts[table[slot] as usize].0 != key {
                         slot = (slot + 1) & (slots - 1);
                     }
+                    if let Some(&(_, [home, place])) = firsts.get(table[slot] as usize) {
+                        let home = earlier.get_mut(home as usize).unwrap_or(chunk);
+                        merge(&mut home[place as usize], &record);
+                    } else {
+                        table[slot] = firsts.len() as u32;
+                        firsts.push((key, [number as u32, left as u32]));
+                        chunk[left] = record;
+                        left += 1;
+                    }
                 }
-            }
-            if best.len() < count {
-                refill(&mut chunks, &best);
+                chunk.truncate(left);
             }
             result.extend(chunks.into_iter().filter(|chunk| !chunk.is_empty()));
         }
@@ -263,15 +263,5 @@ impl<T: Pod> Groups<T> {
                 *best = *other;
             }
         })
-    }
-}
-
-/// Overwrites `chunks` with the fewer `records`.
-fn refill<T: Copy>(chunks: &mut Chunks<T>, mut records: &[T]) {
-    for chunk in chunks {
-        let (now, later) = records.split_at(chunk.len().min(records.len()));
-        chunk.clear();
-        chunk.extend_from_slice(now);
-        records = later;
     }
 }

@@ -34,6 +34,8 @@ pub(super) struct Mailbox {
     pub next: Step,
     /// Every parcel of every step before this one has arrived.
     pub complete: Step,
+    /// The step that the program last waited for.
+    pub awaited: Option<Step>,
 }
 
 /// What one worker has sent and received.
@@ -192,6 +194,7 @@ impl Comm {
             if step < mailbox.complete && mailbox.outgoing.is_empty() {
                 Poll::Ready(mailbox.take(step))
             } else {
+                mailbox.awaited = Some(step);
                 Poll::Pending
             }
         })

@@ -2,6 +2,7 @@
 
 pub(crate) mod comm;
 pub(crate) mod embedded;
+pub(crate) mod gate;
 #[cfg(feature = "cli")]
 pub(crate) mod hosts;
 pub(crate) mod monitor;

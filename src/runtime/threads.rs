@@ -13,6 +13,7 @@ use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::worker::Worker;
 
 use super::comm::{Comm, Step};
+use super::gate::Gate;
 use super::monitor::Monitor;
 use super::parcel::{Courier, Parcel};
 use crate::error::{Error, Result};
@@ -60,6 +61,7 @@ pub(crate) fn on_workers<R: Send>(
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
     let results: Vec<Mutex<Option<R>>> = builders.iter().map(|_| Mutex::new(None)).collect();
+    let gate = (builders.len() > cores()).then(|| Gate::new(builders.len()));
     run(builders, config, &|thread, worker| {
         let comm = Comm::new(worker.index(), worker.peers(), monitor.clone());
         let mut handle = worker.clone();
@@ -68,7 +70,8 @@ pub(crate) fn on_workers<R: Send>(
             *results[thread].lock().map_err(|_| panicked())? = Some(result);
             Ok(())
         });
-        drive(worker, &comm, monitor, future)
+        let pass = |next, awaited| gate.iter().for_each(|gate| gate.pass(thread, next, awaited));
+        drive(worker, &comm, monitor, &pass, future)
     })?;
     let results = results
         .into_iter()
@@ -134,6 +137,7 @@ fn drive(
     worker: &mut Worker,
     comm: &Comm,
     monitor: &Monitor,
+    pass_gate: &dyn Fn(Step, Option<Step>),
     mut program: Pin<&mut dyn Future<Output = Result<()>>>,
 ) -> Result<()> {
     let send = post_office(worker, comm);
@@ -146,14 +150,21 @@ fn drive(
         }
         if !comm.mailbox.borrow().outgoing.is_empty() || send.is_behind(comm) {
             send.activator.activate();
+            worker.step();
+            pass_gate(send.holds.get(), None);
+        } else {
+            let (next, awaited) = (send.holds.get(), comm.mailbox.borrow().awaited);
+            pass_gate(next, awaited);
+            worker.step_or_park(None);
         }
-        worker.step_or_park(None);
     };
     if let Err(error) = &result {
         comm.fail(error);
     }
     comm.mailbox.borrow_mut().next = Step::MAX;
     send.activator.activate();
+    worker.step();
+    pass_gate(Step::MAX, None);
     while worker.has_dataflows() {
         worker.step_or_park(None);
     }

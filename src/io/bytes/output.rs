@@ -14,6 +14,7 @@ pub(crate) const INCOMPLETE: &str = "incomplete";
 const CLOSED_PIPE: &str = "its reader closed the pipe";
 /// Bytes go out in blocks of this size, so that how they came cannot change how they compress.
 const BLOCK: usize = 1 << 17;
+const BLOCKS_PER_HURRY: usize = 32;
 
 /// The temporary files of this process. `None` once they were discarded: no more may be made.
 static UNFINISHED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
@@ -48,6 +49,9 @@ struct Draft {
     path: PathBuf,
     target: PathBuf,
     file: File,
+    /// The blocks that were sent to it, and its length when it was last hurried to the disk.
+    blocks: usize,
+    hurried: u64,
 }
 
 impl Output {
@@ -149,6 +153,7 @@ impl Output {
         let sink = self.sink.as_deref_mut().ok_or(io::ErrorKind::WriteZero)?;
         sink.write_all(&self.block)?;
         self.block.clear();
+        self.draft.iter_mut().for_each(Draft::hurry);
         Ok(sink)
     }
 }
@@ -188,6 +193,15 @@ fn sync(file: &File) -> io::Result<()> {
     })
 }
 
+/// Linux starts on the dirty pages that it is told will not be needed, and keeps them cached.
+#[cfg(target_os = "linux")]
+fn start_writing(file: &File, from: u64) {
+    let _ = rustix::fs::fadvise(file, from, None, rustix::fs::Advice::DontNeed);
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_writing(_: &File, _: u64) {}
+
 /// The file that `path` leads to, or `None` for a device, a pipe or an open descriptor.
 fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
     match path.metadata() {
@@ -223,13 +237,24 @@ impl Draft {
                 Err(error) => return Err(error),
             }
         };
-        let draft = Self { path, target, file };
+        let draft = Self { path, target, file, blocks: 0, hurried: 0 };
         if let Ok(earlier) = draft.target.metadata() {
             // Some file systems have no permissions to set.
             let _ = draft.file.set_permissions(earlier.permissions());
         }
         let file = draft.file.try_clone()?;
         Ok((draft, file))
+    }
+
+    /// Now and then has the system begin to write what came, so that little is left for [`sync`].
+    fn hurry(&mut self) {
+        self.blocks += 1;
+        if self.blocks.is_multiple_of(BLOCKS_PER_HURRY)
+            && let Ok(metadata) = self.file.metadata()
+        {
+            let start = std::mem::replace(&mut self.hurried, metadata.len());
+            start_writing(&self.file, start);
+        }
     }
 }
 

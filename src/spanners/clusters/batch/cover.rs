@@ -1,10 +1,9 @@
 //! The second half of a round: each edge stays live, is dropped, or competes to be kept.
 
-use bytemuck::Zeroable;
-
 use super::epoch::Epoch;
 use super::join::{Glance, Standings};
 use super::lightest::lightest;
+use super::records::Records;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RowId};
@@ -25,7 +24,8 @@ pub(super) async fn settle(
 ) -> Result<Buckets<Edge>> {
     let (full, glances) = (&*standings.full, &*standings.glances);
     let (mut covered, mut bridges) = (Buckets::new(), Buckets::new());
-    let mut room = Vec::new();
+    let mut records = (step.contracts).then(|| Records::new(&epoch.team, epoch.live_edges()));
+    let mut room = Room::default();
     for mut chunk in warmed(std::mem::take(&mut epoch.edges)) {
         let doubtful = set_aside(&mut chunk, glances, &mut room);
         for edge in doubtful {
@@ -57,13 +57,9 @@ pub(super) async fn settle(
                 }
             }
         }
-        if step.contracts {
-            for &edge in &chunk {
-                bridges.push_keyed(
-                    pair(glances.get(edge.a).next, glances.get(edge.b).next),
-                    edge,
-                );
-            }
+        if let Some(records) = &mut records {
+            let joined = |edge: &Edge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
+            records.sift(&chunk, joined, |key, edge| bridges.push_keyed(key, edge));
             bridges.recycle(chunk);
         } else if chunk.is_empty() {
             covered.recycle(chunk);
@@ -84,24 +80,23 @@ pub(super) async fn settle(
     Ok(bridges)
 }
 
+#[derive(Default)]
+struct Room {
+    places: Vec<u32>,
+    edges: Vec<Edge>,
+}
+
 /// Moves out of `chunk` the edges that may not stay live. Free of branches, its lookups overlap.
-fn set_aside<'a>(
-    chunk: &mut Vec<Edge>,
-    glances: &Table<Glance>,
-    room: &'a mut Vec<Edge>,
-) -> &'a [Edge] {
-    room.resize(room.len().max(chunk.len()), Edge::zeroed());
-    let (mut live, mut doubtful) = (0, 0);
-    for i in 0..chunk.len() {
+fn set_aside<'a>(chunk: &mut Vec<Edge>, glances: &Table<Glance>, room: &'a mut Room) -> &'a [Edge] {
+    room.places.resize(room.places.len().max(chunk.len()), 0);
+    let (places, mut doubtful) = (&mut room.places[..], 0);
+    for (i, edge) in chunk.iter().enumerate() {
         look_ahead(chunk, i);
-        let edge = chunk[i];
-        let is_live = glances
-            .get(edge.a)
-            .surely_live(glances.get(edge.b), edge.weight);
-        (chunk[live], room[doubtful]) = (edge, edge);
-        live += usize::from(is_live);
-        doubtful += usize::from(!is_live);
+        places[doubtful] = i as u32;
+        doubtful += usize::from(!(glances.get(edge.a)).surely_live(glances.get(edge.b), edge.weight));
     }
-    chunk.truncate(live);
-    &room[..doubtful]
+    room.edges.clear();
+    let from_the_end = places[..doubtful].iter().rev();
+    room.edges.extend(from_the_end.map(|&place| chunk.swap_remove(place as usize)));
+    &room.edges
 }

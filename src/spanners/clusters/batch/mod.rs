@@ -13,6 +13,7 @@ pub(crate) mod cover;
 pub(crate) mod epoch;
 pub(crate) mod join;
 pub(crate) mod lightest;
+pub(crate) mod records;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trials;
