@@ -6,7 +6,7 @@ from spanflow import _native
 
 
 def main() -> int:
-    return _native.command(["spanflow", *sys.argv[1:]])
+    return _native.command([sys.executable, "-m", "spanflow"], sys.argv[1:])
 
 
 if __name__ == "__main__":

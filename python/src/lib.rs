@@ -31,7 +31,7 @@ mod _native {
 
     /// Runs the command, which takes over the process's signals and may end it.
     #[pyfunction]
-    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| spanflow::cli::run(arguments))
+    fn command(py: Python<'_>, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| spanflow::cli::run(program, arguments))
     }
 }

@@ -2,6 +2,7 @@
 
 import gzip
 import signal
+import socket
 import subprocess
 import sys
 import zipfile
@@ -103,6 +104,13 @@ def test_the_command_has_its_output_and_exit_statuses():
     assert (refused.returncode, "Traceback" in refused.stderr) == (2, False)
     module = subprocess.run([sys.executable, "-m", "spanflow", "--help"], capture_output=True)
     assert b"Usage: spanflow" in module.stdout
+
+
+def test_the_command_launches_itself():
+    with socket.create_server(("127.0.0.1", 0)) as a, socket.create_server(("127.0.0.1", 0)) as b:
+        hosts = ",".join(f"127.0.0.1:{server.getsockname()[1]}" for server in (a, b))
+    done = command("--stretch", 2, "--hosts", hosts, "--launch", input="a b 1\nb c 1\na c 2\n")
+    assert (done.returncode, done.stdout) == (0, "a b 1\nb c 1\n")
 
 
 def test_the_command_ends_on_ctrl_c():

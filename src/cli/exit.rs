@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::launcher::CREW;
 use super::messages::console::{as_flag, say};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::bytes::output::{Output, discard_unfinished};
@@ -48,13 +49,21 @@ pub(crate) fn fail(error: &Error) -> ! {
     leave(status, &format!("error: {}", error.spelled(as_flag)))
 }
 
-/// Ends the process from any thread, leaving no unfinished file.
+/// Ends the process from any thread, leaving no unfinished file and no process that it started.
 pub(crate) fn leave(status: u8, message: &str) -> ! {
+    depart(status, Some(message))
+}
+
+/// As [`leave`]. With no message, it is for one whose launcher has gone.
+pub(crate) fn depart(status: u8, message: Option<&str>) -> ! {
     // The first thread to get here has the last word.
     static LEAVING: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _first = LEAVING.lock();
     discard_unfinished();
-    say(&format!("spanflow: {message}"));
+    if let Some(message) = message {
+        CREW.dismiss(message).iter().for_each(|line| say(line));
+        say(&format!("spanflow: {message}"));
+    }
     std::process::exit(status.into())
 }
 

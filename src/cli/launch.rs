@@ -9,8 +9,10 @@ use timely::worker::Worker;
 use super::exit::fail;
 use super::flags::terms::Terms;
 use super::flags::workers::WorkerArgs;
+use super::launcher::{ASSIGNMENT, CREW, order};
 use super::messages::console::{monitor, say};
-use crate::error::Result;
+use super::stdin::was_piped;
+use crate::error::{Error, Result};
 use crate::io::parallel::stripe_owners::Placement;
 use crate::runtime::comm::Comm;
 use crate::runtime::hosts::connections::Events;
@@ -28,7 +30,7 @@ pub(crate) fn launch<S: Sync, R: Send>(
     open: impl FnOnce(Placement) -> Result<S>,
     program: impl AsyncFn(&Comm, &mut Worker, &S) -> Result<R> + Sync,
 ) -> Result<R> {
-    let layout = Layout::new(&workers.flags()?)?;
+    let mut layout = Layout::new(&workers.flags()?, ASSIGNMENT.get())?;
     let events = Events {
         note: Box::new(say),
         lost: Box::new(|error| fail(&error)),
@@ -38,7 +40,20 @@ pub(crate) fn launch<S: Sync, R: Send>(
     } else {
         Ok(Terms::new())
     };
+    match workers.launches_with() {
+        Some(_) if layout.processes == 1 && !workers.counts_processes() => {
+            return Err(Error::options("--launch needs --hosts, a hostfile or -n"));
+        }
+        Some(shell) if layout.processes > 1 => {
+            terms.as_ref().map_err(Error::clone)?;
+            CREW.start(&order(shell), layout.assign(was_piped())?, say, |error| {
+                fail(&error)
+            })?;
+        }
+        _ => {}
+    }
     let (builders, connections) = layout.connect(terms, events)?;
+    CREW.connected();
     let placement = Placement {
         process: layout.process,
         processes: layout.processes,
@@ -58,9 +73,10 @@ pub(crate) fn launch<S: Sync, R: Send>(
         &monitor(quiet),
         async |comm, worker| {
             started.store(true, Relaxed);
-            let result = program(comm, worker, &shared).await?;
+            let blame = |error| layout.blame(comm.culprit(), error);
+            let result = program(comm, worker, &shared).await.map_err(blame)?;
             // No process reports success until all have succeeded.
-            comm.sum([0]).await?;
+            comm.sum([0]).await.map_err(blame)?;
             Ok(result)
         },
     );
@@ -69,6 +85,7 @@ pub(crate) fn launch<S: Sync, R: Send>(
         return Err(error.clone());
     }
     let closed = connections.finish();
+    CREW.wait();
     let first = results?.swap_remove(0);
     closed.map(|()| first)
 }

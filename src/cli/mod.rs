@@ -5,6 +5,7 @@ mod exit;
 mod flags;
 mod job;
 mod launch;
+mod launcher;
 mod messages;
 mod stdin;
 
@@ -14,23 +15,35 @@ use std::process::ExitCode;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
-use self::exit::{FAILED_RUN, fail, leave, print};
+use self::exit::{FAILED_RUN, depart, fail, leave, print};
 use self::flags::quiet::AlwaysQuiet;
+use self::launcher::{ASSIGNMENT, CREW, INVOCATION, was_launched};
 use crate::io::bytes::output::is_closed_pipe;
+use crate::runtime::hosts::crew::Assignment;
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    run(std::env::args_os().collect()).into()
+    let mut arguments = std::env::args_os();
+    let name = arguments.next().unwrap_or_else(|| "spanflow".into());
+    let program = std::env::current_exe().map_or(name, OsString::from);
+    run(vec![program], arguments.collect()).into()
 }
 
-/// Runs the command as if the process had these `arguments`, and returns its exit status or exits.
-pub fn run(arguments: Vec<OsString>) -> u8 {
-    let cli = Cli::parse_from(with_bare_h_as_help(arguments.into_iter()));
+/// Runs the command with these `arguments`, and returns its exit status or exits. `program` is the
+/// words that start it again, for `--launch`.
+pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    let words = std::iter::once("spanflow".into()).chain(arguments.iter().cloned());
+    let cli = Cli::parse_from(with_bare_h_as_help(words));
     std::panic::set_hook(Box::new(|panic| {
         leave(FAILED_RUN, &format!("internal error: {panic}"))
     }));
     #[cfg(unix)]
     exit::leave_on_signals();
+    if was_launched(&arguments) {
+        let assignment = Assignment::receive(|| depart(FAILED_RUN, None));
+        ASSIGNMENT.get_or_init(|| assignment.unwrap_or_else(|error| fail(&error)));
+    }
+    INVOCATION.get_or_init(|| [program, arguments]);
     let outcome = match cli.command {
         None => build::run(&cli.build),
         Some(Command::Backbone(args)) => backbone::run(&args),
@@ -46,11 +59,13 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
             print(&script)
         }
     };
-    match outcome {
+    let status = match outcome {
         Ok(outcome) => outcome as u8,
         Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => fail(&error),
-    }
+    };
+    CREW.dismiss("");
+    status
 }
 
 const EXAMPLES: &str = "\
@@ -60,7 +75,7 @@ Examples:
   spanflow routes.csv --stretch 1.5 --verify -o sparse.csv
   spanflow routes.csv --directed --keep 20% --detours detours.txt -o sparse.csv
   zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
-  spanflow graph.txt -h hosts.txt -p 0 -w 8 -o spanner.txt    on each host, with its own -p
+  spanflow graph.txt --hosts a,b,c --launch -o spanner.txt    on three hosts, from the first
 
 Exit status: 0 done, 1 the spanner failed verification, 2 bad usage or input, 3 the run failed.";
 

@@ -1,9 +1,10 @@
 //! Whether a graph is being piped in when no input is named.
 
 use std::io::{BufRead, IsTerminal};
-use std::sync::mpsc;
+use std::sync::{OnceLock, mpsc};
 use std::time::Duration;
 
+use super::launcher::ASSIGNMENT;
 use crate::error::Result;
 use crate::runtime::threads::cannot_start;
 
@@ -18,8 +19,24 @@ pub(crate) enum Piped {
     Silence,
 }
 
-/// Looks at standard input without consuming it.
+static FOUND: OnceLock<Piped> = OnceLock::new();
+
+/// What is on standard input, or on the launcher's.
 pub(crate) fn piped() -> Result<Piped> {
+    match ASSIGNMENT.get().map(|assignment| assignment.is_piped) {
+        Some(true) => Ok(Piped::Data),
+        Some(false) => Ok(Piped::Nothing),
+        None => look().map(|found| *FOUND.get_or_init(|| found)),
+    }
+}
+
+/// Whether [`piped`] has found a graph.
+pub(crate) fn was_piped() -> bool {
+    FOUND.get() == Some(&Piped::Data)
+}
+
+/// Looks at standard input without consuming it.
+fn look() -> Result<Piped> {
     if std::io::stdin().is_terminal() {
         return Ok(Piped::Nothing);
     }

@@ -36,6 +36,8 @@ pub(super) struct Mailbox {
     pub complete: Step,
     /// The step that the program last waited for.
     pub awaited: Option<Step>,
+    /// The worker whose failure this one has heard of.
+    failed: Option<usize>,
 }
 
 /// What one worker has sent and received.
@@ -254,6 +256,12 @@ impl Comm {
         Ok(std::array::from_fn(|i| all.iter().map(|c| c[i]).sum()))
     }
 
+    /// The worker that gave up, if that is why an exchange failed.
+    #[cfg(feature = "cli")]
+    pub fn culprit(&self) -> Option<usize> {
+        self.mailbox.borrow().failed
+    }
+
     /// Tells every worker why this one gives up.
     pub(super) fn fail(&self, error: &Error) {
         let mut mailbox = self.mailbox.borrow_mut();
@@ -280,7 +288,10 @@ impl Mailbox {
                 .min_by_key(|p| p.from)
         });
         match failure {
-            Some(parcel) => Err(decode(&std::mem::take(parcel).open::<u8>())),
+            Some(parcel) => {
+                self.failed = Some(parcel.from);
+                Err(decode(&std::mem::take(parcel).open::<u8>()))
+            }
             None => Ok(self.incoming.remove(&step).unwrap_or_default()),
         }
     }

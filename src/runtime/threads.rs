@@ -70,7 +70,10 @@ pub(crate) fn on_workers<R: Send>(
             *results[thread].lock().map_err(|_| panicked())? = Some(result);
             Ok(())
         });
-        let pass = |next, awaited| gate.iter().for_each(|gate| gate.pass(thread, next, awaited));
+        let pass = |next, awaited| {
+            gate.iter()
+                .for_each(|gate| gate.pass(thread, next, awaited))
+        };
         drive(worker, &comm, monitor, &pass, future)
     })?;
     let results = results

@@ -98,8 +98,48 @@ fn an_output_that_one_process_cannot_write_ends_all() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_ends_all() {
-    for ended in Cluster::new(2).run_all("graph.txt -w 2 -o /dev/full") {
-        ended.assert_failed(3, &["cannot write /dev/full"]);
+    let cluster = Cluster::new(3);
+    let ended = cluster.run_all("graph.txt -w 2 -o /dev/full");
+    ended[0].assert_failed(3, &["error: cannot write /dev/full"]);
+    for survivor in &ended[1..] {
+        survivor.assert_failed(
+            3,
+            &[&format!("error: {} failed: cannot write", cluster.name(0))],
+        );
+    }
+
+    std::os::unix::fs::symlink("/dev/full", cluster.path("out.part-00002-of-00003.txt")).unwrap();
+    for survivor in &cluster.run_all("graph.txt -w 2 --parts -o out.txt")[..2] {
+        survivor.assert_failed(
+            3,
+            &[&format!("error: {} failed: cannot write", cluster.name(2))],
+        );
+    }
+    assert_eq!(cluster.files("out").len(), 1);
+}
+
+#[test]
+fn parts_are_all_in_one_format() {
+    let cluster = Cluster::new(2);
+    let start = |(p, name)| cluster.start(p, &format!("graph.txt -w 2 --parts -o {name}"));
+    for ended in wait_all([(0, "out.txt"), (1, "out.csv")].map(start)) {
+        ended.assert_failed(
+            2,
+            &["--parts is edge list on process 0 but CSV on process 1"],
+        );
+    }
+    assert_eq!(cluster.files("out"), [""; 0]);
+}
+
+#[test]
+fn data_that_waits_for_a_busy_process_has_not_stalled() {
+    let cluster = Cluster::new(2);
+    cluster.pipe("out.txt");
+    let processes = cluster.start_all("graph.txt -w 1 --peer-timeout 1 -o out.txt");
+    std::thread::sleep(Duration::from_secs(3));
+    assert!(cluster.read("out.txt") == cluster.alone("graph.txt").output());
+    for ended in wait_all(processes) {
+        ended.output();
     }
 }
 

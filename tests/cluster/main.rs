@@ -2,6 +2,9 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod faults;
+mod launching;
 mod meeting;
+#[cfg(target_os = "linux")]
+mod namespaces;
 mod results;
 mod support;

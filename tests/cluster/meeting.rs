@@ -35,13 +35,16 @@ fn a_bare_h_shows_help() {
 fn bad_flags_and_hostfiles_are_named() {
     let cluster = Cluster::new(2);
     cluster.write(
-        "portless",
-        &format!("# hosts\n{}\n127.0.0.1\n", cluster.address(0)),
+        "bad",
+        &format!("# hosts\n{}\n127.0.0.1:x\n", cluster.address(0)),
     );
     cluster.write("blank", "# nothing\n\n");
     cluster.write("empty", "\n");
     for (flags, words) in [
-        ("-h portless", &["portless", "line 3", "`127.0.0.1`"][..]),
+        ("-h bad", &["hostfile bad", "line 3", "`127.0.0.1:x`"][..]),
+        ("--hosts 127.0.0.1,:7", &["--hosts", "entry 2"]),
+        ("-h hosts --bind :7", &["--bind"]),
+        ("--launch", &["--launch needs"]),
         ("-h blank", &["blank", "no address"]),
         ("-h absent", &["hostfile absent"]),
         ("-h hosts -n 3", &["hosts", "-n is 3", "only 2"]),

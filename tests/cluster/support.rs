@@ -151,6 +151,27 @@ impl Cluster {
         assert_eq!(outputs[1..].concat(), "");
     }
 
+    /// The command lines of the processes of spanflow that are running in the folder.
+    #[cfg(target_os = "linux")]
+    pub fn running(&self) -> Vec<String> {
+        let folder = self.folder.path().canonicalize().unwrap();
+        let processes = fs::read_dir("/proc")
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        let is_ours = |process: &PathBuf| {
+            process
+                .join("cwd")
+                .read_link()
+                .is_ok_and(|cwd| cwd == folder)
+                && process
+                    .join("exe")
+                    .read_link()
+                    .is_ok_and(|exe| exe.ends_with("spanflow"))
+        };
+        let words = |process: PathBuf| fs::read_to_string(process.join("cmdline")).ok();
+        processes.filter(is_ours).filter_map(words).collect()
+    }
+
     /// Connects to a process as a stranger would, once it listens.
     pub fn intrude(&self, process: usize) -> TcpStream {
         eventually("a listener", || {

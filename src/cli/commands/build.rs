@@ -81,6 +81,9 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
                 job.console(comm)
                     .say("no input was given, so this is a generated dense graph; see --help");
             }
+            if args.parts {
+                opened.input.check_parts(comm, &output).await?;
+            }
             let mut product = job.build(comm, worker, opened).await?;
             let (input, start) = (&opened.input, Instant::now());
             if writes {

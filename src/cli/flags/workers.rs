@@ -7,6 +7,7 @@ use clap::Args;
 
 use crate::error::{Error, Result};
 use crate::runtime::hosts::layout::Flags;
+use crate::runtime::hosts::scheduler;
 use crate::runtime::threads::{MAX_THREADS, thread_count};
 
 #[derive(Args)]
@@ -42,12 +43,27 @@ pub(crate) struct WorkerArgs {
     /// Processes in the cluster [default: the hostfile's length, else 1]
     #[arg(short = 'n', long, value_name = "PROCESSES")]
     processes: Option<usize>,
-    /// This process's index, from 0
-    #[arg(short, long, value_name = "INDEX")]
-    process: Option<usize>,
-    /// One host:port for each process [default: localhost:2101 and up]
+    /// This process's index from 0, or auto to take it from Slurm, MPI or Kubernetes
+    #[arg(short, long, value_name = "INDEX", value_parser = parse_index)]
+    process: Option<Index>,
+    /// A line HOST[:PORT] for each process [default: localhost:2101 and up]
     #[arg(short, long, value_name = "HOSTFILE")]
     hostfile: Option<PathBuf>,
+    /// The hosts, in place of a hostfile
+    #[arg(long, value_name = "HOST[:PORT],...", conflicts_with = "hostfile")]
+    hosts: Option<String>,
+    /// Start the other processes too: directly on this machine, and elsewhere through ssh
+    #[arg(long, conflicts_with_all = ["process", "secret_file"])]
+    launch: bool,
+    /// As --launch, with this in place of ssh; it is given a host and a shell command
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["process", "secret_file"])]
+    launch_with: Option<String>,
+    /// Expect this process's index, the hosts and the secret on standard input
+    #[arg(long, hide = true)]
+    launched: bool,
+    /// Listen here, and not on this process's own address
+    #[arg(long, value_name = "ADDRESS[:PORT]")]
+    bind: Option<String>,
     /// Report the progress of connecting
     #[arg(short = 'r', long)]
     report_connections: bool,
@@ -65,6 +81,19 @@ pub(crate) struct WorkerArgs {
     secret_file: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy)]
+enum Index {
+    Given(usize),
+    Auto,
+}
+
+fn parse_index(text: &str) -> std::result::Result<Index, &'static str> {
+    match text {
+        "auto" => Ok(Index::Auto),
+        _ => (text.parse().map(Index::Given)).map_err(|_| "give a number from 0, or `auto`"),
+    }
+}
+
 fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     const YEAR: f64 = 365.0 * 24.0 * 3600.0;
     let seconds = text
@@ -79,11 +108,27 @@ fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 impl WorkerArgs {
+    pub fn counts_processes(&self) -> bool {
+        self.processes.is_some() || self.hostfile.is_some() || self.hosts.is_some()
+    }
+
+    /// The remote shell, if this process is to start the others.
+    pub fn launches_with(&self) -> Option<&str> {
+        let shell = self.launch_with.as_deref().or(self.launch.then_some("ssh"));
+        shell.filter(|_| !self.launched)
+    }
+
     pub fn flags(&self) -> Result<Flags> {
         Ok(Flags {
             threads: self.threads.count()?,
             processes: self.processes,
-            process: self.process,
+            process: match self.process {
+                Some(Index::Auto) => Some(scheduler::index()?),
+                Some(Index::Given(index)) => Some(index),
+                None => None,
+            },
+            hosts: self.hosts.clone(),
+            bind: self.bind.clone(),
             hostfile: self.hostfile.clone(),
             report: self.report_connections,
             zerocopy: self.zerocopy,

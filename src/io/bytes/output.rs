@@ -237,7 +237,13 @@ impl Draft {
                 Err(error) => return Err(error),
             }
         };
-        let draft = Self { path, target, file, blocks: 0, hurried: 0 };
+        let draft = Self {
+            path,
+            target,
+            file,
+            blocks: 0,
+            hurried: 0,
+        };
         if let Ok(earlier) = draft.target.metadata() {
             // Some file systems have no permissions to set.
             let _ = draft.file.set_permissions(earlier.permissions());

@@ -76,7 +76,9 @@ pub(super) async fn rows_by_stripe(
 
 /// Puts rows in input order: by marking their places, if they are distinct and close together.
 fn sort(rows: &mut Vec<RowId>, marks: &mut Vec<u64>) {
-    let (first, last) = (rows.iter()).fold((RowId::MAX, 0), |(min, max), &row| (row.min(min), row.max(max)));
+    let (first, last) = (rows.iter()).fold((RowId::MAX, 0), |(min, max), &row| {
+        (row.min(min), row.max(max))
+    });
     let words = last.saturating_sub(first) / 64 + 1;
     if last & REVERSED == 0 && words <= 4 * rows.len() as u64 {
         marks.clear();
@@ -84,7 +86,12 @@ fn sort(rows: &mut Vec<RowId>, marks: &mut Vec<u64>) {
         for place in rows.iter().map(|row| row - first) {
             marks[place as usize / 64] |= 1 << (place % 64);
         }
-        if marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() == rows.len() {
+        if marks
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum::<usize>()
+            == rows.len()
+        {
             rows.clear();
             for (mut word, start) in marks.iter().copied().zip((first..).step_by(64)) {
                 while word != 0 {

@@ -75,8 +75,8 @@ impl Input {
         }
     }
 
-    /// This worker's rows. All workers call it together.
-    pub async fn share(&self, comm: &Comm) -> Result<Share<'_>> {
+    /// The whole input's shape, its stripes and its format in words. All workers call it together.
+    pub(super) async fn overview(&self, comm: &Comm) -> Result<(Shape, Deal, String)> {
         self.failure.clone().map_or(Ok(()), Err)?;
         let is_first = comm.index().is_multiple_of(self.placement.threads);
         let outlines = if is_first {
@@ -85,7 +85,12 @@ impl Input {
             Vec::new()
         };
         let outlines = comm.all_gather(&outlines).await?.into_iter().flatten();
-        let (shape, mut deal, format) = self.combine(outlines.collect())?;
+        self.combine(outlines.collect())
+    }
+
+    /// This worker's rows. All workers call it together.
+    pub async fn share(&self, comm: &Comm) -> Result<Share<'_>> {
+        let (shape, mut deal, format) = self.overview(comm).await?;
 
         let mut scratch = Scratch::default();
         if shape.separator.is_some() {

@@ -7,7 +7,7 @@ use super::input::Input;
 use super::read_rows::Reading;
 use super::relay::Relay;
 use super::stripe_owners::Placement;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::edge::{Direction, REVERSED, RowId};
 use crate::io::bytes::listing::{part_path, vertex_path};
 use crate::io::bytes::output::{Output, file_path};
@@ -37,6 +37,23 @@ impl Input {
         let kept = rows_by_stripe(comm, &reading.deal, kept).await?;
         self.write_stripes(comm, reading, kept, Vec::new(), options)
             .await
+    }
+
+    /// Fails if the processes would write their parts in different formats.
+    pub async fn check_parts(&self, comm: &Comm, options: &WriteOptions) -> Result<()> {
+        let (shape, ..) = self.overview(comm).await?;
+        let formats = comm
+            .all_gather(&self.output_format(&shape, options)?)
+            .await?;
+        match formats.iter().position(|&format| format != formats[0]) {
+            None => Ok(()),
+            Some(worker) => Err(Error::options(format!(
+                "the processes disagree: the format of ‹parts› is {} on process 0 but {} on process {}",
+                formats[0].title(),
+                formats[worker].title(),
+                worker / self.placement.threads
+            ))),
+        }
     }
 
     /// As [`Self::write`], for rows whose notes are their distortions.

@@ -12,7 +12,7 @@ use timely::communication::allocator::zero_copy::initialize::{
 use timely::communication::{AllocatorBuilder, Hooks};
 
 use super::heartbeat::Watch;
-use super::hostfile::Host;
+use super::host::Host;
 use super::layout::Layout;
 use super::meeting::{cannot_connect, meet};
 use super::terms::Terms;
@@ -67,7 +67,7 @@ impl Layout {
             return terms.map(|_| (builders, Connections(None)));
         }
 
-        let watch = Watch::new(self.flags.peer_timeout);
+        let watch = Watch::new(self.host().clone(), self.flags.peer_timeout);
         let streams = meet(self, terms, &watch, &events.note)?;
         silence_network_threads();
         let (builders, threads) =

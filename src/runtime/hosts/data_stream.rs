@@ -6,6 +6,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
 use std::time::Duration;
 
@@ -58,7 +59,11 @@ impl DataStream {
 
 impl Read for DataStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let flow = &self.link.flow;
+        flow.is_reading.store(true, SeqCst);
         let bytes = self.persist(|mut socket| socket.read(buffer));
+        flow.is_reading.store(false, SeqCst);
+        flow.received.fetch_add(bytes as u64, SeqCst);
         if bytes == 0 && !self.link.finishes_within(EXPLANATION_TIME) {
             self.give_up(&ErrorKind::UnexpectedEof.into());
         }
@@ -68,7 +73,8 @@ impl Read for DataStream {
 
 impl Write for DataStream {
     fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
-        Ok(self.persist(|mut socket| socket.write(buffer)))
+        self.link.flow.sent.fetch_add(buffer.len() as u64, SeqCst);
+        Ok(self.persist(|mut socket| socket.write_all(buffer).map(|()| buffer.len())))
     }
 
     fn flush(&mut self) -> io::Result<()> {

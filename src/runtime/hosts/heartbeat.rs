@@ -4,16 +4,17 @@
 //! that before they see its connections close, so all of them name the first cause.
 
 use std::net::TcpStream;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use serde::{Deserialize, Serialize};
 
-use super::hostfile::Host;
+use super::host::Host;
 use super::wire;
 use crate::error::Error;
+use crate::runtime::team::lock;
 
 /// Heartbeats sent within the silence that a peer puts up with.
 const BEATS_PER_TIMEOUT: u32 = 8;
@@ -24,14 +25,35 @@ const SEND_TIMEOUT: Duration = Duration::from_secs(1);
 #[derive(Serialize, Deserialize)]
 enum Signal {
     Alive,
+    /// As `Alive`, with the bytes that the sender has given its data connection so far.
+    Sent(u64),
     /// The sender's data connection ends here, as it should.
     Finished,
     /// The run is over, for this reason.
     Fault(String),
 }
 
+/// What has gone over the data connection to one peer.
+#[derive(Default)]
+pub(super) struct Flow {
+    /// With those of a write that has not returned.
+    pub sent: AtomicU64,
+    pub received: AtomicU64,
+    pub is_reading: AtomicBool,
+}
+
+impl Flow {
+    /// The bytes received, if we are waiting for more that the peer has `sent`. A peer that is only
+    /// busy has sent none, and while this process is busy it does not wait.
+    fn starved_at(&self, sent: u64) -> Option<u64> {
+        let received = self.received.load(Ordering::SeqCst);
+        (received < sent && self.is_reading.load(Ordering::SeqCst)).then_some(received)
+    }
+}
+
 /// The control connection to one peer.
 pub(super) struct Link {
+    pub flow: Flow,
     host: Host,
     writer: Mutex<TcpStream>,
     we_finished: AtomicBool,
@@ -77,14 +99,16 @@ struct State {
 /// Watches over all peers.
 #[derive(Clone)]
 pub(super) struct Watch {
+    own: Host,
     peer_timeout: Duration,
     /// Held while the alarm runs, so that no other thread reports an error of its own meanwhile.
     state: Arc<Mutex<State>>,
 }
 
 impl Watch {
-    pub fn new(peer_timeout: Duration) -> Self {
+    pub fn new(own: Host, peer_timeout: Duration) -> Self {
         Self {
+            own,
             peer_timeout,
             state: Arc::default(),
         }
@@ -100,6 +124,7 @@ impl Watch {
         stream.set_read_timeout(Some(self.peer_timeout))?;
         stream.set_write_timeout(Some(SEND_TIMEOUT))?;
         let link = Arc::new(Link {
+            flow: Flow::default(),
             host,
             writer: Mutex::new(stream.try_clone()?),
             we_finished: AtomicBool::new(false),
@@ -114,7 +139,11 @@ impl Watch {
 
         let beating = link.clone();
         thread::Builder::new().spawn(move || {
-            while beating.send(&Signal::Alive) {
+            let beat = || match beating.flow.sent.load(Ordering::SeqCst) {
+                0 => Signal::Alive,
+                bytes => Signal::Sent(bytes),
+            };
+            while beating.send(&beat()) {
                 thread::sleep(its_timeout / BEATS_PER_TIMEOUT);
             }
         })?;
@@ -124,9 +153,19 @@ impl Watch {
     }
 
     fn listen(&self, link: &Link, stream: &TcpStream) {
+        // A stall shows a beat after it begins, and is acted on at another.
+        let patience = self.peer_timeout / BEATS_PER_TIMEOUT * (BEATS_PER_TIMEOUT - 2);
+        let mut stall = (None, Instant::now());
         let error = loop {
             match wire::receive(stream) {
                 Ok(Signal::Alive) => {}
+                Ok(Signal::Sent(bytes)) => match link.flow.starved_at(bytes) {
+                    at @ Some(_) if at == stall.0 && stall.1.elapsed() >= patience => {
+                        return self.raise(self.stalled(link));
+                    }
+                    at if at == stall.0 => {}
+                    at => stall = (at, Instant::now()),
+                },
                 Ok(Signal::Finished) => {
                     *lock(&link.peer_finished) = true;
                     link.news.notify_all();
@@ -145,6 +184,14 @@ impl Watch {
             wire::explain(&error)
         };
         self.raise(link.lost(&cause));
+    }
+
+    fn stalled(&self, link: &Link) -> String {
+        format!(
+            "data from {} to {} has stalled, though heartbeats pass (--peer-timeout); \
+             check the MTU and any firewall between them",
+            link.host, self.own
+        )
     }
 
     /// Ends the run on all processes, unless an earlier fault has.
@@ -179,8 +226,4 @@ impl State {
             alarm(Error::run(fault));
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,51 +1,13 @@
-//! Where each process listens: the lines of a hostfile, or timely's default ports.
+//! Where each process listens: the lines of a hostfile, a list, or timely's default ports.
 
-use std::fmt;
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::SocketAddr;
 use std::path::Path;
 
+use super::host::{Host, split};
 use crate::error::{Error, Result};
 
-/// Without a hostfile, process `i` listens on this port plus `i`, as in any timely program.
+/// Without a port, the first process of a host listens on this one, as in any timely program.
 const FIRST_PORT: u16 = 2101;
-
-/// One process of the cluster. It displays as messages name it: `process 1 (node-b:2101)`.
-#[derive(Clone, Debug)]
-pub(super) struct Host {
-    pub process: usize,
-    /// The address as it was written.
-    pub address: String,
-    /// What the address resolves to; never empty.
-    pub sockets: Vec<SocketAddr>,
-}
-
-impl Host {
-    fn resolve(process: usize, address: &str) -> std::result::Result<Self, String> {
-        let (name, port) = (address.rsplit_once(':'))
-            .filter(|(name, _)| !name.is_empty() && !address.contains(char::is_whitespace))
-            .ok_or_else(|| format!("`{address}` is not of the form HOST:PORT"))?;
-        if !matches!(port.parse::<u16>(), Ok(1..)) {
-            return Err(format!("the port of `{address}` is not from 1 to 65535"));
-        }
-        let sockets: Vec<_> = (address.to_socket_addrs())
-            .map_err(|cause| format!("cannot resolve `{name}`: {cause}"))?
-            .collect();
-        if sockets.is_empty() {
-            return Err(format!("`{name}` has no address"));
-        }
-        Ok(Self {
-            process,
-            address: address.to_owned(),
-            sockets,
-        })
-    }
-}
-
-impl fmt::Display for Host {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "process {} ({})", self.process, self.address)
-    }
-}
 
 /// The default addresses of `processes` processes on this machine.
 pub(super) fn local(processes: usize) -> Result<Vec<Host>> {
@@ -55,10 +17,18 @@ pub(super) fn local(processes: usize) -> Result<Vec<Host>> {
             "-n {processes} needs more ports than one machine has; list the hosts with -h HOSTFILE"
         )));
     }
-    (ports.take(processes).enumerate())
-        .map(|(process, port)| Host::resolve(process, &format!("localhost:{port}")))
-        .map(|host| host.map_err(Error::options))
-        .collect()
+    let host = |(process, port)| Host {
+        process,
+        name: "localhost".to_owned(),
+        port,
+    };
+    Ok(ports.take(processes).enumerate().map(host).collect())
+}
+
+/// The first `processes` addresses of a list with commas, or all of them.
+pub(super) fn listed(list: &str, processes: Option<usize>) -> Result<Vec<Host>> {
+    hosts(list.split(','), "entry", processes)
+        .map_err(|cause| Error::options(format!("--hosts: {cause}")))
 }
 
 /// The first `processes` addresses of a hostfile, or all of them.
@@ -71,25 +41,44 @@ pub(super) fn read(path: &Path, processes: Option<usize>) -> Result<Vec<Host>> {
 }
 
 fn parse(text: &str, processes: Option<usize>) -> std::result::Result<Vec<Host>, String> {
-    let entries = (text.trim_start_matches('\u{feff}').lines())
-        .map(|line| line.split_once('#').map_or(line, |(kept, _)| kept).trim())
-        .zip(1..)
-        .filter(|(address, _)| !address.is_empty())
-        .take(processes.unwrap_or(usize::MAX));
-    let mut hosts: Vec<Host> = Vec::new();
-    for (address, line) in entries {
-        let host =
-            Host::resolve(hosts.len(), address).map_err(|cause| format!("line {line}: {cause}"))?;
-        let shares_socket = |other: &&Host| other.sockets.iter().any(|s| host.sockets.contains(s));
-        if let Some(other) = hosts.iter().find(shares_socket) {
+    let lines = text.trim_start_matches('\u{feff}').lines();
+    let entries = lines.map(|line| line.split_once('#').map_or(line, |(kept, _)| kept));
+    hosts(entries, "line", processes)
+}
+
+fn hosts<'a>(
+    entries: impl Iterator<Item = &'a str>,
+    unit: &str,
+    processes: Option<usize>,
+) -> std::result::Result<Vec<Host>, String> {
+    let entries = (entries.map(str::trim).zip(1..)).filter(|(address, _)| !address.is_empty());
+    let (mut hosts, mut sockets): (Vec<Host>, Vec<Vec<SocketAddr>>) = Default::default();
+    for (address, number) in entries.take(processes.unwrap_or(usize::MAX)) {
+        let (name, port) = split(address).map_err(|cause| format!("{unit} {number}: {cause}"))?;
+        let is_taken = |port: u16| {
+            hosts
+                .iter()
+                .position(|host| host.name == name && host.port == port)
+        };
+        let free = || (FIRST_PORT..u16::MAX).find(|&port| is_taken(port).is_none());
+        let host = Host {
+            process: hosts.len(),
+            name: name.to_owned(),
+            port: port.or_else(free).unwrap_or(FIRST_PORT),
+        };
+        let own = host.resolve().unwrap_or_default();
+        let is_shared = |other: &Vec<SocketAddr>| other.iter().any(|socket| own.contains(socket));
+        if let Some(other) = is_taken(host.port).or(sockets.iter().position(is_shared)) {
             return Err(format!(
-                "line {line}: `{address}` is already the address of {other}"
+                "{unit} {number}: `{address}` is already the address of {}",
+                hosts[other]
             ));
         }
         hosts.push(host);
+        sockets.push(own);
     }
     match (hosts.len(), processes) {
-        (0, _) => Err("it lists no address; write one HOST:PORT a line".to_owned()),
+        (0, _) => Err("it lists no address; give a HOST or HOST:PORT for each process".to_owned()),
         (listed, Some(n)) if listed < n => Err(format!("-n is {n}, but it lists only {listed}")),
         _ => Ok(hosts),
     }
@@ -101,7 +90,7 @@ mod tests {
 
     fn addresses(text: &str, processes: Option<usize>) -> Vec<String> {
         let hosts = parse(text, processes).unwrap();
-        hosts.into_iter().map(|host| host.address).collect()
+        hosts.into_iter().map(|host| host.address()).collect()
     }
 
     #[test]
@@ -112,9 +101,25 @@ mod tests {
     }
 
     #[test]
+    fn a_host_without_a_port_gets_its_next_free_one() {
+        assert_eq!(
+            addresses("127.0.0.1\n127.0.0.2\n127.0.0.1\n::1\n[::1]\n::1:9", None),
+            [
+                "127.0.0.1:2101",
+                "127.0.0.2:2101",
+                "127.0.0.1:2102",
+                "[::1]:2101",
+                "[::1]:2102",
+                "[::1]:9"
+            ]
+        );
+    }
+
+    #[test]
     fn a_bad_line_is_named() {
         for (line, cause) in [
-            ("127.0.0.1", "HOST:PORT"),
+            ("-oProxyCommand=x", "HOST:PORT"),
+            ("me@127.0.0.1", "HOST:PORT"),
             (":80", "HOST:PORT"),
             ("127.0.0.1:8 slots=4", "HOST:PORT"),
             ("127.0.0.1:0", "1 to 65535"),
@@ -129,7 +134,7 @@ mod tests {
 
     #[test]
     fn default_ports_are_those_of_timely() {
-        assert_eq!(local(3).unwrap()[2].address, "localhost:2103");
+        assert_eq!(local(3).unwrap()[2].address(), "localhost:2103");
         assert!(local(70_000).is_err());
     }
 }

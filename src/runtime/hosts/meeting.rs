@@ -13,7 +13,7 @@ use std::{io, thread};
 use super::data_stream::DataStream;
 use super::handshake::{Greeted, Greeter, Introduction, Purpose, Refusal};
 use super::heartbeat::{Link, Watch};
-use super::hostfile::Host;
+use super::host::Host;
 use super::layout::Layout;
 use super::socket::{dial, listen};
 use super::terms;
@@ -78,7 +78,13 @@ pub(super) fn meet(
 ) -> Result<Vec<Option<DataStream>>> {
     let terms =
         terms.map(|own| [terms::of_cluster(layout.threads, layout.processes), own].concat());
-    let listener = listen(layout.host()).map_err(|error| terms.clone().err().unwrap_or(error))?;
+    let deadline = Instant::now() + layout.flags.connect_timeout;
+    let listener =
+        listen(&layout.post(), deadline).map_err(|error| terms.clone().err().unwrap_or(error))?;
+    let terms = match layout.isolation().filter(|_| !layout.means_loopback()) {
+        Some(cause) => terms.and(Err(Error::options(format!("{}: {cause}", layout.host())))),
+        None => terms,
+    };
     let greeter = Arc::new(Greeter {
         secret: layout.secret.clone(),
         introduction: Introduction {
@@ -99,7 +105,7 @@ pub(super) fn meet(
         refused: None,
     };
     meeting.weigh(layout.process, terms);
-    meeting.gather(&listener, &greeter);
+    meeting.gather(&listener, &greeter, deadline);
     if let Some(error) = meeting.verdict() {
         watch.raise(error.to_string());
         return Err(error);
@@ -119,8 +125,11 @@ pub(super) fn cannot_connect(cause: &io::Error) -> Error {
 
 impl Meeting<'_> {
     /// Takes in peers until all are there or time is up.
-    fn gather(&mut self, listener: &TcpListener, greeter: &Arc<Greeter>) {
-        self.report(format_args!("listening on {}", self.layout.host().address));
+    fn gather(&mut self, listener: &TcpListener, greeter: &Arc<Greeter>, mut deadline: Instant) {
+        self.report(format_args!(
+            "listening on {}",
+            self.layout.post().address()
+        ));
         let (sender, news) = mpsc::channel();
         for host in &self.layout.hosts[..self.layout.process] {
             let (host, greeter, sender) = (host.clone(), greeter.clone(), sender.clone());
@@ -129,9 +138,7 @@ impl Meeting<'_> {
                 self.object(cannot_connect(&cause));
             }
         }
-        let start = Instant::now();
-        let mut limit = self.layout.flags.connect_timeout;
-        while start.elapsed() < limit && !self.seats.values().all(Seat::is_settled) {
+        while Instant::now() < deadline && !self.seats.values().all(Seat::is_settled) {
             if let Ok((stream, from)) = listener.accept() {
                 let (greeter, sender) = (greeter.clone(), sender.clone());
                 // Without a thread the connection is dropped, and a real peer calls again.
@@ -148,7 +155,7 @@ impl Meeting<'_> {
                 Err(_) => {}
             }
             if self.objection.is_some() || self.watch.fault().is_some() {
-                limit = limit.min(start.elapsed() + LINGER);
+                deadline = deadline.min(Instant::now() + LINGER);
             }
         }
     }
@@ -159,7 +166,8 @@ impl Meeting<'_> {
             Ok(greeted) if greeted.peer.process == process => return self.seat(greeted),
             Ok(greeted) => format!(
                 "process {} answers at {}, the address of process {process}: the hostfiles differ",
-                greeted.peer.process, host.address
+                greeted.peer.process,
+                host.address()
             ),
             Err(Refusal::Secret) => {
                 format!("{host} does not have the same secret (--secret-file or SPANFLOW_SECRET)")
@@ -271,6 +279,11 @@ impl Meeting<'_> {
         absent.extend(
             self.refused
                 .map(|from| format!("a caller from {} had another secret", from.ip())),
+        );
+        absent.extend(
+            self.layout
+                .isolation()
+                .map(|cause| format!("this process listens, but {cause}")),
         );
         Some(Error::run(format!(
             "gave up after {} s (--connect-timeout) waiting for {}",

@@ -1,4 +1,4 @@
-//! Connecting the processes of a cluster, and noticing when one is lost.
+//! Starting and connecting the processes of a cluster, and noticing when one is lost.
 //!
 //! Every pair of processes has two TCP connections. One is timely's and carries the data. The
 //! other carries heartbeats and the reason for leaving, which therefore never wait behind data or
@@ -9,12 +9,15 @@
 //! left to [`Events`].
 
 pub(crate) mod connections;
+pub(crate) mod crew;
 pub(crate) mod data_stream;
 pub(crate) mod handshake;
 pub(crate) mod heartbeat;
+pub(crate) mod host;
 pub(crate) mod hostfile;
 pub(crate) mod layout;
 pub(crate) mod meeting;
+pub(crate) mod scheduler;
 pub(crate) mod secret;
 pub(crate) mod socket;
 pub(crate) mod terms;

@@ -14,6 +14,7 @@ pub(super) fn of_cluster(threads: usize, processes: usize) -> Terms {
     };
     let terms = [
         ("version", env!("CARGO_PKG_VERSION").to_owned()),
+        ("protocol", "2".to_owned()),
         ("byte order", byte_order.to_owned()),
         ("word size", format!("{} bits", usize::BITS)),
         ("-w", threads.to_string()),

@@ -93,10 +93,12 @@ fn set_aside<'a>(chunk: &mut Vec<Edge>, glances: &Table<Glance>, room: &'a mut R
     for (i, edge) in chunk.iter().enumerate() {
         look_ahead(chunk, i);
         places[doubtful] = i as u32;
-        doubtful += usize::from(!(glances.get(edge.a)).surely_live(glances.get(edge.b), edge.weight));
+        doubtful +=
+            usize::from(!(glances.get(edge.a)).surely_live(glances.get(edge.b), edge.weight));
     }
     room.edges.clear();
     let from_the_end = places[..doubtful].iter().rev();
-    room.edges.extend(from_the_end.map(|&place| chunk.swap_remove(place as usize)));
+    room.edges
+        .extend(from_the_end.map(|&place| chunk.swap_remove(place as usize)));
     &room.edges
 }

@@ -30,7 +30,8 @@ impl Records {
     pub fn new(team: &Team, edges: u64) -> Self {
         let entries = (edges * team.size() as u64 / EDGES_PER_ENTRY).next_power_of_two();
         Self {
-            entries: team.common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
+            entries: team
+                .common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
             keys: Vec::new(),
             met: 0,
             refused: 0,
@@ -39,7 +40,12 @@ impl Records {
 
     /// Calls `admit` with each edge and its key, unless a lighter edge of that key is known.
     #[inline]
-    pub fn sift(&mut self, edges: &[Edge], key: impl Fn(&Edge) -> u64, mut admit: impl FnMut(u64, Edge)) {
+    pub fn sift(
+        &mut self,
+        edges: &[Edge],
+        key: impl Fn(&Edge) -> u64,
+        mut admit: impl FnMut(u64, Edge),
+    ) {
         // Among equal weights there is nothing to gain.
         if self.met > PROBATION && 8 * self.refused < self.met {
             return edges.iter().for_each(|edge| admit(key(edge), *edge));
@@ -52,12 +58,16 @@ impl Records {
         };
         self.keys.clear();
         let keys = edges.iter().map(key);
-        self.keys.extend(keys.inspect(|&key| entries.prefetch(split(key).0)));
+        self.keys
+            .extend(keys.inspect(|&key| entries.prefetch(split(key).0)));
         let (mut met, mut refused) = (0, 0);
         for (edge, &key) in edges.iter().zip(&self.keys) {
             let (index, rest) = split(key);
             // The weight is inverted, so that a word of zeros beats no edge.
-            let (own, known) = (rest | !(edge.weight.to_bits() << 1) >> (64 - bits), entries.get(index));
+            let (own, known) = (
+                rest | !(edge.weight.to_bits() << 1) >> (64 - bits),
+                entries.get(index),
+            );
             let is_rival = (own ^ known) >> bits == 0;
             met += u64::from(is_rival);
             if is_rival & (known > own) {
