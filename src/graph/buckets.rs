@@ -214,9 +214,19 @@ impl<T: Pod> Buckets<T> {
 impl<T: Pod> Groups<T> {
     /// Leaves one record for each key, folding the others into it with `merge`.
     pub fn combine(self, key: impl Fn(&T) -> u64, merge: impl Fn(&mut T, &T)) -> Chunks<T> {
+        self.combine_and(key, merge, |_, _| ())
+    }
+
+    /// As [`Self::combine`], and has `finish` see each record that is left, with its key.
+    pub fn combine_and(
+        self,
+        key: impl Fn(&T) -> u64,
+        merge: impl Fn(&mut T, &T),
+        finish: impl Fn(u64, &mut T),
+    ) -> Chunks<T> {
         const FREE: u32 = u32::MAX;
         let mut result = Chunks::new();
-        let mut table: Vec<u32> = Vec::new();
+        let (mut table, mut keys): (Vec<u32>, Vec<u64>) = Default::default();
         // Each key, with the chunk and the place of its record.
         let mut firsts: Vec<(u64, [u32; 2])> = Vec::new();
         for mut chunks in self.0.into_iter().filter(|chunks| !chunks.is_empty()) {
@@ -229,12 +239,13 @@ impl<T: Pod> Groups<T> {
                 checkpoint();
                 let (earlier, rest) = chunks.split_at_mut(number);
                 let (chunk, later) = rest.split_first_mut().expect("the number is in range");
-                later.first().inspect(|next| warm(next));
                 let mut left = 0;
-                for i in 0..chunk.len() {
-                    look_ahead(chunk, i);
+                // Keys may take lookups, which overlap only in a loop without branches.
+                keys.clear();
+                keys.extend(chunk.iter().map(&key));
+                for (i, &key) in keys.iter().enumerate() {
+                    later.first().inspect(|next| prefetch_index(next, i));
                     let record = chunk[i];
-                    let key = key(&record);
                     let mut slot = (scatter(key) >> 24) as usize & (slots - 1);
                     while table[slot] != FREE && firsts[table[slot] as usize].0 != key {
                         slot = (slot + 1) & (slots - 1);
@@ -251,17 +262,11 @@ impl<T: Pod> Groups<T> {
                 }
                 chunk.truncate(left);
             }
+            for (record, &(key, _)) in chunks.iter_mut().flatten().zip(&firsts) {
+                finish(key, record);
+            }
             result.extend(chunks.into_iter().filter(|chunk| !chunk.is_empty()));
         }
         result
-    }
-
-    /// Leaves for each key the record that no other `precedes`.
-    pub fn least(self, key: impl Fn(&T) -> u64, precedes: impl Fn(&T, &T) -> bool) -> Chunks<T> {
-        self.combine(key, |best, other| {
-            if precedes(other, best) {
-                *best = *other;
-            }
-        })
     }
 }

@@ -1,4 +1,4 @@
-"""one run on 100 million edges"""
+"""one run each on 100 million edges, dense and sparse"""
 
 from harness.bench import Bench
 from harness.graphs import Graph
@@ -7,7 +7,8 @@ from harness.table import Row, duration, figure, show
 
 
 def run(bench: Bench) -> None:
-    show("One run, stretch 9, -w 2", (_row(bench, g) for g in bench.graphs("uniform-100m")))
+    graphs = bench.graphs("uniform-100m", "sparse-100m")
+    show("One run, stretch 9, -w 2", (_row(bench, graph) for graph in graphs))
 
 
 def _row(bench: Bench, graph: Graph) -> Row:

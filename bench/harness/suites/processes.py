@@ -1,4 +1,4 @@
-"""records per worker, traffic per round, and time and memory across processes"""
+"""records per process, traffic per round, and time and memory across processes"""
 
 from collections.abc import Iterator
 
@@ -8,14 +8,14 @@ from harness.spanflow import Build, Job
 from harness.table import Row, duration, figure, megabytes, show
 
 OPTIONS = "--stretch 9"
-WORKERS = 64
+PROCESSES = 32
 
 
 def run(bench: Bench) -> None:
-    graphs = bench.graphs("star-1m", "rmat-1m", "sparse-1m", "uniform-1m", "uniform-10m")
-    builds = {g.name: bench.spanflow.once(Job(g, OPTIONS, threads=WORKERS)) for g in graphs}
-    show(f"Records on one worker, -w {WORKERS}", (_load(bench, *item) for item in builds.items()))
-    show(f"Traffic, -w {WORKERS}", (row for item in builds.items() for row in _traffic(*item)))
+    graphs = bench.graphs("star-1m", "rmat-1m", "sparse-1m", "uniform-10m")
+    builds = {g.name: bench.spanflow.once(Job(g, OPTIONS, 1, PROCESSES)) for g in graphs}
+    show(f"Records on one process, -n {PROCESSES} -w 1", (_load(bench, *item) for item in builds.items()))
+    show(f"Traffic, -n {PROCESSES} -w 1", (row for item in builds.items() for row in _traffic(*item)))
     show(
         "Processes of one thread on loopback",
         (row for graph in bench.graphs("uniform-10m") for row in _processes(bench, graph)),
@@ -24,12 +24,12 @@ def run(bench: Bench) -> None:
 
 def _load(bench: Bench, name: str, build: Build) -> Row:
     vertices = int(build.report["vertices"])
-    share, most = (build.edges + vertices) / WORKERS, max(build.per_round("max_worker_records"))
+    share, most = (build.edges + vertices) / PROCESSES, max(build.per_round("max_worker_records"))
     return {
         "graph": name,
         "n": vertices,
         "m": build.edges,
-        f"(m+n)/{WORKERS}": round(share),
+        f"(m+n)/{PROCESSES}": round(share),
         "most records in any round": most,
         "ratio": bench.score.at_most(most / share, 8),
         "most exchanges in a round": max(build.per_round("exchanges")),
@@ -63,6 +63,6 @@ def _processes(bench: Bench, graph: Graph) -> Iterator[Row]:
             "time": duration(build.seconds),
             "time / -w 2": bench.score.at_most(time, {2: 1.5}.get(job.processes)),
             "largest process": megabytes(build.peak_bytes),
-            "of one process": bench.score.at_most(memory, {4: 40}.get(job.processes), unit="%"),
+            "of one process": bench.score.at_most(memory, {4: 35}.get(job.processes), unit="%"),
             "sent in rounds": megabytes(sum(build.per_round("bytes_sent"))),
         }

@@ -118,6 +118,9 @@ pub(crate) fn run(args: &BackboneArgs) -> Result<Outcome> {
         terms,
         open,
         async |comm, _, (input, since)| {
+            if args.parts {
+                input.check_parts(comm, &output).await?;
+            }
             let report = work(comm, args, (input, *since), &output).await?;
             let console = Console::new(comm, args.quiet);
             console.say(&format!(

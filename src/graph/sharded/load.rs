@@ -234,10 +234,13 @@ impl Loader {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
-        let edges = (self.edges.pool(&self.team).await?).least(
-            |e| self.direction.pair(e),
-            |e, f| (e.weight, input_order(e.row)) < (f.weight, input_order(f.row)),
-        );
+        let lighter = |best: &mut Edge, other: &Edge| {
+            if (other.weight, input_order(other.row)) < (best.weight, input_order(best.row)) {
+                *best = *other;
+            }
+        };
+        let edges = self.edges.pool(&self.team).await?;
+        let edges = edges.combine(|edge| self.direction.pair(edge), lighter);
         let own = [total_len(&edges) as u64, self.rows, self.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
         Ok(Loaded::Graph(Box::new(Pile {

@@ -63,12 +63,9 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
     Ok(parts.into_iter().map(rank).collect())
 }
 
-/// The indices of the items in their order. Keys often come in order, and classes have few digits.
+/// The indices of the items in their order. Classes have few digits, and their keys often come in order.
 fn order(items: &[Item]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..items.len() as u32).collect();
-    if !items.is_sorted_by_key(|item| item[1]) {
-        order.sort_by_cached_key(|&index| items[index as usize][1]);
-    }
     let varying = (items.iter()).fold(0, |bits, item| bits | item[0] ^ items[0][0]);
     let mut sorted = vec![0; items.len()];
     for shift in (0..64).step_by(DIGIT_BITS) {
@@ -86,6 +83,12 @@ fn order(items: &[Item]) -> Vec<u32> {
             *start += 1;
         }
         std::mem::swap(&mut order, &mut sorted);
+    }
+    for class in order.chunk_by_mut(|&x, &y| items[x as usize][0] == items[y as usize][0]) {
+        let key = |index: &u32| items[*index as usize][1];
+        if !class.is_sorted_by_key(key) {
+            class.sort_by_cached_key(key);
+        }
     }
     order
 }

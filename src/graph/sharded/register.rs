@@ -1,7 +1,8 @@
 //! The ids that a team gives to the vertices it meets.
 //!
 //! While edges come in, a small key is its own id, which takes no table. Other keys go through one
-//! interner for the whole team. At the end the ids are closed up, so that they count from 0.
+//! interner for the whole team. At the end the ids are closed up, so that they count from 0,
+//! with the hubs first: most lookups are of their labels, which then share cache lines.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,6 +23,8 @@ pub(super) const SMALL_KEYS: u32 = 1 << 31;
 const PLACES_PER_EDGE: u64 = 4;
 /// The keys that are interned at a time.
 const BATCH: usize = 1 << 15;
+/// Degrees are classed by their number of bits.
+const CLASSES: usize = 33;
 
 /// One worker's part in giving out its team's ids.
 pub(crate) struct Register {
@@ -103,27 +106,47 @@ impl Register {
             .collect();
         drop(tally);
 
-        let counts = team.among([present.len() as u64]).await?.concat();
-        let (first, total): (u64, u64) = (counts[..team.rank()].iter().sum(), counts.iter().sum());
-        let own = first as u32..first as u32 + present.len() as u32;
+        let class = |degree: u32| degree.leading_zeros() as usize;
+        let mut sizes = [0; CLASSES];
+        present
+            .iter()
+            .for_each(|&(_, degree)| sizes[class(degree)] += 1);
+        let sizes = team.among(sizes).await?;
+        let (mut next, mut total) = ([0; CLASSES], 0);
+        for (class, next) in next.iter_mut().enumerate() {
+            let size = |workers: &[[u64; CLASSES]]| {
+                workers.iter().map(|sizes| sizes[class] as u32).sum::<u32>()
+            };
+            *next = total + size(&sizes[..team.rank()]);
+            total += size(&sizes);
+        }
+        // Keys from 0 without a gap may stay as they are, which spares a pass over the edges.
+        let ids = (u64::from(total) < places || direct == 0)
+            .then(|| team.common(|| Table32::zeroed(places as usize)));
         let keys = team.common(|| Table::zeroed(total as usize));
-        let key = |&(place, _): &(u32, u32)| match place.checked_sub(direct) {
-            Some(number) => large.get(number),
-            None => place.into(),
-        };
-        keys.write(own.clone(), present.iter().map(key));
-        let ids = (total < places).then(|| team.common(|| Table32::zeroed(places as usize)));
-        if let Some(ids) = &ids {
-            (present.iter().zip(own.clone())).for_each(|(&(place, _), id)| ids.set(place, id));
+        let degrees = team.common(|| Table32::zeroed(total as usize));
+        for (place, degree) in present {
+            let mut id = place;
+            if let Some(ids) = &ids {
+                id = next[class(degree)];
+                next[class(degree)] += 1;
+                ids.set(place, id);
+            }
+            keys.set(
+                id,
+                (place.checked_sub(direct)).map_or(place.into(), |number| large.get(number)),
+            );
+            degrees.set(id, degree);
         }
         team.wait().await?;
         if let Some(ids) = ids.as_deref() {
             relabel(edges, &mut self.lonely, |place| ids.get(place));
         }
+        let own = team.part(total as usize);
         Ok(Roll {
             keys,
+            degrees: degrees.read(own.clone()),
             own,
-            degrees: present.into_iter().map(|(_, degree)| degree).collect(),
             lonely: self.lonely,
         })
     }

@@ -2,7 +2,7 @@
 
 use super::stripe_owners::Deal;
 use crate::error::Result;
-use crate::graph::edge::{REVERSED, RowId, input_order};
+use crate::graph::edge::{RowId, input_order};
 use crate::runtime::comm::Comm;
 
 /// Some rows, each with a few bytes about it.
@@ -69,40 +69,10 @@ pub(super) async fn rows_by_stripe(
     for row in comm.exchange(outboxes).await?.into_iter().flatten() {
         stripes[homes.slot(row)].push(row);
     }
-    let mut marks = Vec::new();
-    stripes.iter_mut().for_each(|rows| sort(rows, &mut marks));
-    Ok(stripes)
-}
-
-/// Puts rows in input order: by marking their places, if they are distinct and close together.
-fn sort(rows: &mut Vec<RowId>, marks: &mut Vec<u64>) {
-    let (first, last) = (rows.iter()).fold((RowId::MAX, 0), |(min, max), &row| {
-        (row.min(min), row.max(max))
-    });
-    let words = last.saturating_sub(first) / 64 + 1;
-    if last & REVERSED == 0 && words <= 4 * rows.len() as u64 {
-        marks.clear();
-        marks.resize(words as usize, 0);
-        for place in rows.iter().map(|row| row - first) {
-            marks[place as usize / 64] |= 1 << (place % 64);
-        }
-        if marks
-            .iter()
-            .map(|word| word.count_ones() as usize)
-            .sum::<usize>()
-            == rows.len()
-        {
-            rows.clear();
-            for (mut word, start) in marks.iter().copied().zip((first..).step_by(64)) {
-                while word != 0 {
-                    rows.push(start + u64::from(word.trailing_zeros()));
-                    word &= word - 1;
-                }
-            }
-            return;
-        }
+    for rows in &mut stripes {
+        rows.sort_unstable_by_key(|&row| input_order(row));
     }
-    rows.sort_unstable_by_key(|&row| input_order(row));
+    Ok(stripes)
 }
 
 /// Where rows were read.

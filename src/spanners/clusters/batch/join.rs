@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
+use prefetch_index::prefetch_index;
 
 use super::epoch::{Cluster, Epoch, Id};
 use crate::error::Result;
@@ -155,7 +156,7 @@ pub(super) async fn decide(
         standings.set(node, standing);
     }
     team.wait().await?;
-    let has_won = |hope: &&Hope| bids.get(hope.node).words == hope.words;
+    let has_won = |hope: &&Hope| team.teams() == 1 || bids.get(hope.node).words == hope.words;
     kept.extend(hopes.iter().filter(has_won).map(|hope| hope.row));
     Ok(standings)
 }
@@ -168,24 +169,33 @@ async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, 
     team.wait().await?;
     let mut hopes = break_ties(epoch, light, sampled, &bids);
     team.wait().await?;
-    for batch in hopes.chunks(BATCH) {
-        for hope in batch {
-            bids.prefetch(hope.node);
-            epoch.clusters.prefetch(hope.neighbour);
+    let mut winners = 0;
+    for i in 0..hopes.len() {
+        if let Some(soon) = hopes.get(i + 16) {
+            bids.prefetch(soon.node);
+            epoch.clusters.prefetch(soon.neighbour);
         }
-        for hope in batch
-            .iter()
-            .filter(|hope| bids.get(hope.node).words == hope.words)
-        {
-            let bid = Bid {
-                words: hope.words,
-                centre: epoch.clusters.get(hope.neighbour).centre,
-                padding: 0,
-            };
-            bids.set(hope.node, bid);
+        let Hope {
+            node,
+            neighbour,
+            words,
+            ..
+        } = hopes[i];
+        if bids.get(node).words == words {
+            let centre = epoch.clusters.get(neighbour).centre;
+            bids.set(
+                node,
+                Bid {
+                    words,
+                    centre,
+                    padding: 0,
+                },
+            );
+            hopes.swap(winners, i);
+            winners += 1;
         }
     }
-    hopes.retain(|hope| bids.get(hope.node).words == hope.words);
+    hopes.truncate(winners);
     team.wait().await?;
     let better = |x: Bid, y: Bid| if y.words > x.words { y } else { x };
     (epoch
@@ -236,23 +246,31 @@ fn lightest_offers<'a>(
 /// Bids the ranks of those `light` edges whose weight has won. Returns those not beaten at once.
 fn break_ties(epoch: &Epoch, light: Vec<&Edge>, sampled: &Table8, bids: &Table<Bid>) -> Vec<Hope> {
     let mut hopes = Vec::new();
+    let mut lightest = Vec::new();
     for batch in light.chunks(BATCH) {
         checkpoint();
-        for edge in batch {
+        batch
+            .iter()
+            .for_each(|edge| prefetch_index(std::slice::from_ref(*edge), 0));
+        batch
+            .iter()
+            .for_each(|edge| bids.prefetch(oriented(edge, sampled).0));
+        for &edge in batch {
             let (node, neighbour) = oriented(edge, sampled);
-            bids.prefetch(node);
-            epoch.clusters.prefetch(neighbour);
-            epoch.ids.prefetch(neighbour);
+            if bids.get(node).words[0] == !edge.weight.to_bits() {
+                epoch.clusters.prefetch(neighbour);
+                epoch.ids.prefetch(neighbour);
+                lightest.push((node, neighbour, edge));
+            }
         }
-        for edge in batch {
-            let (node, neighbour) = oriented(edge, sampled);
+        for (node, neighbour, edge) in lightest.drain(..) {
             let offer = Offer {
                 weight: edge.weight.to_bits(),
                 cluster: Reverse(epoch.clusters.get(neighbour).id),
                 neighbour: epoch.ids.get(neighbour),
             };
             let words = [!offer.weight, !(offer.packed() as u64)];
-            if bids.get(node).words[0] == words[0] && raise(&bids.words(node)[1], words[1]) {
+            if raise(&bids.words(node)[1], words[1]) {
                 hopes.push(Hope {
                     node,
                     neighbour,

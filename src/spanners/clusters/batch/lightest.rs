@@ -5,12 +5,15 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
-use crate::graph::buckets::{Buckets, Chunks, chunked, look_ahead, warmed};
+use crate::graph::buckets::{Buckets, Chunks, chunked, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::hash::spread;
 use crate::graph::sharded::mirrors::tree_levels;
 use crate::runtime::comm::Comm;
 use crate::runtime::team::Team;
+
+/// Records cross the network in so many turns, as they take room on both sides while they do.
+const WAVES: usize = 4;
 
 /// An edge that competes with all others of its key.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -29,9 +32,14 @@ pub(super) async fn lightest(
     key: impl Fn(&Edge) -> u64,
     tie_break: impl Fn(&Edge) -> u64,
 ) -> Result<Chunks<Edge>> {
-    let mut local = edges.pool(team).await?.least(&key, |e, f| {
-        e.weight < f.weight || e.weight == f.weight && tie_break(e) < tie_break(f)
-    });
+    let edges = edges.pool(team).await?;
+    let lighter = |best: &mut Edge, other: &Edge| {
+        if other.weight < best.weight
+            || other.weight == best.weight && tie_break(other) < tie_break(best)
+        {
+            *best = *other;
+        }
+    };
     let keyed = |key: u64, weight: f64, row: RowId| Edge {
         a: (key >> 32) as u32,
         b: key as u32,
@@ -39,11 +47,11 @@ pub(super) async fn lightest(
         row,
     };
     if team.teams() == 1 {
-        for edge in warmed(&mut local).flatten() {
-            *edge = keyed(key(edge), edge.weight, edge.row);
-        }
-        return Ok(local);
+        let finish = |key: u64, edge: &mut Edge| *edge = keyed(key, edge.weight, edge.row);
+        return Ok(edges.combine_and(key, lighter, finish));
     }
+    let local = edges.combine(&key, lighter);
+    let count = total_len(&local);
     let candidates = local.into_iter().flatten().map(|edge| Candidate {
         key: key(&edge),
         weight: edge.weight,
@@ -55,7 +63,7 @@ pub(super) async fn lightest(
             *best = *other;
         }
     };
-    let winners = combine_up(team, candidates, |c| c.key, merge).await?;
+    let winners = combine_up(team, (candidates, count), |c| c.key, merge).await?;
     Ok(chunked(
         (winners.into_iter().flatten()).map(|c| keyed(c.key, c.weight, c.row)),
     ))
@@ -64,7 +72,7 @@ pub(super) async fn lightest(
 /// Given at most one record of a key in each team, merges them up a tree of bounded fan-in.
 pub(super) async fn combine_up<T: Pod + Send>(
     team: &Team,
-    records: impl Iterator<Item = T>,
+    (records, count): (impl Iterator<Item = T>, usize),
     key: impl Fn(&T) -> u64,
     merge: impl Fn(&mut T, &T),
 ) -> Result<Chunks<T>> {
@@ -72,9 +80,17 @@ pub(super) async fn combine_up<T: Pod + Send>(
     let Some((first, higher)) = levels.split_first() else {
         return Ok(chunked(records));
     };
-    let mut chunks = climb(comm, records, first, &key, &merge).await?;
+    let mut chunks = climb(comm, (records, count), first, &key, &merge).await?;
     for parents in higher {
-        chunks = climb(comm, chunks.into_iter().flatten(), parents, &key, &merge).await?;
+        let count = total_len(&chunks);
+        chunks = climb(
+            comm,
+            (chunks.into_iter().flatten(), count),
+            parents,
+            &key,
+            &merge,
+        )
+        .await?;
     }
     Ok(chunks)
 }
@@ -82,22 +98,25 @@ pub(super) async fn combine_up<T: Pod + Send>(
 /// One level of [`combine_up`].
 async fn climb<T: Pod + Send>(
     comm: &Comm,
-    records: impl Iterator<Item = T>,
+    (mut records, count): (impl Iterator<Item = T>, usize),
     parents: &Range<usize>,
     key: &impl Fn(&T) -> u64,
     merge: &impl Fn(&mut T, &T),
 ) -> Result<Chunks<T>> {
-    let mut outgoing = comm.bulk();
-    records.for_each(|record| {
-        outgoing.push(parents.start + spread(key(&record), parents.len()), record)
-    });
     let mut buckets = Buckets::new();
-    for chunk in warmed(comm.deliver(outgoing).await?) {
-        for (i, record) in chunk.iter().enumerate() {
-            look_ahead(&chunk, i);
-            buckets.push_keyed(key(record), *record);
+    for _ in 0..WAVES {
+        let mut outgoing = comm.bulk();
+        for record in records.by_ref().take(count.div_ceil(WAVES)) {
+            outgoing.push(parents.start + spread(key(&record), parents.len()), record);
         }
-        buckets.recycle(chunk);
+        for chunk in warmed(comm.deliver(outgoing).await?) {
+            for (i, record) in chunk.iter().enumerate() {
+                look_ahead(&chunk, i);
+                buckets.push_keyed(key(record), *record);
+            }
+            buckets.recycle(chunk);
+        }
     }
+    drop(records);
     Ok(buckets.finish().combine(key, merge))
 }

@@ -15,14 +15,15 @@ const EDGES_PER_ENTRY: u64 = 16;
 const MOST_ENTRIES: u64 = 1 << 22;
 /// An entry has as many bits of its weight as the cache has of an index, and 11 are the exponent.
 const LEAST_ENTRIES: u64 = 1 << 12;
-/// After this many edges have met a rival, the cache is given up unless it turned enough away.
-const PROBATION: u64 = 1 << 12;
 
 pub(super) struct Records {
     entries: Arc<Table<u64>>,
     keys: Vec<u64>,
-    met: u64,
+    /// The edges that this worker has shown it, and those of them that it turned away.
+    seen: u64,
     refused: u64,
+    /// After so many edges, it is given up unless it turns a fifth away.
+    probation: u64,
 }
 
 impl Records {
@@ -33,8 +34,9 @@ impl Records {
             entries: team
                 .common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
             keys: Vec::new(),
-            met: 0,
+            seen: 0,
             refused: 0,
+            probation: edges / 4,
         }
     }
 
@@ -46,8 +48,7 @@ impl Records {
         key: impl Fn(&Edge) -> u64,
         mut admit: impl FnMut(u64, Edge),
     ) {
-        // Among equal weights there is nothing to gain.
-        if self.met > PROBATION && 8 * self.refused < self.met {
+        if self.seen > self.probation && 5 * self.refused < self.seen {
             return edges.iter().for_each(|edge| admit(key(edge), *edge));
         }
         let (entries, bits) = (&*self.entries, self.entries.len().ilog2());
@@ -60,7 +61,7 @@ impl Records {
         let keys = edges.iter().map(key);
         self.keys
             .extend(keys.inspect(|&key| entries.prefetch(split(key).0)));
-        let (mut met, mut refused) = (0, 0);
+        let mut refused = 0;
         for (edge, &key) in edges.iter().zip(&self.keys) {
             let (index, rest) = split(key);
             // The weight is inverted, so that a word of zeros beats no edge.
@@ -69,7 +70,6 @@ impl Records {
                 entries.get(index),
             );
             let is_rival = (own ^ known) >> bits == 0;
-            met += u64::from(is_rival);
             if is_rival & (known > own) {
                 refused += 1;
             } else {
@@ -77,6 +77,6 @@ impl Records {
                 admit(key, *edge);
             }
         }
-        (self.met, self.refused) = (self.met + met, self.refused + refused);
+        (self.seen, self.refused) = (self.seen + edges.len() as u64, self.refused + refused);
     }
 }

@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable};
 use super::epoch::{Cluster, Epoch};
 use super::lightest::combine_up;
 use crate::error::Result;
-use crate::graph::buckets::{Buckets, warmed};
+use crate::graph::buckets::{Buckets, total_len, warmed};
 use crate::runtime::table::{Table, Word};
 use crate::spanners::clusters::rule::coins::{Census, Coins};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -104,12 +104,9 @@ pub(super) async fn best(
         false => covers.push_keyed(cover.node_and_cluster, cover),
     });
     if !step.opens_epoch {
-        let covers = covers
-            .pool(team)
-            .await?
-            .combine(key, merge)
-            .into_iter()
-            .flatten();
+        let covers = covers.pool(team).await?.combine(key, merge);
+        let count = total_len(&covers);
+        let covers = (covers.into_iter().flatten(), count);
         for cover in combine_up(team, covers, key, merge).await?.iter().flatten() {
             tally.edges.add(cover.trials);
         }
