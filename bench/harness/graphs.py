@@ -23,6 +23,7 @@ GENERATED = {
     "grid-1m": "grid --vertices 1000000",
     "sparse-1m": "uniform --vertices 1000000 --edges 3000000 --max-weight 1000000",
     "uniform-100m": "uniform --vertices 1000000 --edges 100000000 --max-weight 1000000",
+    "sparse-100m": "uniform --vertices 20000000 --edges 100000000 --max-weight 1000000",
 }
 """Arguments of `spanflow generate`."""
 

@@ -233,9 +233,13 @@ fn names_may_come_to_resolve_late() {
     let network = Network::new();
     network.cluster.write("names-0", "");
     network.cluster.write("names-1", "10.0.0.2 node-1\n");
-    let ended = wait_all(network.start_all(&format!("graph.txt {HOSTS} --connect-timeout 1")));
-    for unknowing in &ended[..2] {
-        unknowing.assert_failed(3, &["cannot resolve `node-0`", "--connect-timeout"]);
+    for p in 0..2 {
+        let mut alone = network.spanflow(
+            p,
+            &format!("graph.txt {HOSTS} -p {p} --connect-timeout 0.5"),
+        );
+        (Process::start(&mut alone).wait())
+            .assert_failed(3, &["cannot resolve `node-0`", "--connect-timeout"]);
     }
 
     let processes = network.start_all(&format!("graph.txt {HOSTS} -r"));

@@ -310,7 +310,7 @@ fn a_flawed_matrix_is_refused_as_a_matrix() {
     let (top, middle) = (";a;b;c;d\na;0;3;4;9\n", "b;3;0;5;2\nc;4;5;0;1\n");
     for (last, cause) in [
         ("d;9;#REF!;1;0\n", "row 4, column 2"),
-        ("d;9;2;1;0\nsum;16;10;10;12\n", "must have"),
+        ("d;9;2;1;0\nsum;16;10;10;12\n", "must be square"),
         ("d;9,5;2;1.200;0\n", "thousands separator"),
     ] {
         all_refused(&[("g.csv", &[top, middle, last].concat(), &[cause])]);

@@ -12,6 +12,7 @@ from harness.suites import (
     processes,
     python,
     shapes,
+    threads,
     tradeoff,
     trials,
     watch,
@@ -21,6 +22,7 @@ SUITES = {
     suite.__name__.rpartition(".")[2]: suite
     for suite in (
         clusters,
+        threads,
         greedy,
         shapes,
         backbone,

@@ -23,16 +23,12 @@ REFERENCE_SIZES = {
 def run(bench: Bench) -> None:
     graphs = bench.graphs(*PUBLIC, *ONE_MILLION, *TEN_MILLION)
     builds: dict[str, Build] = {}
-    threads, peers = [], []
+    peers = []
     for graph in graphs:
-        jobs = [Job(graph, f"--stretch {STRETCH}", threads=w) for w in (1, 2, 8)]
-        one, two, eight = bench.spanflow.compare(jobs)
-        builds[graph.name] = two
-        threads.append(_threads(bench, graph, one, two, eight))
+        two = builds[graph.name] = bench.spanflow.build(Job(graph, f"--stretch {STRETCH}"))
         targets = [("igraph", OVER_IGRAPH.get(graph.name)), ("ogdf", None), ("networkx", None)]
         peers += bench.beside_peers(graph, STRETCH, two, targets)
     show("Beside the peers, -w 2", peers)
-    show(f"Threads, stretch {STRETCH}", threads)
     show("Phases and memory, -w 2", (_phases(bench, *item) for item in builds.items()))
     show(
         "Ten times the edges, -w 2",
@@ -53,18 +49,6 @@ def run(bench: Bench) -> None:
             for stretch, reference in REFERENCE_SIZES.get(graph.name, {}).items()
         ),
     )
-
-
-def _threads(bench: Bench, graph: Graph, one: Build, two: Build, eight: Build) -> Row:
-    judged = graph.name in OVER_IGRAPH
-    return {
-        "graph": graph.name,
-        "-w 1": duration(one.seconds),
-        "-w 2": duration(two.seconds),
-        "-w 8": duration(eight.seconds),
-        "speed-up of -w 2": bench.score.speedup(two, one, 1.6 if judged else None),
-        "-w 8 / -w 2": bench.score.at_most(eight.seconds / two.seconds, 1.3 if judged else None),
-    }
 
 
 def _phases(bench: Bench, name: str, build: Build) -> Row:

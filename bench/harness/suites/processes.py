@@ -14,8 +14,13 @@ PROCESSES = 32
 def run(bench: Bench) -> None:
     graphs = bench.graphs("star-1m", "rmat-1m", "sparse-1m", "uniform-10m")
     builds = {g.name: bench.spanflow.once(Job(g, OPTIONS, 1, PROCESSES)) for g in graphs}
-    show(f"Records on one process, -n {PROCESSES} -w 1", (_load(bench, *item) for item in builds.items()))
-    show(f"Traffic, -n {PROCESSES} -w 1", (row for item in builds.items() for row in _traffic(*item)))
+    show(
+        f"Records on one process, -n {PROCESSES} -w 1",
+        (_load(bench, *item) for item in builds.items()),
+    )
+    show(
+        f"Traffic, -n {PROCESSES} -w 1", (row for item in builds.items() for row in _traffic(*item))
+    )
     show(
         "Processes of one thread on loopback",
         (row for graph in bench.graphs("uniform-10m") for row in _processes(bench, graph)),

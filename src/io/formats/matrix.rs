@@ -43,7 +43,7 @@ impl Margins {
         let has_both = is_short || has_corner || first.cells.iter().any(|cell| is_name(cell));
         let (top, side) = match rows as i64 - width as i64 {
             0 => [header.unwrap_or(has_both); 2].into(),
-            1 => (true, false),
+            1 if !has_corner => (true, false),
             -1 => (false, true),
             _ => return None,
         };
