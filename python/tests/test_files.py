@@ -56,7 +56,7 @@ def test_keywords_settle_what_is_unclear(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "two.zip", "w") as archive:
         archive.writestr("a.csv", "from!to\nto!x\n")
         archive.writestr("b.csv", ",p,q,r\np,0,0,4\nq,0,0,5\nr,4,5,0\n")
-    with pytest.raises(ValueError, match='member="b.csv"'):
+    with pytest.raises(ValueError, match=r'member="b\.csv"'):
         spanflow.read(path)
     first = spanflow.read(path, member="a.csv", delimiter="!", header=False)
     assert list(first) == [("from", "to", 1), ("to", "x", 1)]

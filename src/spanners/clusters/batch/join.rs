@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::graph::buckets::{look_ahead, warmed};
 use crate::graph::edge::{Edge, RowId};
 use crate::runtime::monitor::checkpoint;
-use crate::runtime::table::{Table, Table8, Table32, raise};
+use crate::runtime::table::{Table, Table8, Table32, Word, raise};
 use crate::spanners::clusters::rule::coins::Centre;
 use crate::spanners::clusters::rule::decision::{End, Offer};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -165,7 +165,7 @@ pub(super) async fn decide(
 /// are the best in its team.
 async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, Vec<Hope>)> {
     let (team, bids) = (&epoch.team, epoch.labels::<Bid, _>());
-    let light = lightest_offers(&epoch.edges, sampled, &bids);
+    let light = lightest_offers(epoch, sampled, &bids);
     team.wait().await?;
     let mut hopes = break_ties(epoch, light, sampled, &bids);
     team.wait().await?;
@@ -216,14 +216,10 @@ fn oriented(edge: &Edge, sampled: &Table8) -> (u32, u32) {
 }
 
 /// Bids the weight of each edge that leaves the sample. Returns those that were not beaten at once.
-fn lightest_offers<'a>(
-    edges: &'a [Vec<Edge>],
-    sampled: &Table8,
-    bids: &Table<Bid>,
-) -> Vec<&'a Edge> {
+fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) -> Vec<&'a Edge> {
     let mut light = Vec::new();
     let mut crossing = [0u8; BATCH];
-    for batch in warmed(edges).flat_map(|chunk| chunk.chunks(BATCH)) {
+    for batch in warmed(&epoch.edges).flat_map(|chunk| chunk.chunks(BATCH)) {
         // Whether an edge leaves the sample is a coin toss, so list those that do without a branch.
         let mut count = 0;
         for (i, edge) in batch.iter().enumerate() {
@@ -233,12 +229,23 @@ fn lightest_offers<'a>(
         }
         let crossing = crossing[..count].iter().map(|&i| &batch[usize::from(i)]);
         (crossing.clone()).for_each(|edge| bids.prefetch(oriented(edge, sampled).0));
-        light.extend(crossing.filter(|edge| {
-            raise(
-                &bids.words(oriented(edge, sampled).0)[0],
-                !edge.weight.to_bits(),
-            )
-        }));
+        for edge in crossing {
+            let (node, neighbour) = oriented(edge, sampled);
+            let (words, weight) = (bids.words(node), !edge.weight.to_bits());
+            if !raise(&words[0], weight) {
+                continue;
+            }
+            // Weights that tie mostly fit in half a word. The centre's place is still free, and holds
+            // such a weight with its cluster, from any offer that was made: not always the best.
+            if weight as u32 == u32::MAX {
+                let brief = weight >> 32 << 32 | u64::from(epoch.clusters.get(neighbour).id);
+                if brief < words[2].get() {
+                    continue;
+                }
+                words[2].set(brief);
+            }
+            light.push(edge);
+        }
     }
     light
 }
