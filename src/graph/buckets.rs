@@ -226,47 +226,94 @@ impl<T: Pod> Groups<T> {
     ) -> Chunks<T> {
         const FREE: u32 = u32::MAX;
         let mut result = Chunks::new();
-        let (mut table, mut keys): (Vec<u32>, Vec<u64>) = Default::default();
-        // Each key, with the chunk and the place of its record.
+        let (mut table, mut keys, mut repeats): (Vec<u32>, Vec<u64>, Repeats) = Default::default();
+        // Each key that may be repeated, with the chunk and the place of its record.
         let mut firsts: Vec<(u64, [u32; 2])> = Vec::new();
         for mut chunks in self.0.into_iter().filter(|chunks| !chunks.is_empty()) {
+            // Keys may take lookups, which overlap only in a loop without branches.
+            keys.clear();
+            for chunk in warmed(&chunks) {
+                keys.extend(chunk.iter().enumerate().map(|(i, record)| {
+                    look_ahead(chunk, i);
+                    key(record)
+                }));
+            }
             // A mostly empty table makes the first probe's branch predictable.
-            let slots = (4 * total_len(&chunks)).next_power_of_two();
+            let slots = (8 * repeats.survey(&keys))
+                .min(4 * keys.len())
+                .next_power_of_two();
             table.clear();
             table.resize(slots, FREE);
             firsts.clear();
+            let mut keys = keys.iter();
             for number in 0..chunks.len() {
-                checkpoint();
                 let (earlier, rest) = chunks.split_at_mut(number);
-                let (chunk, later) = rest.split_first_mut().expect("the number is in range");
-                let mut left = 0;
-                // Keys may take lookups, which overlap only in a loop without branches.
-                keys.clear();
-                keys.extend(chunk.iter().map(&key));
-                for (i, &key) in keys.iter().enumerate() {
-                    later.first().inspect(|next| prefetch_index(next, i));
-                    let record = chunk[i];
-                    let mut slot = (scatter(key) >> 24) as usize & (slots - 1);
-                    while table[slot] != FREE && firsts[table[slot] as usize].0 != key {
-                        slot = (slot + 1) & (slots - 1);
-                    }
-                    if let Some(&(_, [home, place])) = firsts.get(table[slot] as usize) {
-                        let home = earlier.get_mut(home as usize).unwrap_or(chunk);
-                        merge(&mut home[place as usize], &record);
+                let (chunk, mut left) = (&mut rest[0], 0);
+                for (i, &key) in (0..chunk.len()).zip(keys.by_ref()) {
+                    if !repeats.may_have(key) {
+                        finish(key, &mut chunk[i]);
                     } else {
+                        let mut slot = (scatter(key) >> 24) as usize & (slots - 1);
+                        while table[slot] != FREE && firsts[table[slot] as usize].0 != key {
+                            slot = (slot + 1) & (slots - 1);
+                        }
+                        if let Some(&(_, [home, place])) = firsts.get(table[slot] as usize) {
+                            let record = chunk[i];
+                            let home = earlier.get_mut(home as usize).unwrap_or(chunk);
+                            merge(&mut home[place as usize], &record);
+                            continue;
+                        }
                         table[slot] = firsts.len() as u32;
                         firsts.push((key, [number as u32, left as u32]));
-                        chunk[left] = record;
-                        left += 1;
                     }
+                    // A record that is not written to need not go back to memory.
+                    if left != i {
+                        chunk[left] = chunk[i];
+                    }
+                    left += 1;
                 }
                 chunk.truncate(left);
             }
-            for (record, &(key, _)) in chunks.iter_mut().flatten().zip(&firsts) {
-                finish(key, record);
+            for &(key, [home, place]) in &firsts {
+                finish(key, &mut chunks[home as usize][place as usize]);
             }
             result.extend(chunks.into_iter().filter(|chunk| !chunk.is_empty()));
         }
         result
+    }
+}
+
+/// Two bits for each hash: whether a key had it, and whether another did. Most keys come once, and
+/// this shows it in less of the cache than a table of them takes.
+#[derive(Default)]
+struct Repeats(Vec<u64>);
+
+impl Repeats {
+    /// Returns how many keys met a hash that was taken. At most twice as many [`Self::may_have`] a repeat.
+    fn survey(&mut self, keys: &[u64]) -> usize {
+        self.0.clear();
+        self.0.resize((keys.len() / 2).next_power_of_two(), 0);
+        let mark = |&key: &u64| {
+            let (word, bit) = self.place(key);
+            let taken = self.0[word] & bit;
+            self.0[word] |= bit | taken << 1;
+            usize::from(taken != 0)
+        };
+        keys.iter().map(mark).sum()
+    }
+
+    #[inline]
+    fn place(&self, key: u64) -> (usize, u64) {
+        let hash = scatter(key);
+        (
+            (hash >> 29) as usize & (self.0.len() - 1),
+            1 << (hash >> 23 & 62),
+        )
+    }
+
+    #[inline]
+    fn may_have(&self, key: u64) -> bool {
+        let (word, bit) = self.place(key);
+        self.0[word] & bit << 1 != 0
     }
 }

@@ -12,7 +12,7 @@ PROCESSES = 32
 
 
 def run(bench: Bench) -> None:
-    graphs = bench.graphs("star-1m", "rmat-1m", "sparse-1m", "uniform-10m")
+    graphs = bench.graphs("star-1m", "rmat-1m", "sparse-1m", "uniform-10m", "social-10m")
     builds = {g.name: bench.spanflow.once(Job(g, OPTIONS, 1, PROCESSES)) for g in graphs}
     show(
         f"Records on one process, -n {PROCESSES} -w 1",
@@ -23,7 +23,11 @@ def run(bench: Bench) -> None:
     )
     show(
         "Processes of one thread on loopback",
-        (row for graph in bench.graphs("uniform-10m") for row in _processes(bench, graph)),
+        (
+            row
+            for graph in bench.graphs("uniform-10m", "sparse-1m")
+            for row in _processes(bench, graph)
+        ),
     )
 
 
@@ -62,12 +66,13 @@ def _processes(bench: Bench, graph: Graph) -> Iterator[Row]:
     one_process = min(build.peak_bytes for build in builds[:2])
     for job, build in zip(jobs, builds, strict=True):
         time, memory = build.seconds / two_threads, 100 * build.peak_bytes / one_process
+        limit = 35 if (graph.name, job.processes) == ("uniform-10m", 4) else None
         yield {
             "graph": graph.name,
             "layout": f"-n {job.processes} -w {job.threads}",
             "time": duration(build.seconds),
             "time / -w 2": bench.score.at_most(time, {2: 1.5}.get(job.processes)),
             "largest process": megabytes(build.peak_bytes),
-            "of one process": bench.score.at_most(memory, {4: 35}.get(job.processes), unit="%"),
+            "of one process": bench.score.at_most(memory, limit, unit="%"),
             "sent in rounds": megabytes(sum(build.per_round("bytes_sent"))),
         }
