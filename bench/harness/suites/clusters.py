@@ -1,4 +1,4 @@
-"""the default algorithm beside igraph, OGDF and NetworkX; scaling; edges kept"""
+"""the default algorithm beside igraph, OGDF and NetworkX; edges kept"""
 
 from statistics import median_low
 

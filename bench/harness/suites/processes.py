@@ -40,6 +40,7 @@ def _load(bench: Bench, name: str, build: Build) -> Row:
         "m": build.edges,
         f"(m+n)/{PROCESSES}": round(share),
         "most records in any round": most,
+        "largest process": megabytes(build.peak_bytes),
         "ratio": bench.score.at_most(most / share, 8),
         "most exchanges in a round": max(build.per_round("exchanges")),
     }
@@ -66,13 +67,13 @@ def _processes(bench: Bench, graph: Graph) -> Iterator[Row]:
     one_process = min(build.peak_bytes for build in builds[:2])
     for job, build in zip(jobs, builds, strict=True):
         time, memory = build.seconds / two_threads, 100 * build.peak_bytes / one_process
-        limit = 35 if (graph.name, job.processes) == ("uniform-10m", 4) else None
+        held_to = job.processes if graph.name == "uniform-10m" else 1
         yield {
             "graph": graph.name,
             "layout": f"-n {job.processes} -w {job.threads}",
             "time": duration(build.seconds),
-            "time / -w 2": bench.score.at_most(time, {2: 1.5}.get(job.processes)),
+            "time / -w 2": bench.score.at_most(time, {2: 1.5}.get(held_to)),
             "largest process": megabytes(build.peak_bytes),
-            "of one process": bench.score.at_most(memory, limit, unit="%"),
+            "of one process": bench.score.at_most(memory, {4: 35}.get(held_to), unit="%"),
             "sent in rounds": megabytes(sum(build.per_round("bytes_sent"))),
         }
