@@ -24,7 +24,7 @@ def _row(bench: Bench, graph: Graph) -> Row:
     if len({build.digest for build in builds}) > 1:
         raise BenchError(f"the spanners of {graph.name} differ")
     score, is_large = bench.score, two.edges > 2_000_000
-    row: Row = {
+    row: dict[str, str | int] = {
         "graph": graph.name,
         **two.cells(),
         "speed-up over the release": score.at_least(
