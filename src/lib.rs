@@ -31,8 +31,11 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// Some of the engines' abilities are reached only from the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Some abilities are reached only from the command, or from one format.
+#![cfg_attr(
+    not(all(feature = "archives", feature = "graphml")),
+    allow(dead_code, unused_imports)
+)]
 
 mod advice;
 mod api;
