@@ -91,6 +91,13 @@ impl Error {
         }
     }
 
+    /// Adds what came of it, if anything did.
+    pub(crate) fn and(mut self, sequel: Option<String>) -> Self {
+        self.message
+            .extend(sequel.map(|sequel| format!("; {sequel}")));
+        self
+    }
+
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "the call was cancelled")
     }

@@ -14,6 +14,7 @@
 //! | shrink a graph of petgraph's | `spanner_of_petgraph`, with the feature `petgraph` |
 //! | check a spanner | [`verify`] |
 //! | shrink each timestamp of a timely stream | [`SpannerStream`] |
+//! | keep the spanner of a changing graph | [`LiveSpanner`] |
 //! | keep the spanner of a changing collection | [`SpannerCollection`], with a [`Plan`] |
 //! | answer distance queries | [`Oracle`] |
 //! | follow or cancel a long call | [`Monitor`] |
@@ -59,6 +60,7 @@ pub use api::collection::{Clustered, SpannerCollection};
 pub use api::edges::Edges;
 #[cfg(feature = "io")]
 pub use api::graph_file::GraphFile;
+pub use api::live::{Change, Difference, LiveSpanner};
 pub use api::oracle::Oracle;
 #[cfg(feature = "petgraph")]
 pub use api::petgraph::spanner_of_petgraph;

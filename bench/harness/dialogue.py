@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from harness.process import BenchError, Command, words
 
@@ -15,15 +16,16 @@ from harness.process import BenchError, Command, words
 @dataclass(frozen=True)
 class Answer:
     seconds: float
-    lines: int
+    gain: int
+    """The edges added, less those removed."""
 
 
 class Dialogue:
     """Unbuffered pipes: a timed exchange is one write and, as a rule, one read."""
 
-    def __init__(self, child: subprocess.Popen[bytes]) -> None:
+    def __init__(self, child: subprocess.Popen[bytes], log: IO[bytes]) -> None:
         assert child.stdin and child.stdout
-        self._pid = child.pid
+        self._pid, self._log = child.pid, log
         self._input, self._output = child.stdin.fileno(), child.stdout.fileno()
 
     def ask(self, batch: bytes) -> Answer:
@@ -37,7 +39,13 @@ class Dialogue:
                 raise BrokenPipeError
             tail = (tail + chunks[-1][-2:])[-2:]
         seconds = time.perf_counter() - start
-        return Answer(seconds, sum(chunk.count(b"\n") for chunk in chunks) - 1)
+        text = b"".join([b"\n", *chunks])
+        return Answer(seconds, text.count(b"\n+") - text.count(b"\n-"))
+
+    def said(self) -> str:
+        """Its standard error so far."""
+        self._log.seek(0)
+        return self._log.read().decode(errors="replace")
 
     def memory(self, field: str) -> int:
         """`VmRSS`, the resident size now, or `VmHWM`, its peak so far; in bytes."""
@@ -52,11 +60,11 @@ def dialogue(command: Command) -> Iterator[Dialogue]:
         tempfile.TemporaryFile() as log,
         subprocess.Popen(words(command), stdin=pipe, stdout=pipe, stderr=log) as child,
     ):
+        talk = Dialogue(child, log)
         try:
-            yield Dialogue(child)
+            yield talk
         except BrokenPipeError:
-            log.seek(0)
-            said = log.read().decode(errors="replace")[-2000:]
+            said = talk.said()[-2000:]
             raise BenchError(f"`{' '.join(words(command))}` ended early:\n{said}") from None
         finally:
             child.kill()

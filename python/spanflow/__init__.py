@@ -18,7 +18,9 @@ from spanflow._native import VERSION
 __version__ = VERSION
 __all__ = [
     "Detour",
+    "Difference",
     "Edges",
+    "LiveSpanner",
     "Oracle",
     "Report",
     "Verdict",
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from spanflow._backbone import backbone, backbone_mask, distortion
     from spanflow._detours import Detour, detours
     from spanflow._edges import Edges, read
+    from spanflow._live import Difference, LiveSpanner
     from spanflow._oracle import Oracle
     from spanflow._spanner import Report, report, spanner, spanner_mask
     from spanflow._verify import Verdict, verify
@@ -45,7 +48,7 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'spanflow' has no attribute {name!r}")
-        for module in ("backbone", "detours", "edges", "oracle", "spanner", "verify"):
+        for module in ("backbone", "detours", "edges", "live", "oracle", "spanner", "verify"):
             found = vars(import_module(f"spanflow._{module}"))
             globals().update({public: found[public] for public in __all__ if public in found})
         return globals()[name]

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanflow._graph import Arrays
+from spanflow._tokens import Token
 
 __all__ = [
     "VERSION",
     "EdgeError",
     "File",
+    "LiveSpanner",
     "Oracle",
     "backbone",
     "choose_columns",
@@ -26,6 +28,7 @@ _Vertices: TypeAlias = NDArray[np.uint32]
 _Keywords: TypeAlias = dict[str, Any]
 _Listener: TypeAlias = Callable[[str, float], object] | None
 _Path: TypeAlias = str | PathLike[str]
+_Rows: TypeAlias = list[tuple[Token, Token, float]]
 
 VERSION: str
 
@@ -85,6 +88,19 @@ class File:
     def write(
         self, rows: _Indices, path: _Path, keywords: _Keywords, listener: _Listener
     ) -> None: ...
+
+@final
+class LiveSpanner:
+    def __new__(cls, graph: Arrays, tokens: list[Token], keywords: _Keywords) -> LiveSpanner: ...
+    def apply(
+        self, remove: list[tuple[Token, Token, float | None]], add: _Rows
+    ) -> tuple[_Rows, _Rows, bool]: ...
+    def distance(self, source: Token, target: Token) -> float: ...
+    def path(self, source: Token, target: Token) -> list[Token] | None: ...
+    def edges(self, of_graph: bool) -> _Rows: ...
+    def has_vertex(self, vertex: Token) -> bool: ...
+    def size(self) -> int: ...
+    def stretch_bound(self) -> float: ...
 
 @final
 class Oracle:

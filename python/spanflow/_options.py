@@ -32,16 +32,19 @@ class ReadOptions(CommonOptions, total=False):
     weight: Hashable
 
 
-class SpannerOptions(ReadOptions, total=False):
-    keep: int | float | str | None
+class LiveOptions(ReadOptions, total=False):
     k: int | None
     t: int | None
     preset: Literal["apsp"] | None
-    algorithm: Literal["greedy", "clusters", "balls"] | None
     rounds: int | None
     sampling: Literal["hubs", "uniform"] | None
     vertices: int | None
     seed: int | None
+
+
+class SpannerOptions(LiveOptions, total=False):
+    keep: int | float | str | None
+    algorithm: Literal["greedy", "clusters", "balls"] | None
     trials: Literal["auto"] | int | None
     gamma: float | None
     verify: bool | None

@@ -1,8 +1,8 @@
 //! Long calls: without the GIL, with progress, and ended by Ctrl-C.
 //!
 //! The work runs on a thread of its own. The caller's thread wakes now and then to run Python's own
-//! signal handlers and to show progress, so no worker ever needs the GIL. No thread outlives a call,
-//! which is why `fork` does no harm.
+//! signal handlers and to show progress, so no worker ever needs the GIL. No thread outlives a call
+//! but a live spanner's, which a child starts again, so `fork` does no harm.
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;

@@ -8,6 +8,7 @@ mod call;
 mod errors;
 mod files;
 mod graph;
+mod live;
 mod oracle;
 mod settings;
 
@@ -23,6 +24,8 @@ mod _native {
     use crate::errors::EdgeError;
     #[pymodule_export]
     use crate::files::{File, choose_columns, read};
+    #[pymodule_export]
+    use crate::live::LiveSpanner;
     #[pymodule_export]
     use crate::oracle::Oracle;
 

@@ -7,6 +7,7 @@ use differential_dataflow::{ExchangeData, VecCollection};
 use timely::progress::Timestamp;
 
 use crate::graph::weight::EdgeWeight;
+use crate::spanners::clusters::differential::agreement::insist_on;
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::clusters::differential::referee::Referee;
 use crate::spanners::clusters::differential::stage::{Stage, Stages};
@@ -29,7 +30,11 @@ pub trait SpannerCollection<'scope, T: Timestamp, V: 'static, W: 'static>: Sized
     /// Loops are ignored. Of the edges between two vertices whose multiplicity is positive, the
     /// lightest counts. To change a weight, remove the edge and insert it anew.
     ///
-    /// Every worker must pass an equal plan. Memory is linear in the edges for each of its rounds.
+    /// Memory is linear in the edges for each of the plan's rounds.
+    ///
+    /// # Panics
+    ///
+    /// Every worker must pass an equal plan. If they do not, all panic before there is any output.
     ///
     /// ```
     /// use spanflow::differential_dataflow::input::Input;
@@ -71,20 +76,11 @@ where
     W: EdgeWeight,
 {
     fn spanner(self, plan: &Plan) -> Self {
-        Stage::new(
-            Referee::new(plan, plan.options().labelling().key_of()),
-            None,
-        )
-        .run(self)
-        .spanner
+        stages(self, plan).spanner
     }
 
     fn spanner_with_clusters(self, plan: &Plan) -> Clustered<'scope, T, V, W> {
-        let Stages { spanner, members } = Stage::new(
-            Referee::new(plan, plan.options().labelling().key_of()),
-            None,
-        )
-        .run(self);
+        let Stages { spanner, members } = stages(self, plan);
         // A later epoch's nodes are the earlier one's centres.
         let mut clusters: Vec<VecCollection<'scope, T, (V, V)>> = Vec::new();
         for members in members {
@@ -98,4 +94,13 @@ where
         }
         Clustered { spanner, clusters }
     }
+}
+
+fn stages<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>(
+    edges: VecCollection<'scope, T, (V, V, W)>,
+    plan: &Plan,
+) -> Stages<'scope, T, V, W> {
+    insist_on(plan, edges.scope());
+    let referee = Referee::new(plan, plan.options().labelling().key_of());
+    Stage::new(referee, None).run(edges)
 }

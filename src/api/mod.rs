@@ -9,7 +9,6 @@ pub(crate) mod edges;
 pub(crate) mod generate;
 #[cfg(feature = "io")]
 pub(crate) mod graph_file;
-#[cfg(feature = "cli")]
 pub(crate) mod live;
 pub(crate) mod oracle;
 #[cfg(feature = "petgraph")]

@@ -1,6 +1,7 @@
 //! How the process ends.
 
 use std::io::Write;
+use std::sync::OnceLock;
 
 use super::launcher::CREW;
 use super::messages::console::{as_flag, say};
@@ -21,6 +22,19 @@ pub(crate) enum Outcome {
 const BAD_INPUT: u8 = 2;
 pub(crate) const FAILED_RUN: u8 = 3;
 
+/// Work for a signal to wait for, which says what came of it, and what to say if it is cut short.
+type LastTask = (Box<dyn Fn() -> Option<String> + Send + Sync>, String);
+
+static LAST_TASK: OnceLock<LastTask> = OnceLock::new();
+
+/// Has the first signal wait for `task`. A second ends the run at once, with the words `undone`.
+pub(crate) fn before_interruption(
+    undone: String,
+    task: impl Fn() -> Option<String> + Send + Sync + 'static,
+) {
+    LAST_TASK.get_or_init(|| (Box::new(task), undone));
+}
+
 /// A hang-up is left alone, for `nohup`'s sake.
 #[cfg(unix)]
 pub(crate) fn leave_on_signals() {
@@ -32,8 +46,22 @@ pub(crate) fn leave_on_signals() {
     };
     let listener = std::thread::Builder::new().spawn(move || {
         // A write beyond the limit on file size then fails, and is reported as on a full disk.
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            leave(128 + signal as u8, "interrupted");
+        let signals = signals.forever().filter(|&signal| signal != SIGXFSZ);
+        for (earlier, signal) in signals.enumerate() {
+            let end = move |sequel: Option<String>| -> ! {
+                let sequel = sequel.map(|sequel| format!("; {sequel}"));
+                leave(
+                    128 + signal as u8,
+                    &format!("interrupted{}", sequel.unwrap_or_default()),
+                )
+            };
+            let Some((task, undone)) = LAST_TASK.get() else {
+                end(None)
+            };
+            let start = || std::thread::Builder::new().spawn(move || end(task()));
+            if earlier > 0 || start().is_err() {
+                end(Some(undone.clone()));
+            }
         }
     });
     if let Err(cause) = listener {

@@ -4,6 +4,7 @@
 
 pub(crate) mod adjacency;
 pub(crate) mod bottleneck;
+pub(crate) mod changing;
 pub(crate) mod components;
 pub(crate) mod dense;
 pub(crate) mod layer;

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::graph::edge::{Direction, Edge};
 
 /// The distances that a search expects, in typical edge weights.
-const SPAN: f64 = 24.0;
+pub(super) const SPAN: f64 = 24.0;
 
 /// Clones share the network, and search independently.
 #[derive(Clone)]
@@ -70,16 +70,7 @@ impl Router {
 
     fn reaches(&self, source: u32, target: u32) -> bool {
         let is_joined = self.components[source as usize] == self.components[target as usize];
-        if !is_joined || self.network.back() == 0 {
-            return is_joined;
-        }
-        let (mut seen, mut stack) = (vec![false; self.vertices()], vec![source]);
-        while let Some(vertex) = stack.pop() {
-            if !std::mem::replace(&mut seen[vertex as usize], true) {
-                stack.extend(self.network.arcs(vertex).iter().map(|arc| arc.to));
-            }
-        }
-        seen[target as usize]
+        is_joined && (self.network.back() == 0 || self.network.reaches(source, target))
     }
 
     /// The vertices along the finite distance that [`Self::between`] last returned.

@@ -62,7 +62,7 @@ pub(crate) fn on_workers<R: Send>(
 ) -> Result<Vec<R>> {
     let results: Vec<Mutex<Option<R>>> = builders.iter().map(|_| Mutex::new(None)).collect();
     let gate = (builders.len() > cores()).then(|| Gate::new(builders.len()));
-    run(builders, config, &|thread, worker| {
+    on_bare_workers(builders, config, &|thread, worker| {
         let comm = Comm::new(worker.index(), worker.peers(), monitor.clone());
         let mut handle = worker.clone();
         let future = std::pin::pin!(async {
@@ -82,7 +82,8 @@ pub(crate) fn on_workers<R: Send>(
     results.map(|result| result.ok_or_else(panicked)).collect()
 }
 
-fn run(
+/// Runs `work` on one thread for each of timely's allocators, with the thread's number.
+pub(crate) fn on_bare_workers(
     builders: Vec<AllocatorBuilder>,
     mut config: WorkerConfig,
     work: &(dyn Fn(usize, &mut Worker) -> Result<()> + Sync),

@@ -7,6 +7,7 @@ pub(crate) mod built;
 pub(crate) mod clusters;
 pub(crate) mod detours;
 pub(crate) mod greedy;
+pub(crate) mod live;
 pub(crate) mod meter;
 pub(crate) mod options;
 

@@ -7,6 +7,7 @@ mod distance;
 #[path = "../oracle/mod.rs"]
 mod oracle;
 mod public;
+mod state;
 mod support;
 mod tools;
 mod verify;

@@ -188,3 +188,22 @@ fn romes_streets_stay_passable_each_way() {
         assert_eq!(Graph::new(&graph, true).distances(1).len(), 3353);
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn facebook_watched_from_one_edge_upwards_stays_near_a_fresh_build() {
+    let folder = Folder::new();
+    let graph = rows(&run(&folder, "", "facebook_combined.txt.gz", "--stretch 1").ok());
+    for goal in ["--stretch 9", "--preset apsp"] {
+        let mut watch = Watch::start(folder.spanflow(&format!("watch {goal} -q")));
+        let (mut spanner, mut fed) = (Default::default(), 0);
+        while fed < graph.len() {
+            let batch = &graph[fed..graph.len().min(2 * fed + 1)];
+            follow(&mut spanner, &watch.ask(&inserting(batch)).unwrap());
+            fed += batch.len();
+        }
+        watch.close().ok();
+        let fresh = run(&folder, "", "facebook_combined.txt.gz", goal).ok();
+        assert!(2 * spanner.len() <= 3 * fresh.lines().count());
+    }
+}

@@ -1,5 +1,7 @@
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::collections::BTreeSet;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use crate::oracle::Row;
 
@@ -24,12 +26,16 @@ impl Folder {
         folder
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     pub fn write(&self, name: &str, content: &str) {
-        std::fs::write(self.0.path().join(name), content).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+        std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn json(&self, name: &str) -> serde_json::Value {
@@ -126,4 +132,69 @@ pub fn row(line: &str) -> Row {
 
 pub fn rows(text: &str) -> Vec<Row> {
     text.lines().map(row).collect()
+}
+
+/// A `watch` to talk to.
+pub struct Watch {
+    pub child: Child,
+    pub stdin: ChildStdin,
+    pub stdout: Option<BufReader<ChildStdout>>,
+}
+
+impl Watch {
+    pub fn start(mut command: Command) -> Self {
+        let mut child = command.spawn().unwrap();
+        Self {
+            stdin: child.stdin.take().unwrap(),
+            stdout: child.stdout.take().map(BufReader::new),
+            child,
+        }
+    }
+
+    /// The next answer, unless the output ends before it is whole.
+    pub fn answer(&mut self) -> Option<String> {
+        let mut answer = String::new();
+        while answer != "\n" && !answer.ends_with("\n\n") {
+            if self.stdout.as_mut()?.read_line(&mut answer).unwrap() == 0 {
+                return None;
+            }
+        }
+        Some(answer)
+    }
+
+    pub fn ask(&mut self, batch: &str) -> Option<String> {
+        writeln!(self.stdin, "{batch}").ok()?;
+        self.answer()
+    }
+
+    /// Ends the input, and returns what was still to come.
+    pub fn close(self) -> Run {
+        drop(self.stdin);
+        let mut stdout = String::new();
+        if let Some(mut rest) = self.stdout {
+            rest.read_to_string(&mut stdout).unwrap();
+        }
+        let output = self.child.wait_with_output().unwrap();
+        Run {
+            status: output.status.code(),
+            stdout,
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+}
+
+/// Makes an answer's changes to the rows of a spanner.
+pub fn follow(spanner: &mut BTreeSet<String>, answer: &str) {
+    for line in answer.lines().filter(|line| !line.is_empty()) {
+        let is_sound = match line.split_at(2) {
+            ("+ ", row) => spanner.insert(row.to_owned()),
+            ("- ", row) => spanner.remove(row),
+            _ => false,
+        };
+        assert!(is_sound, "{line}");
+    }
+}
+
+pub fn inserting(rows: &[Row]) -> String {
+    text(rows).lines().map(|row| format!("+ {row}\n")).collect()
 }

@@ -1,5 +1,5 @@
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 
 use rand::Rng;
 use spanflow::{Options, Plan, spanner};
@@ -8,33 +8,18 @@ use crate::oracle::*;
 use crate::support::*;
 
 #[test]
-fn answers_each_batch_at_once_with_a_fresh_builds_changes() {
+fn under_a_fixed_plan_each_batch_is_answered_at_once_with_that_plans_changes() {
     for (seed, threads) in [(4, 1), (9, 3), (14, 2), (23, 3)] {
         let mut graph = family(seed);
         let (pool, mut rng) = (graph.clone(), rng(seed));
-        let plan = Plan::for_graph(&Options::stretch(9.0).with_threads(1), &graph).unwrap();
+        let options = Options::stretch(9.0).with_threads(1).with_vertices(40);
+        let plan = Plan::for_graph(&options, &graph).unwrap();
         let folder = Folder::with(&graph);
-        let mut child = folder
-            .spanflow(&format!("watch graph --stretch 9 -w {threads} -o out"))
-            .spawn()
-            .unwrap();
-        let mut stdin = child.stdin.take().unwrap();
-        let mut lines = BufReader::new(child.stdout.take().unwrap())
-            .lines()
-            .map(Result::unwrap);
+        let arguments = format!("watch graph --stretch 9 --vertices 40 -w {threads} -o out");
+        let mut watch = Watch::start(folder.spanflow(&arguments));
         let mut current = BTreeSet::new();
         for batch in 0..12 {
-            for line in lines.by_ref().take_while(|line| !line.is_empty()) {
-                let (sign, row) = line.split_once(' ').unwrap();
-                assert!(
-                    if sign == "+" {
-                        current.insert(row.to_owned())
-                    } else {
-                        current.remove(row)
-                    },
-                    "{line}"
-                );
-            }
+            follow(&mut current, &watch.answer().unwrap());
             let maintained: Vec<Row> = current.iter().map(|line| row(line)).collect();
             assert_eq!(
                 simple(&maintained),
@@ -56,12 +41,11 @@ fn answers_each_batch_at_once_with_a_fresh_builds_changes() {
                 let (u, v, w) = graph.swap_remove(rng.random_range(0..graph.len()));
                 let (x, y, _) = pool[rng.random_range(0..pool.len())];
                 graph.push((x, y, w));
-                writeln!(stdin, "- {v} {u} {w}\n+ {x} {y} {w}").unwrap();
+                writeln!(watch.stdin, "- {v} {u} {w}\n+ {x} {y} {w}").unwrap();
             }
-            writeln!(stdin).unwrap();
+            writeln!(watch.stdin).unwrap();
         }
-        drop(stdin);
-        assert!(child.wait().unwrap().success() && lines.next().is_none());
+        assert_eq!(watch.close().ok(), "");
         assert_eq!(
             folder
                 .read("out")
@@ -111,22 +95,155 @@ fn a_bad_line_is_reported_by_number_and_changes_nothing() {
 }
 
 #[test]
-fn it_warns_when_the_graph_outgrows_its_plan() {
-    let ring = unweighted((0..100).map(|u| (u, (u + 1) % 100)).collect());
-    let folder = Folder::with(&ring);
-    let longer: String = (100..300).map(|u| format!("+ {u} {}\n", u + 1)).collect();
-    folder.feed("watch graph", &longer).says(0, "outgrown");
+fn it_replans_unless_the_plan_is_fixed_and_then_it_warns() {
+    let folder = Folder::with(&[(0, 1, 1.0)]);
+    let growth = inserting(&unweighted(clique(60)));
+    for goal in ["--stretch 9", "--preset apsp"] {
+        let run = folder.feed(&format!("watch graph {goal} -o out"), &growth);
+        assert!(
+            !run.says(0, "re-planned in batch 1")
+                .stderr
+                .contains("warning")
+        );
+        folder.write("whole", &text(&unweighted(clique(60))));
+        let fresh = folder.run(&format!("whole {goal}")).ok();
+        assert_eq!(simple(&rows(&folder.read("out"))), simple(&rows(&fresh)));
+        let fixed = folder.feed(&format!("watch graph {goal} --vertices 2"), &growth);
+        assert!(!fixed.says(0, "outgrown").stderr.contains("re-planned"));
+    }
+    let folder = Folder::with(&unweighted((0..100).map(|u| (u, (u + 1) % 100)).collect()));
+    let hubs = inserting(&unweighted((0..600).map(|i| (i / 100, i % 100)).collect()));
+    folder
+        .feed("watch graph --vertices 100", &hubs)
+        .says(0, "hubs");
+}
+
+#[test]
+fn a_query_is_answered_after_its_batchs_changes() {
+    let input = "? a c\n+ a b 1.5\n+ b c 2\n? \"x y\" a\n? z z\n\n? a c\n- b c\n? b a\n? a b c\n";
+    let run = Folder::new()
+        .feed("watch --stretch 1", input)
+        .says(2, "line 10: expected");
     assert!(
-        !folder
-            .feed("watch graph --vertices 1000", &longer)
-            .says(0, "")
-            .stderr
-            .contains("warning")
+        run.stdout.ends_with(
+            "\n? a c 3.5\n? \"x y\" a inf\n? z z 0\n\n- b c 2\n? a c inf\n? b a 1.5\n\n"
+        ),
+        "{}",
+        run.stdout
     );
-    let hubs: String = (0..600)
-        .map(|i| format!("+ {} {}\n", i / 100, i % 100))
-        .collect();
-    folder.feed("watch graph", &hubs).says(0, "hubs");
+    Folder::new()
+        .feed("watch", "+ a b 1e308\n+ b c 1e308\n? a c\n")
+        .says(
+            2,
+            "line 3: the distance from a to c is above the largest number",
+        );
+}
+
+#[test]
+fn a_row_that_the_output_cannot_hold_is_refused_as_it_comes() {
+    let mut cases = vec![
+        ("txt", "\"a b\" c 1"),
+        ("txt", "1 a#b"),
+        ("csv", "\" a\" c 1"),
+        ("mtx", "a 1 1"),
+        ("gr", "1 99999999999 1"),
+        ("metis", "1 3 0.5"),
+        ("metis", "1 1000000000"),
+        ("net", "\"a\\\"b\" c 1"),
+        ("adjlist", "3 4 2"),
+        ("adjlist", "a: 4"),
+    ];
+    cases.extend(cfg!(feature = "graphml").then_some(("graphml", "a\u{1}b c 1")));
+    cases.extend(cfg!(feature = "parquet").then_some(("parquet", "\"a \" c 1")));
+    for (extension, row) in cases {
+        let folder = Folder::new();
+        let input = format!("+ 1 2\n+ {row}\n+ 2 70000\n");
+        let run = folder.feed(&format!("watch -o f.{extension}"), &input);
+        assert_eq!(run.says(2, "line 2: ").stdout, "+ 1 2\n+ 2 70000\n\n");
+        folder.run(&format!("f.{extension}")).says(0, " 2 edges");
+    }
+    let folder = Folder::new();
+    folder.write("graph.csv", "source,target\na b,c\n");
+    let run = folder.run("watch graph.csv -o f.txt");
+    assert_eq!(run.says(2, "f.txt was not written").stdout, "");
+    assert_eq!(
+        folder
+            .feed("watch -o f.tntp", "+ 1 2\n")
+            .says(2, "TNTP")
+            .stdout,
+        ""
+    );
+    folder
+        .feed("watch -o f.adjlist --unweighted", "+ 1 2 5\n")
+        .ok();
+}
+
+#[test]
+fn a_closed_pipe_leaves_the_last_whole_batch_in_the_output() {
+    let folder = Folder::new();
+    let mut watch = Watch::start(folder.spanflow("watch -o f.txt"));
+    watch.ask("+ 1 2\n");
+    watch.stdout = None;
+    write!(watch.stdin, "+ 2 3\n\n+ 3 4\n\n").unwrap();
+    watch
+        .close()
+        .says(0, "f.txt has the spanner after 2 batches");
+    assert_eq!(folder.read("f.txt"), "1 2\n2 3\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_the_last_whole_batch_in_the_output() {
+    for (signal, status) in [("-TERM", 143), ("-INT", 130)] {
+        let folder = Folder::new();
+        let mut watch = Watch::start(folder.spanflow("watch -o f.txt"));
+        write!(watch.stdin, "+ 1 2\n\n- 1 2\n+ 2 3\n").unwrap();
+        watch.answer();
+        let pid = watch.child.id().to_string();
+        let kill = format!("kill {signal} {pid}");
+        assert!(
+            folder
+                .command("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        watch.child.wait().unwrap();
+        watch
+            .close()
+            .says(status, "f.txt has the spanner after 1 batch");
+        assert_eq!(
+            (folder.names(), folder.read("f.txt")),
+            (vec!["f.txt".into()], "1 2\n".into())
+        );
+    }
+}
+
+#[test]
+fn decimals_are_whole_numbers_just_where_they_are_in_a_file() {
+    let folder = Folder::new();
+    for graph in [
+        "1.0 a 1\n1 b 1\n1.0 1 3\n",
+        "1.0 2 1\n1 b 1\n1.0 1 3\n",
+        "1.0 2.0 1\n2.0 3 1\n2.0 1.0 3\n1.0 1 3\n",
+    ] {
+        folder.write("graph", graph);
+        let built = folder.run("graph --stretch 1 --no-header").ok();
+        let changes: String = graph.lines().map(|row| format!("+ {row}\n\n")).collect();
+        let run = folder
+            .feed("watch --stretch 1 -o out", &changes)
+            .says(0, "");
+        assert!(!run.stderr.contains("warning"));
+        let rows = |text: &str| -> BTreeSet<String> {
+            let rows = text.lines().filter(|line| !line.starts_with('#'));
+            rows.map(String::from).collect()
+        };
+        assert_eq!(rows(&folder.read("out")), rows(&built));
+    }
+    let run = folder.feed("watch", "+ 1.0 2\n+ 1 3\n\n+ a 1\n- 1 2\n");
+    let run = run.says(0, "line 4: ids such as 7.0");
+    assert!(run.stdout.ends_with("- 1.0 2\n+ a 1.0\n\n"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod edges;
 #[cfg(feature = "cli")]
 mod files;
+mod live;
 mod monitor;
 #[path = "../oracle/mod.rs"]
 mod oracle;

@@ -1,32 +1,41 @@
-"""a spanner kept current: loading, single updates, batches, and memory over time"""
+"""a spanner kept current, beside the last release: updates, memory, re-plans and restarts"""
 
 import random
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+from numpy.typing import NDArray
 
+from harness import release
 from harness.bench import Bench
-from harness.dialogue import Answer, Dialogue, dialogue
+from harness.dialogue import Dialogue, dialogue
 from harness.graphs import ONE_MILLION, Graph
-from harness.process import Usage, progress
+from harness.process import Command, progress
 from harness.spanflow import THREADS, Job
-from harness.table import ABSENT, Row, duration, figure, megabytes, show, time_of
+from harness.table import Row, duration, figure, megabytes, show
 
 STRETCH = 9
+WATCH = f"watch --stretch {STRETCH} -w {THREADS}".split()
 SINGLE_UPDATES = 2000
 BATCH = 1000
-LEVEL = 1.1
-"""Memory is level if its peak in the last quarter of the updates is within this of the first's."""
 
 
 def run(bench: Bench) -> None:
-    loading, single, batched = zip(
-        *(_follow(bench, graph) for graph in bench.graphs(*ONE_MILLION)), strict=True
-    )
-    show(f"Loading, stretch {STRETCH}, -w {THREADS}", loading)
-    show(f"{SINGLE_UPDATES:,} single updates", single)
-    show(f"{bench.updates:,} updates in batches of {BATCH:,}", batched)
+    graphs = bench.graphs(*ONE_MILLION, "social-1m")
+    titles = [
+        f"Loading, stretch {STRETCH}, -w {THREADS}",
+        f"{SINGLE_UPDATES:,} single updates",
+        f"{bench.updates:,} updates in batches of {BATCH:,}",
+        "With --state",
+        f"Grown from nothing, vertex by vertex, in batches of {BATCH:,}",
+    ]
+    tables = zip(*([*_follow(bench, g), _grow(bench, g)] for g in graphs), strict=True)
+    for title, rows in zip(titles, tables, strict=True):
+        show(title, ({"graph": g.name, **row} for g, row in zip(graphs, rows, strict=True)))
 
 
 def _updates(rows: list[bytes]) -> Iterator[bytes]:
@@ -45,59 +54,86 @@ def _updates(rows: list[bytes]) -> Iterator[bytes]:
             yield b"+ %b\n" % present[place]
 
 
-def _follow(bench: Bench, graph: Graph) -> tuple[Row, Row, Row]:
-    static = bench.spanflow.build(Job(graph, f"--stretch {STRETCH}"))
-    igraph = bench.peers.spanner("igraph", graph, STRETCH)
-    updates = _updates(graph.path.read_bytes().splitlines())
-    singles = [update + b"\n" for update in islice(updates, SINGLE_UPDATES)]
-    with dialogue(["cat"]) as echo:
-        overhead = float(np.median([echo.ask(update).seconds for update in singles]))
-
+def _follow(bench: Bench, graph: Graph) -> list[Row]:
+    """We, the release, and we with a state get each batch in turn."""
+    rows, score = graph.path.read_bytes().splitlines(), bench.score
+    updates = _updates(rows)
+    ours: Command = [bench.spanflow.program, *WATCH, graph.path]
+    theirs: Command = [bench.release or release.binary(), *WATCH, graph.path]
     progress(f"spanflow watch {graph.name}")
-    command = ["watch", str(graph.path), "--stretch", str(STRETCH), "-w", str(THREADS)]
-    with dialogue([bench.spanflow.program, *command]) as watch:
-        first = watch.ask(b"")
-        load = Usage(first.seconds, watch.memory("VmHWM"))
-        loading: Row = {
-            "graph": graph.name,
-            "time": time_of(load),
-            "edges kept": first.lines,
-            "igraph": time_of(igraph) if igraph else ABSENT,
-            "our speed-up": bench.score.speedup(load, igraph, 1),
-            "peak memory": megabytes(load.peak_bytes),
-            "bytes an edge": bench.score.at_most(load.peak_bytes / static.edges, 350, unit=""),
-        }
-        single = _latency(bench, [watch.ask(update) for update in singles], static, overhead)
-        batched = _throughput(bench, watch, updates)
-    return loading, {"graph": graph.name, **single}, {"graph": graph.name, **batched}
+    with TemporaryDirectory(dir=bench.work) as state:
+        durable: Command = [*ours, "--state", state]
+        with ExitStack() as stack:
+            watches, loads = [], []
+            for command in (ours, theirs, durable):
+                watches.append(stack.enter_context(dialogue(command)))
+                loads.append(watches[-1].ask(b"").seconds)
+            loaded = [watch.memory("VmHWM") / len(rows) for watch in watches]
+            singles = _turns(watches, updates, SINGLE_UPDATES, 1, run=50)
+            batches = _turns(watches, updates, max(1, bench.updates // BATCH), BATCH, run=5)
+            peaks = [watch.memory("VmHWM") / len(rows) for watch in watches]
+        stored = sum(file.stat().st_size for file in Path(state).iterdir())
+        with dialogue(durable) as restarted:
+            restart = restarted.ask(b"").seconds
+    medians, totals = np.median(singles, axis=1), batches.sum(axis=1)
+    rates = BATCH * batches.shape[1] / totals
+    return [
+        {
+            "time": duration(loads[0]),
+            "the release's": duration(loads[1]),
+            "peak bytes an edge": score.at_most(loaded[0], 300, unit=""),
+            "the release's peak": figure(loaded[1]),
+        },
+        {
+            "median": duration(medians[0]),
+            "p99": duration(np.percentile(singles[0], 99)),
+            "worst": duration(singles[0].max()),
+            "median over the release's": score.at_most(medians[0] / medians[1], 1),
+        },
+        {
+            "updates a second": round(rates[0]),
+            "speed-up over the release": score.at_least(rates[0] / rates[1], 2),
+            "longest batch": duration(batches[0].max()),
+            "peak bytes an edge": score.at_most(peaks[0], 400, unit=""),
+            "the release's peak": figure(peaks[1]),
+        },
+        {
+            "batches' time over that without": score.at_most(totals[2] / totals[0], 1.3),
+            "median single update": duration(medians[2]),
+            "longest batch": duration(batches[2].max()),
+            "store": megabytes(stored),
+            "restart after a kill": duration(restart),
+        },
+    ]
 
 
-def _latency(bench: Bench, answers: list[Answer], static: Usage, overhead: float) -> Row:
-    median, p99, worst = np.percentile([answer.seconds for answer in answers], [50, 99, 100])
+def _turns(
+    watches: list[Dialogue], updates: Iterator[bytes], count: int, size: int, run: int
+) -> NDArray[np.float64]:
+    """Each one's seconds for `count` batches of `size`, of which it gets a `run` at a time."""
+    seconds: list[list[float]] = [[] for _ in watches]
+    for _ in range(0, count, run):
+        batches = [b"".join(islice(updates, size)) + b"\n" for _ in range(run)]
+        for watch, own in zip(watches, seconds, strict=True):
+            own += (watch.ask(batch).seconds for batch in batches)
+    return np.array(seconds)
+
+
+def _grow(bench: Bench, graph: Graph) -> Row:
+    fresh = bench.spanflow.once(Job(graph, f"--stretch {STRETCH}"))
+    rows = graph.path.read_bytes().splitlines()
+    rows.sort(key=lambda row: max(map(int, row.split()[:2])))
+    with dialogue([bench.spanflow.program, *WATCH]) as watch:
+        answers = [
+            watch.ask(b"".join(b"+ %b\n" % row for row in rows[at : at + BATCH]) + b"\n")
+            for at in range(0, len(rows), BATCH)
+        ]
+        replans = watch.said().count("re-planned")
     return {
-        "median": duration(median),
-        "p99": duration(p99),
-        "worst": duration(worst),
-        "batch engine": time_of(static),
-        "median's speed-up": bench.score.at_least(static.seconds / median, 200),
-        "changes an update": figure(sum(answer.lines for answer in answers) / len(answers)),
-        "most changes": max(answer.lines for answer in answers),
-        "median through `cat`": duration(overhead),
-    }
-
-
-def _throughput(bench: Bench, watch: Dialogue, updates: Iterator[bytes]) -> Row:
-    before = watch.memory("VmRSS")
-    answers, resident = [], []
-    for _ in range(max(4, bench.updates // BATCH)):
-        answers.append(watch.ask(b"".join(islice(updates, BATCH)) + b"\n"))
-        resident.append(watch.memory("VmRSS"))
-    count = BATCH * len(answers)
-    quarters = [int(quarter.max()) for quarter in np.array_split(resident, 4)]
-    return {
-        "updates a second": round(count / sum(answer.seconds for answer in answers)),
-        "changes an update": figure(sum(answer.lines for answer in answers) / count),
-        "memory before": megabytes(before),
-        "peak in each quarter": ", ".join(map(megabytes, quarters)),
-        "last / first": bench.score.at_most(quarters[-1] / quarters[0], LEVEL),
+        "updates a second": round(len(rows) / sum(answer.seconds for answer in answers)),
+        "re-plans": replans,
+        "longest pause": duration(max(answer.seconds for answer in answers)),
+        "edges over a fresh build's": bench.score.at_most(
+            sum(answer.gain for answer in answers) / fresh.kept, 1.5
+        ),
     }

@@ -25,6 +25,12 @@ impl<'a> Label<'a> {
     }
 }
 
+/// Whether a name is digits alone, after any minus sign. Among such names, `7.0` is 7.
+pub(crate) fn is_integer(name: &[u8]) -> bool {
+    let digits = name.strip_prefix(b"-").unwrap_or(name);
+    digits.iter().all(u8::is_ascii_digit)
+}
+
 /// The plain digits of a whole number that is written as programs write a real: `7.0`, `-1.00`,
 /// `1e+05`. Without its sign, an exponent is more likely part of a name.
 #[inline]

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::label::{Label, whole_spelling};
+use super::label::{Label, is_integer, whole_spelling};
 use super::name_pool::NamePool;
 use super::name_table::NameTable;
 use crate::error::Result;
@@ -106,8 +106,8 @@ impl Naming {
         self.reads_decimals = false;
     }
 
-    pub fn key(&self, label: Label<'_>) -> u64 {
-        self.resolve(label, |_, _| ())
+    pub fn reads_decimals(&self) -> bool {
+        self.reads_decimals
     }
 
     /// The key of a label that is not text and has not collided.
@@ -121,13 +121,8 @@ impl Naming {
     }
 
     /// Gives a name another key.
-    pub fn rehash(&mut self, name: &[u8]) {
+    fn rehash(&mut self, name: &[u8]) {
         *self.collisions.entry(name.into()).or_default() += 1;
-    }
-
-    /// Gives a name its first key again.
-    pub fn forget(&mut self, name: &[u8]) {
-        self.collisions.remove(name);
     }
 }
 
@@ -149,6 +144,11 @@ impl Names {
 
     pub fn naming(&self) -> &Naming {
         &self.naming
+    }
+
+    /// Whether a name such as `7.0` was taken for a whole number.
+    pub fn met_decimal(&self) -> bool {
+        self.met_decimal
     }
 
     /// The key of `label`, whose name is remembered.
@@ -201,10 +201,6 @@ impl Names {
         pooled.push(self.table);
         let table = NameTable::send(&pooled, comm, None).await?;
         drop(pooled);
-        let is_integer = |name: &[u8]| {
-            let digits = name.strip_prefix(b"-").unwrap_or(name);
-            digits.iter().all(u8::is_ascii_digit)
-        };
         let met_word = table.iter().any(|(_, name)| !is_integer(name));
         let owner = |key: u64| known.and_then(|known| known.table.get(key));
         let colliding: HashSet<&[u8]> =
@@ -230,7 +226,7 @@ impl Names {
             return Ok(Ok(Self {
                 naming,
                 table,
-                met_decimal: false,
+                met_decimal: findings.iter().any(|f| f.0),
             }));
         }
         for name in findings.into_iter().flat_map(|f| f.2) {
@@ -243,8 +239,9 @@ impl Names {
     pub async fn gather(&self, comm: &Comm, holders: &[usize]) -> Result<Self> {
         let table = NameTable::send(std::slice::from_ref(&self.table), comm, Some(holders)).await?;
         Ok(Self {
+            naming: self.naming.clone(),
             table,
-            ..Self::new(self.naming.clone())
+            met_decimal: self.met_decimal,
         })
     }
 
@@ -280,7 +277,7 @@ mod tests {
                         Ok(names) => {
                             assert!(!names.naming.collisions.is_empty());
                             return Ok((0..200)
-                                .map(|i| names.naming.key(Label::Name(&name(i))))
+                                .map(|i| names.naming.resolve(Label::Name(&name(i)), |_, _| ()))
                                 .collect::<Vec<_>>());
                         }
                         Err(next) => naming = next,

@@ -71,6 +71,16 @@ impl Output {
         Ok(output)
     }
 
+    /// One that keeps nothing, and fails as a full disk does once it has had a block.
+    pub fn rehearsal() -> Self {
+        Self {
+            name: String::new(),
+            block: Vec::new(),
+            sink: None,
+            draft: None,
+        }
+    }
+
     /// Fails if `path` is no place for a file.
     pub fn check(path: &Path) -> Result<()> {
         let name = path.display().to_string();

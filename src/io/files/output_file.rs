@@ -64,6 +64,8 @@ pub(crate) struct Target<'a> {
     /// What whoever reads it again is expected to say, if it is meant to be read as a graph.
     pub reader: Option<&'a ReadOptions>,
     pub limit: SizeLimit,
+    /// Nothing is written, and only the errors count.
+    pub is_rehearsal: bool,
 }
 
 enum Way {
@@ -116,7 +118,10 @@ pub(crate) fn text_rows(
 impl Writer {
     fn new(target: Target<'_>, way: Way) -> Result<Self> {
         Ok(Self {
-            output: Output::create(target.path)?,
+            output: match target.is_rehearsal {
+                true => Output::rehearsal(),
+                false => Output::create(target.path)?,
+            },
             way,
             held: None,
             skips_comma: false,

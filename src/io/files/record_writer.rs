@@ -1,7 +1,7 @@
 //! Writing rows that come from no file.
 
 use super::output_file::{Target, Writer};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::decode;
 use crate::io::bytes::output::file_path;
@@ -34,22 +34,43 @@ pub(crate) struct RecordWriter {
 }
 
 impl WriteOptions {
-    /// A writer of an edge list, unless these options name another format.
+    /// The format for rows that come from no file: an edge list, unless these options name another.
+    pub fn record_format(&self) -> Format {
+        let by_path = || file_path(self.path.as_deref()).and_then(Format::of_path);
+        self.format.or_else(by_path).unwrap_or(Format::EdgeList)
+    }
+
     pub fn record_writer(&self, has_weights: bool) -> Result<RecordWriter> {
-        let path = file_path(self.path.as_deref());
-        let format = (self.format.or(path.and_then(Format::of_path))).unwrap_or(Format::EdgeList);
+        self.open(has_weights, false)
+    }
+
+    /// Fails if the format could not hold an edge of this weight at this vertex. Nothing is written.
+    pub fn rehearse(&self, vertex: &[u8], weight: Option<&[u8]>) -> Result<()> {
+        let mut rows = self.open(weight.is_some(), true)?;
+        rows.push(vertex, b"2", weight.unwrap_or_default())?;
+        rows.writer.put_table(&rows.block)?;
+        // Parquet has refused what it is going to, and is slow to finish.
+        let outcome = (self.record_format() != Format::Parquet).then(|| rows.writer.finish());
+        match outcome {
+            Some(Err(error)) if error.kind() != ErrorKind::Run => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    fn open(&self, has_weights: bool, is_rehearsal: bool) -> Result<RecordWriter> {
         let columns = Columns::plain(has_weights, false);
         let reader = ReadOptions::default();
         let target = Target {
-            path,
+            path: file_path(self.path.as_deref()),
             rows: 0,
-            reader: Some(&reader),
+            reader: (!is_rehearsal).then_some(&reader),
             limit: reader.size_limit,
+            is_rehearsal,
         };
         Ok(RecordWriter {
             writer: Writer::converting(
                 target,
-                format,
+                self.record_format(),
                 &columns,
                 Vertices::default(),
                 Direction::Undirected,

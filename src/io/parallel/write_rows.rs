@@ -149,6 +149,7 @@ impl Input {
         let target = Target {
             path,
             rows: counts[relay.workers.clone()].iter().sum(),
+            is_rehearsal: false,
             reader: (!options.distortion).then_some(if is_copy {
                 &self.options
             } else {

@@ -57,6 +57,17 @@ pub(crate) trait Adjacency {
         true
     }
 
+    /// Whether any path leads from `source` to `target`.
+    fn reaches(&self, source: u32, target: u32) -> bool {
+        let (mut seen, mut stack) = (vec![false; self.vertices()], vec![source]);
+        while let Some(vertex) = stack.pop() {
+            if !std::mem::replace(&mut seen[vertex as usize], true) {
+                stack.extend(self.arcs(vertex).iter().map(|arc| arc.to));
+            }
+        }
+        seen[target as usize]
+    }
+
     /// The median weight of some vertices' lightest edges: the scale of a step in a search.
     fn typical_weight(&self) -> f64 {
         let sampled = (0..self.vertices() as u32).step_by(self.vertices() / 256 + 1);

@@ -1,51 +1,57 @@
 //! `spanflow watch`: the spanner of a changing graph.
 
 mod changes;
+mod desk;
+mod destination;
+mod ledger;
+mod outgrown;
+mod spelling;
+mod state;
+mod vertices;
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::Args;
-use timely::worker::Worker;
 
-use self::changes::Changes;
-use crate::api::live::drift::{Drift, Outgrown};
-use crate::api::live::engine::{self, Engine};
-use crate::api::live::ledger::{Change, Ledger, Spelled};
-use crate::cli::exit::Outcome;
+use self::changes::{Line, Request, next_line};
+use self::desk::Desk;
+use self::destination::Destination;
+use self::ledger::Ledger;
+use self::state::State;
+use self::state::settings::Settings;
+use crate::cli::exit::{Outcome, before_interruption};
 use crate::cli::flags::files::{InputArgs, OutputArgs};
-use crate::cli::flags::spanner::{self, SpannerArgs};
+use crate::cli::flags::spanner::{Engine, SpannerArgs};
 use crate::cli::flags::workers::ThreadArgs;
-use crate::cli::messages::console::{Console, counted, monitor, say};
+use crate::cli::messages::console::{Console, as_flag, monitor, say};
 use crate::cli::messages::reading::describe;
 use crate::error::{Error, Result};
-use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Naming;
-use crate::graph::labels::vertex::Labelling;
-use crate::io::bytes::output::Output;
-use crate::io::files::record_writer::write_records;
+use crate::io::bytes::output::{Output, is_closed_pipe};
 use crate::io::options::ReadOptions;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::stripe_owners::Placement;
-use crate::io::rows::lines::words::push_label;
-use crate::runtime::monitor::Monitor;
-use crate::runtime::threads::{allocators, on_workers, panicked};
-use crate::spanners::clusters::differential::plan::Plan;
+use crate::spanners::options::Options;
 
 /// Keep the spanner of a changing graph: changes in on standard input, the spanner's out
 ///
-/// Each line is `+ u v [weight]` or `- u v [weight]`. A blank line or the end of input closes a
-/// batch, which is answered at once in the same form, closed by a blank line.
+/// Each line is `+ u v [weight]`, `- u v [weight]`, or `? u v` for a distance. A blank line or the
+/// end of input closes a batch, which is answered at once in the same form, closed by a blank line.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  printf '+ a b 1\\n+ b c 2\\n\\n- a b\\n' | spanflow watch --vertices 1000
-  spanflow watch graph.txt --stretch 9 -o final.txt < changes.txt")]
+  printf '+ a b 1\\n+ b c 2\\n? a c\\n\\n- a b\\n' | spanflow watch
+  spanflow watch graph.txt --stretch 9 -o final.txt < changes.txt
+  feed | spanflow watch --stretch 9 --state roads.state")]
 pub(crate) struct WatchArgs {
     /// The graph to start from, whose spanner is the first answer
     #[arg(value_name = "GRAPH")]
     inputs: Vec<PathBuf>,
+    /// Keep every answered batch in this folder, and resume from it after a stop or a crash
+    #[arg(long, value_name = "DIR")]
+    state: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
     /// Print no summary
@@ -59,192 +65,145 @@ pub(crate) struct WatchArgs {
     threads: ThreadArgs,
 }
 
-/// Everything but the dataflow. The first worker has it.
-struct Desk {
-    ledger: Ledger,
-    changes: Changes,
-    answers: Output,
+/// How far the run has come. A signal's thread reads it too, so it is not locked while a pipe waits.
+enum Stage {
+    Unfit,
+    Open(Box<Desk>),
+    Closed,
+}
+
+static STAGE: Mutex<Stage> = Mutex::new(Stage::Unfit);
+
+fn stage() -> MutexGuard<'static, Stage> {
+    STAGE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on the desk. If it fails, the desk is no longer fit to be written out.
+fn at_desk<R>(work: impl FnOnce(&mut Desk) -> Result<R>) -> Result<R> {
+    let mut stage = stage();
+    let Stage::Open(desk) = &mut *stage else {
+        return Err(Error::cancelled());
+    };
+    work(desk).inspect_err(|_| *stage = Stage::Unfit)
 }
 
 pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
-    let (options, threads) = (args.spanner.options(&args.input)?, args.threads.count()?);
+    let options = (args.spanner.options(&args.input)?).with_threads(args.threads.count()?);
     options.check_incremental()?;
-    if args.spanner.engine == Some(spanner::Engine::Batch) {
+    if args.spanner.engine == Some(Engine::Batch) {
         return Err(Error::options("watch runs on the differential engine"));
     }
-    args.output
-        .output
-        .as_deref()
-        .map_or(Ok(()), Output::check)?;
-    let mut desk = Desk {
-        ledger: read_graph(args, threads)?,
-        changes: Changes::new(&args.input.options()),
-        answers: Output::create(None)?,
-    };
-
-    // The first graph that has an edge sets the plan. Until then every answer is empty.
-    let mut owes_answer = !args.inputs.is_empty();
-    while desk.ledger.degrees().next().is_none() {
-        if owes_answer {
-            desk.answer(Vec::new())?;
-        }
-        if desk.changes.next_batch(&mut desk.ledger)?.is_none() {
-            return desk.close(args);
-        }
-        owes_answer = true;
+    let destination = (args.output.output.as_ref())
+        .map(|_| Destination::new(args.output.options(false), args.input.options().unweighted))
+        .transpose()?;
+    let unwritten = (destination.as_ref()).map(|file| format!("{} was not written", file.name()));
+    if let Some(unwritten) = unwritten.clone() {
+        before_interruption(unwritten.clone(), move || last_words(&unwritten));
     }
-    let plan = Plan::for_degrees(
-        &options,
-        desk.ledger.degrees().collect(),
-        Labelling::Compact,
-    )?;
-    if !args.quiet {
-        let vertices = counted(plan.vertices(), "vertex", "vertices");
-        say(&format!(
-            "watching: stretch at most {}, with probabilities for {vertices}",
-            plan.stretch_bound()
-        ));
-    }
-
-    let desk = Mutex::new(desk);
-    on_workers(
-        allocators(threads)?,
-        engine::config(),
-        &Monitor::new(),
-        async |comm, worker| {
-            let engine = Engine::new(worker, &plan);
-            match (comm.index() == 0).then(|| desk.lock()) {
-                Some(Ok(mut desk)) => desk.serve(worker, engine, &plan),
-                _ => Ok(()),
+    let served = open(args, &options, destination).and_then(|first| serve(args, first));
+    let mut stage = stage();
+    match (served, std::mem::replace(&mut *stage, Stage::Closed)) {
+        (Ok(()), Stage::Open(desk)) => desk.write().map(|_| desk.sum_up()),
+        (Err(error), Stage::Open(desk)) => match desk.write()? {
+            Some(written) if is_closed_pipe(&error) => {
+                say(&format!(
+                    "warning: {error}, so the rest of the input was not read; {written}"
+                ));
+                Ok(desk.sum_up())
             }
+            written => Err(error.and(written)),
         },
-    )?;
-    desk.into_inner().map_err(|_| panicked())?.close(args)
+        (served, _) => Err(served.err().unwrap_or_else(Error::cancelled).and(unwritten)),
+    }
 }
 
-fn read_graph(args: &WatchArgs, threads: usize) -> Result<Ledger> {
+/// Writes `-o` when a signal comes, and keeps the run from going on.
+fn last_words(unwritten: &str) -> Option<String> {
+    let stage = stage();
+    let words = match &*stage {
+        Stage::Unfit => Some(unwritten.to_owned()),
+        Stage::Open(desk) => (desk.write())
+            .unwrap_or_else(|error| Some(format!("{unwritten}: {}", error.spelled(as_flag)))),
+        Stage::Closed => None,
+    };
+    std::mem::forget(stage);
+    words
+}
+
+/// Opens the desk, and returns the first answer if the run starts from a graph.
+fn open(
+    args: &WatchArgs,
+    options: &Options,
+    mut destination: Option<Destination>,
+) -> Result<Option<Vec<u8>>> {
+    let settings = Settings::new(options, &args.input.options(), &args.inputs);
+    let (state, resumed) = match &args.state {
+        Some(folder) => State::open(folder, settings, options).map(|(s, r)| (Some(s), r))?,
+        None => (None, None),
+    };
+    let has_graph = resumed.is_some() || !args.inputs.is_empty();
+    let start = match resumed {
+        Some(resumed) => resumed,
+        None => (read_graph(args, options)?, 0),
+    };
+    if let Some(destination) = &mut destination {
+        destination.admit_all(&start.0)?;
+    }
+    let mut desk = Desk::new(start, destination, state, Console::alone(args.quiet));
+    let first = has_graph.then(|| desk.answer(false)).transpose()?;
+    *stage() = Stage::Open(Box::new(desk));
+    Ok(first)
+}
+
+fn read_graph(args: &WatchArgs, options: &Options) -> Result<Ledger> {
     if args.inputs.is_empty() {
-        return Ok(Ledger::new(Naming::for_text()));
+        return Ledger::new(options);
     }
     if args.inputs.iter().any(|path| path.as_os_str() == "-") {
         return Err(Error::options(
             "GRAPH cannot be standard input, which brings the changes",
         ));
     }
-    let options = ReadOptions {
+    let reading = ReadOptions {
         monitor: monitor(args.quiet),
         ..args.input.options()
     };
-    let input = Input::open(&args.inputs, &options, Placement::alone(threads))?;
-    let all = input.all_rows(Naming::for_text(), true)?;
-    let (ledger, counts) = Ledger::of(all.blocks, &all.names)?;
+    let placement = Placement::alone(args.threads.count()?);
+    let all = Input::open(&args.inputs, &reading, placement)?.all_rows(Naming::for_text(), true)?;
+    let (ledger, counts) = Ledger::of(all.blocks, &all.names, options)?;
     describe(Console::alone(args.quiet), "graph", counts, &all.reading);
     Ok(ledger)
 }
 
-impl Desk {
-    /// Answers for the graph so far, and then for each batch until the input ends.
-    fn serve(&mut self, worker: &mut Worker, mut engine: Engine, plan: &Plan) -> Result<()> {
-        let mut drift = Drift::default();
-        let mut answer = engine.apply(worker, self.ledger.edges().map(|edge| (edge, 1)));
-        let mut changed = self.ledger.edge_count();
-        loop {
-            self.answer(answer)?;
-            drift.warning(changed, &self.ledger, plan).inspect(warn);
-            let Some(batch) = self.changes.next_batch(&mut self.ledger)? else {
-                return Ok(());
-            };
-            changed = batch.len();
-            answer = engine.apply(worker, batch.into_iter());
+/// Prints the `first` answer, and then one for each batch until the input ends.
+fn serve(args: &WatchArgs, first: Option<Vec<u8>>) -> Result<()> {
+    let mut answers = Output::create(None)?;
+    let mut print =
+        |text: Vec<u8>| answers.emit(|out| out.write_all(&text).and_then(|()| out.flush()));
+    first.map_or(Ok(()), &mut print)?;
+    let (mut input, reading) = (std::io::stdin().lock(), args.input.options());
+    let (mut text, mut is_begun) = (Vec::new(), false);
+    for number in 1.. {
+        let mut take = |request: Result<Request<'_>>| {
+            is_begun = true;
+            at_desk(|desk| {
+                desk.take(number, request);
+                Ok(())
+            })
+        };
+        match next_line(&mut input, &mut text)? {
+            Line::Words(words) => take(Request::parse(&words, &reading))?,
+            Line::Malformed(error) => take(Err(error))?,
+            Line::Comment => {}
+            Line::Blank => {
+                is_begun = false;
+                print(at_desk(|desk| desk.answer(true))?)?;
+            }
+            Line::End => break,
         }
     }
-
-    /// Prints the removals, the additions and a blank line.
-    fn answer(&mut self, mut changes: Vec<Change>) -> Result<()> {
-        changes.sort_by_key(|&(_, diff)| diff);
-        let mut text = Vec::new();
-        for (edge, diff) in changes {
-            push_change(
-                &mut text,
-                if diff > 0 { b'+' } else { b'-' },
-                &self.ledger.announce(edge, diff > 0),
-            );
-        }
-        self.ledger.end_batch();
-        text.push(b'\n');
-        let written = self
-            .answers
-            .write_all(&text)
-            .and_then(|()| self.answers.flush());
-        written.map_err(|error| self.answers.failure(error))
+    match is_begun {
+        true => print(at_desk(|desk| desk.answer(true))?),
+        false => Ok(()),
     }
-
-    fn close(self, args: &WatchArgs) -> Result<Outcome> {
-        self.answers.commit()?;
-        if args.output.output.is_some() {
-            let rows: Vec<Spelled> = self
-                .ledger
-                .spanner()
-                .map(|edge| self.ledger.spell(edge))
-                .collect();
-            let notices = write_records(
-                &args.output.options(false),
-                rows.iter().map(Spelled::record),
-            )?;
-            Console::alone(args.quiet).note(&notices);
-        }
-        if !args.quiet {
-            say(&format!(
-                "spanner: {} at the end",
-                counted(self.ledger.spanner().count() as u64, "edge", "edges")
-            ));
-        }
-        if !args.quiet && self.changes.infinite > 0 {
-            say(&format!(
-                "note: changes that are no edge, as their length is infinite: {}",
-                self.changes.infinite
-            ));
-        }
-        if self.changes.refused == 0 {
-            return Ok(Outcome::Done);
-        }
-        say(&format!(
-            "spanflow: ignored {}",
-            counted(self.changes.refused, "bad line", "bad lines")
-        ));
-        Ok(Outcome::Refused)
-    }
-}
-
-fn push_change(text: &mut Vec<u8>, sign: u8, row: &Spelled) {
-    text.push(sign);
-    for end in [&row.source, &row.target] {
-        text.push(b' ');
-        push_label(text, Label::Name(end));
-    }
-    if let Some(weight) = &row.weight {
-        text.push(b' ');
-        push_label(text, Label::Name(weight));
-    }
-    text.push(b'\n');
-}
-
-fn warn(outgrown: &Outgrown) {
-    let (what, remedy) = match *outgrown {
-        Outgrown::Vertices { now, planned } => {
-            let [now, planned] = [now, planned].map(|count| counted(count, "vertex", "vertices"));
-            (
-                format!("it has {now}, and the probabilities are for {planned}"),
-                "with a larger --vertices",
-            )
-        }
-        Outgrown::Hubs => (
-            "many of its edges are at hubs that the first graph lacked".to_owned(),
-            "from the graph as it is now",
-        ),
-    };
-    say(&format!(
-        "warning: the graph has outgrown its plan: {what}. The stretch still holds, but the spanner may be \
-         larger than it need be; restart {remedy}"
-    ));
 }

@@ -7,6 +7,7 @@
 //! **Cost.** A round is one stage, with two joins and two reductions. All edges of one node meet
 //! on one worker, and a change of its decision revisits them all.
 
+pub(crate) mod agreement;
 pub(crate) mod gauge;
 pub(crate) mod once;
 pub(crate) mod operators;

@@ -14,8 +14,9 @@ use crate::graph::hash::mix;
 use crate::graph::labels::vertex::Labelling;
 use crate::runtime::monitor::{Monitor, Phase};
 use crate::spanners::clusters::rule::coins::{Census, Centre, Coins};
+use crate::spanners::clusters::rule::sampling::Sampling;
 use crate::spanners::clusters::rule::schedule::Schedule;
-use crate::spanners::options::{Fixed, Options};
+use crate::spanners::options::{Fixed, Goal, Options};
 
 /// Options, with the vertex count and hub weights that set the sampling probabilities.
 ///
@@ -65,7 +66,8 @@ impl Plan {
     }
 
     /// For graphs like `edges`: it takes their hubs, and their vertex count unless the options give
-    /// one. On `edges` themselves, the stage then keeps what [`spanner`](crate::spanner) does.
+    /// one. Those of an earlier plan give none. On `edges` themselves, the stage then keeps what
+    /// [`spanner`](crate::spanner) does.
     ///
     /// # Errors
     ///
@@ -118,6 +120,7 @@ impl Plan {
         Ok(Self {
             options: Options {
                 fixed: Some(fixed.clone()),
+                vertices: None,
                 ..options.clone()
             },
             coins: Coins::new(&schedule, options.seed, options.sampling(), fixed.census),
@@ -139,7 +142,27 @@ impl Plan {
     /// Whether a graph of this many vertices should get a new plan. That is from twice as many as
     /// were planned for, when the last round may keep four times as many edges.
     pub fn is_outgrown(&self, vertices: u64) -> bool {
-        self.schedule.k() > 1 && vertices / 2 >= self.fixed.census.vertices
+        let k_follows = self.options.goal == Goal::Apsp;
+        (self.schedule.k() > 1 || k_follows) && vertices / 2 >= self.fixed.census.vertices
+    }
+
+    /// The same for plans that keep the same edges of every graph.
+    pub(super) fn fingerprint(&self) -> u64 {
+        let Fixed {
+            census,
+            labelling,
+            degrees,
+        } = &self.fixed;
+        let hubs = (self.options.sampling() == Sampling::Hubs).then(|| {
+            let terms = degrees
+                .iter()
+                .map(|(&key, &n)| mix(mix(key) ^ u64::from(n)));
+            terms.fold(mix(census.mean_degree.to_bits()), u64::wrapping_add)
+        });
+        let (seed, k) = (self.options.seed, self.schedule.k());
+        let coins = [seed, census.vertices, *labelling as u64, hubs.unwrap_or(0)];
+        let words = self.schedule.epochs().iter().chain(&coins);
+        words.fold(k, |hash, &word| mix(mix(hash) ^ word))
     }
 
     pub(crate) fn vertices(&self) -> u64 {

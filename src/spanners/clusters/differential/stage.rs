@@ -56,11 +56,15 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         }
     }
 
-    pub fn run(mut self, edges: Records<'scope, T, (V, V, W)>) -> Stages<'scope, T, V, W> {
-        let scope = edges.scope();
+    pub fn run(self, edges: Records<'scope, T, (V, V, W)>) -> Stages<'scope, T, V, W> {
+        let graph = self.simplify(edges);
+        self.run_epochs(graph)
+    }
+
+    fn run_epochs(mut self, mut graph: Graph<'scope, T, V, W>) -> Stages<'scope, T, V, W> {
+        let scope = graph.live.scope();
         let steps = self.referee.plan.schedule().steps();
         let (mut members, mut earlier) = (Vec::new(), Vec::new());
-        let mut graph = self.simplify(edges);
         for step in steps {
             self.measure(step, &mut graph);
             if step.is_last() {
@@ -413,12 +417,21 @@ fn expand<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>
     })
 }
 
-/// The stage for vertices that are keys already.
-pub(crate) fn spanner_of_keys<'scope, T: Timestamp + Lattice>(
+/// The stage for keys that are joined by no loops or parallel edges. That spares it an index of all
+/// edges, and a reduction at both ends of each one that changes.
+pub(crate) fn spanner_of_simple_graph<'scope, T: Timestamp + Lattice>(
+    vertices: VecCollection<'scope, T, u64>,
     edges: VecCollection<'scope, T, (u64, u64, Weight)>,
     plan: &Plan,
 ) -> VecCollection<'scope, T, (u64, u64, Weight)> {
+    let graph = Graph {
+        live: edges.map(|(node, neighbour, weight)| {
+            between_singletons(&node, &Link { weight, neighbour })
+        }),
+        index: None,
+        members: vertices.map(|vertex| (vertex, vertex)),
+    };
     Stage::new(Referee::new(plan, |&key| key), None)
-        .run(edges)
+        .run_epochs(graph)
         .spanner
 }

@@ -32,7 +32,6 @@ pub(super) struct Choices {
     rounds: Option<u64>,
     seed: u64,
     favours_hubs: bool,
-    vertices: Option<u64>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -55,7 +54,6 @@ impl Choices {
             rounds: options.rounds,
             seed: options.seed,
             favours_hubs: options.sampling() == Sampling::Hubs,
-            vertices: options.vertices,
         }
     }
 
@@ -74,7 +72,6 @@ impl Choices {
             t: self.t,
             rounds: self.rounds,
             seed: self.seed,
-            vertices: self.vertices,
             ..Options::new(goal).with_sampling(sampling)
         }
     }

@@ -1,0 +1,159 @@
+"""The spanner of a changing graph."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Real
+from threading import Lock
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from spanflow import _native
+from spanflow._graph import Arrays
+from spanflow._job import started
+from spanflow._options import LiveOptions, checked
+from spanflow._tokens import Token, Tokens
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+T = TypeVar("T")
+Edge = tuple[Any, Any, float]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """What a batch did to a `LiveSpanner`. An edge is `(u, v, weight)`, and leaves as it came."""
+
+    removed: list[Edge]
+    added: list[Edge]
+    replanned: bool
+    """The graph had drifted, and its spanner was built again under a new plan."""
+
+
+class LiveSpanner:
+    """Keeps the spanner of a changing, undirected graph, and answers distance queries on it.
+
+    It starts from any graph that `spanner` takes, or from none, and uses clusters. The stretch
+    holds after every batch. When a fresh build would keep far fewer edges it builds again, unless
+    `vertices=` fixes its plan. Threads may share it, and take turns.
+
+    >>> live = spanflow.LiveSpanner(stretch=3)
+    >>> live.apply(add=[("a", "b", 3), ("b", "c", 4)]).replanned
+    False
+    >>> live.apply(remove=[("a", "b")], add=[("a", "c", 1)])
+    Difference(removed=[('a', 'b', 3.0)], added=[('a', 'c', 1.0)], replanned=False)
+    >>> len(live), live.distance("a", "b"), live.path("a", "b")
+    (2, 5.0, ['a', 'c', 'b'])
+    """
+
+    def __init__(
+        self, graph: object = None, stretch: float | None = None, **options: Unpack[LiveOptions]
+    ) -> None:
+        keywords = checked(options, LiveOptions, stretch=stretch)
+        if "transform" in keywords:
+            raise ValueError("a LiveSpanner takes no transform=; give it lengths")
+        self._tokens, self._lock = Tokens(), Lock()
+        self._unweighted = bool(keywords.get("unweighted"))
+        with started(([], []) if graph is None else graph, keywords) as job:
+            u, v, labels = job.graph.numbered()
+            arrays = Arrays(u, v, job.graph.weights, [], job.graph.weighing)
+            tokens = [self._tokens.of(label) for label in labels]
+            settings = {**job.keywords, "algorithm": "clusters"}
+            self._live = _native.LiveSpanner(arrays, tokens, settings)
+        self._tokens.prune(self._live.has_vertex)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            finally:
+                self._tokens.prune(self._live.has_vertex)
+
+    def apply(
+        self, *, add: Iterable[Sequence[Any]] = (), remove: Iterable[Sequence[Any]] = ()
+    ) -> Difference:
+        """Removes some edges, then adds some, and returns what that did to the spanner.
+
+        An edge is `(u, v, weight)` or `(u, v)`. Without a weight, the one added weighs 1 and the
+        one removed is the pair's lightest. Parallel edges count separately, even equal ones.
+        A batch with a bad edge changes nothing.
+        """
+        given = {"remove": list(remove), "add": list(add)}
+        with self._turn():
+            removals, additions = (
+                [self._change(edge, name, index) for index, edge in enumerate(edges)]
+                for name, edges in given.items()
+            )
+            weighted = [(u, v, 1.0 if weight is None else weight) for u, v, weight in additions]
+            try:
+                removed, added, replanned = self._live.apply(removals, weighted)
+            except _native.EdgeError as error:
+                index = error.args[1]
+                edge = given["remove"][index]
+                raise ValueError(f"remove[{index}]: the graph has no edge {edge!r}") from None
+            return Difference(self._labelled(removed), self._labelled(added), replanned)
+
+    def _change(self, edge: Any, name: str, index: int) -> tuple[Token, Token, float | None]:
+        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+            raise TypeError(f"{name}[{index}]: expected (u, v) or (u, v, weight), not {edge!r}")
+        u, v, *rest = edge
+        weight = None
+        if rest and not self._unweighted:
+            if not isinstance(rest[0], float | int | Real):
+                raise TypeError(f"{name}[{index}]: the weight {rest[0]!r} is not a number")
+            if not 0 <= (weight := float(rest[0])) < math.inf:
+                raise ValueError(f"{name}[{index}]: the weight {weight} is not finite and >= 0")
+        return self._tokens.of(u), self._tokens.of(v), weight
+
+    def _labelled(self, edges: list[tuple[Token, Token, float]]) -> list[Edge]:
+        label = self._tokens.label
+        return [(label(u), label(v), weight) for u, v, weight in edges]
+
+    def distance(self, source: Hashable, target: Hashable) -> float:
+        """At least the distance in the graph, and at most `stretch_bound` times it.
+
+        It is infinite if there is no path, as from a vertex that has no edge.
+        """
+        with self._turn():
+            return self._ask(self._live.distance, source, target)
+
+    def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
+        """The vertices of a path of length `distance`, ends included, or `None` without one."""
+        with self._turn():
+            route = self._ask(self._live.path, source, target)
+            return None if route is None else [self._tokens.label(token) for token in route]
+
+    def _ask(self, query: Callable[[Token, Token], T], source: Hashable, target: Hashable) -> T:
+        ends = self._tokens.of(source), self._tokens.of(target)
+        try:
+            return query(*ends)
+        except ValueError as error:
+            cause = str(error).rpartition(" is above ")[2]
+            raise ValueError(f"the distance from {source!r} to {target!r} is above {cause}") from None
+
+    def edges(self) -> list[Edge]:
+        """The spanner's edges, as `nx.Graph.add_weighted_edges_from` takes them."""
+        with self._turn():
+            return self._labelled(self._live.edges(False))
+
+    def graph(self) -> list[Edge]:
+        """The graph's edges, loops and parallel ones included: all that it takes to start again."""
+        with self._turn():
+            return self._labelled(self._live.edges(True))
+
+    @property
+    def stretch_bound(self) -> float:
+        """No distance grows by more than this factor. Under `preset=` it follows the graph."""
+        with self._turn():
+            return self._live.stretch_bound()
+
+    def __len__(self) -> int:
+        with self._turn():
+            return self._live.size()
+
+    def __repr__(self) -> str:
+        return f"<LiveSpanner of {len(self):,} edges, stretch {self.stretch_bound:g}>"

@@ -1,0 +1,281 @@
+//! The spanner of a changing graph, with no dataflow to write.
+
+use std::fmt::{self, Debug};
+use std::hash::Hash;
+
+use serde::Serialize;
+
+use super::edges::Edges;
+use crate::error::{Error, Result};
+use crate::graph::labels::roster::Roster;
+use crate::graph::labels::vertex::Labelling;
+use crate::graph::weight::Weight;
+use crate::paths::router::overflow;
+use crate::runtime::monitor::{Monitor, checkpoint};
+use crate::spanners::clusters::differential::plan::Plan;
+use crate::spanners::live::keeper::Keeper;
+use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
+use crate::spanners::options::Options;
+
+/// A change to an undirected graph. [`LiveSpanner`] has an example.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Change<V> {
+    /// Adds an edge of this weight. Parallel edges count separately, even equal ones.
+    Insert(V, V, f64),
+    /// Removes one edge of this weight.
+    Remove(V, V, f64),
+    /// Removes one of the lightest edges between two vertices.
+    RemoveLightest(V, V),
+}
+
+/// What a batch did to a [`LiveSpanner`], which has an example. An edge leaves as it came.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Difference<V> {
+    /// The edges that left the spanner.
+    pub removed: Vec<(V, V, f64)>,
+    /// The edges that entered it.
+    pub added: Vec<(V, V, f64)>,
+    /// The graph had drifted, and its spanner was built again under a new plan.
+    pub replanned: bool,
+}
+
+/// Keeps the spanner of a changing graph, by clusters, and answers distance queries on it.
+///
+/// The stretch holds after every batch. When a fresh build would keep far fewer edges, the batch
+/// takes as long as loading the graph did, and its difference leads to that build. Options with a
+/// number of [vertices](Options::with_vertices) rule this out: the first graph that has an edge
+/// then fixes the plan. Its worker threads sleep between batches, and end when it is dropped.
+///
+/// ```
+/// use spanflow::{Change, LiveSpanner, Options};
+///
+/// let roads = [("a", "b", 3.0), ("b", "c", 4.0)];
+/// let mut live = LiveSpanner::new(&roads, &Options::stretch(3.0))?;
+/// assert_eq!(live.distance(&"a", &"c")?, 7.0);
+///
+/// let difference = live.apply([Change::Insert("b", "a", 1.0), Change::RemoveLightest("b", "c")])?;
+/// assert_eq!(difference.added, [("b", "a", 1.0)]);
+/// assert_eq!(difference.removed.len(), 2);
+/// assert_eq!(live.path(&"a", &"b")?, Some(vec!["a", "b"]));
+/// assert_eq!(live.distance(&"a", &"c")?, f64::INFINITY);
+///
+/// // A batch with a bad change does nothing.
+/// let error = live.apply([Change::Insert("c", "d", 1.0), Change::Remove("a", "b", 9.0)]);
+/// assert_eq!(error.unwrap_err().edge(), Some(1));
+/// assert_eq!(live.edges().collect::<Vec<_>>(), [(&"b", &"a", 1.0)]);
+/// # Ok::<(), spanflow::Error>(())
+/// ```
+pub struct LiveSpanner<V> {
+    roster: Roster<V>,
+    keeper: Keeper,
+}
+
+impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
+    /// Starts with no edges.
+    ///
+    /// # Errors
+    ///
+    /// If the options are out of range, or ask for trials, direction, a budget or another algorithm
+    /// than clusters.
+    pub fn empty(options: &Options) -> Result<Self> {
+        Self::new::<f64>(&[], options)
+    }
+
+    /// Starts from `edges`, of which it keeps what [`spanner`](crate::spanner()) does with clusters.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::empty`] and [`spanner`](crate::spanner()).
+    pub fn new<W: Copy + Into<f64> + Sync>(edges: &[(V, V, W)], options: &Options) -> Result<Self> {
+        Self::from_edges(&Edges::converting(edges), options)
+    }
+
+    /// As [`Self::new`], for edges in any layout.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::new`].
+    pub fn from_edges(edges: &Edges<'_, V>, options: &Options) -> Result<Self> {
+        let options = Options {
+            direction: edges.direction(options.direction)?,
+            ..options.clone()
+        };
+        let mut roster = Roster::new(Labelling::Compact.key_of());
+        let graph = options.monitor.supervise(|| {
+            let mut rows = Vec::with_capacity(edges.len());
+            for index in 0..edges.len() {
+                checkpoint();
+                let mut outcome = Ok(());
+                edges.visit(index, |u, v, weight| {
+                    outcome = admit(&mut roster, [u, v], weight)
+                        .map(|(edge, form)| rows.push((edge, Rows::new(1, form))));
+                });
+                outcome.map_err(|error| error.at_edge(index))?;
+            }
+            Ok(Multigraph::of(rows))
+        })?;
+        let mut keeper = Keeper::new(graph, &options, None)?;
+        keeper.answer()?;
+        Ok(Self { roster, keeper })
+    }
+
+    /// Makes the changes in their order, and returns what they did to the spanner in all.
+    ///
+    /// # Errors
+    ///
+    /// If a weight is negative, infinite or not a number, an edge to remove is absent, a thread
+    /// cannot start, or the call is cancelled. Nothing has changed then. [`Error::edge`] is the
+    /// index of a change that is at fault.
+    pub fn apply(&mut self, batch: impl IntoIterator<Item = Change<V>>) -> Result<Difference<V>> {
+        let had_plan = self.keeper.plan().is_some();
+        let staged = (batch.into_iter().enumerate())
+            .try_for_each(|(index, change)| self.stage(&change).map_err(|e| e.at_edge(index)))
+            .inspect_err(|_| self.keeper.graph.undo());
+        let difference = staged.and_then(|()| self.keeper.answer()).map(|answer| {
+            let those = |sign: isize| {
+                let updates = answer.updates.iter().filter(|&&(_, diff)| diff == sign);
+                let rows =
+                    updates.map(|&(edge, _)| self.row(edge, self.keeper.graph.rows_of(edge).form));
+                rows.map(|(u, v, weight)| (u.clone(), v.clone(), weight))
+                    .collect()
+            };
+            Difference {
+                removed: those(-1),
+                added: those(1),
+                replanned: had_plan && answer.is_planned,
+            }
+        });
+        self.keeper.graph.sweep(|key| self.roster.forget(key));
+        difference
+    }
+
+    fn stage(&mut self, change: &Change<V>) -> Result<()> {
+        let graph = &mut self.keeper.graph;
+        let (u, v, weight) = match change {
+            Change::Insert(u, v, weight) => {
+                let (edge, form) = admit(&mut self.roster, [u, v], *weight)?;
+                graph.insert(edge, form);
+                return Ok(());
+            }
+            Change::Remove(u, v, weight) => (u, v, Some(Weight::new(*weight)?)),
+            Change::RemoveLightest(u, v) => (u, v, None),
+        };
+        let ends = self.roster.find(u).zip(self.roster.find(v));
+        let edge = ends.and_then(|(a, b)| match weight {
+            Some(weight) => Some((a.min(b), a.max(b), weight)),
+            None => graph.lightest(a.min(b), a.max(b)),
+        });
+        if edge.is_some_and(|edge| graph.remove(edge)) {
+            return Ok(());
+        }
+        let weight = weight.map(|weight| format!(" of weight {weight}"));
+        Err(Error::input(format!(
+            "the graph has no edge{} between {u:?} and {v:?}",
+            weight.unwrap_or_default()
+        )))
+    }
+
+    /// The distance in the spanner: at least that in the graph, and at most [`Self::stretch_bound`]
+    /// times it. It is infinite if there is no path, as from a vertex that has no edge.
+    ///
+    /// # Errors
+    ///
+    /// If the distance is too large for an `f64`, or the call is cancelled.
+    pub fn distance(&mut self, source: &V, target: &V) -> Result<f64> {
+        if source == target {
+            return Ok(0.0);
+        }
+        let Some(ends) = self.roster.find(source).zip(self.roster.find(target)) else {
+            return Ok(f64::INFINITY);
+        };
+        self.keeper.options().monitor.clone().supervise(|| {
+            let distance = self.keeper.router().between(ends.into());
+            distance.map_err(|_| overflow(format!("{source:?}"), format!("{target:?}")))
+        })
+    }
+
+    /// The vertices of a path of length [`Self::distance`], ends included, if there is one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::distance`].
+    pub fn path(&mut self, source: &V, target: &V) -> Result<Option<Vec<V>>> {
+        if source == target {
+            return Ok(Some(vec![source.clone()]));
+        }
+        Ok(self.distance(source, target)?.is_finite().then(|| {
+            let route = self.keeper.router().last_route();
+            route.map(|key| self.roster.get(key).clone()).collect()
+        }))
+    }
+
+    /// Whether the graph has an edge at this vertex, if only a loop.
+    pub fn has_vertex(&self, vertex: &V) -> bool {
+        self.roster.find(vertex).is_some()
+    }
+}
+
+impl<V> LiveSpanner<V> {
+    /// The spanner's edges, each pair once. This walks the whole graph.
+    pub fn edges(&self) -> impl Iterator<Item = (&V, &V, f64)> {
+        let kept = self.keeper.graph.kept();
+        kept.map(|(edge, form)| self.row(edge, form))
+    }
+
+    /// The graph's edges, loops and parallel ones included: all that it takes to start again.
+    pub fn graph(&self) -> impl Iterator<Item = (&V, &V, f64)> {
+        self.keeper.graph.rows().flat_map(|(edge, rows)| {
+            std::iter::repeat_n(self.row(edge, rows.form), rows.count as usize)
+        })
+    }
+
+    /// The number of the spanner's edges.
+    pub fn len(&self) -> usize {
+        self.keeper.graph.kept_count() as usize
+    }
+
+    /// Whether the spanner has no edge.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// No distance grows by more than this factor. Under [`Options::apsp`] it follows the graph.
+    pub fn stretch_bound(&self) -> f64 {
+        match self.keeper.plan() {
+            Some(plan) => plan.stretch_bound(),
+            None => Plan::new(self.keeper.options(), 1).map_or(1.0, |plan| plan.stretch_bound()),
+        }
+    }
+
+    /// Has later calls stop if `monitor` is cancelled. The batch after a cancelled one may take as
+    /// long as loading the graph.
+    pub fn set_monitor(&mut self, monitor: &Monitor) {
+        self.keeper.set_monitor(monitor);
+    }
+
+    fn row(&self, edge: KeyedEdge, form: Form) -> (&V, &V, f64) {
+        let [u, v] = form.ends(edge).map(|key| self.roster.get(key));
+        (u, v, edge.2.get())
+    }
+}
+
+impl<V> Debug for LiveSpanner<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LiveSpanner")
+            .field("len", &self.len())
+            .field("stretch_bound", &self.stretch_bound())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Enters the ends of an edge, if it is a valid one.
+fn admit<V: Clone + Eq + Hash>(
+    roster: &mut Roster<V>,
+    ends: [&V; 2],
+    weight: f64,
+) -> Result<(KeyedEdge, Form)> {
+    let weight = Weight::new(weight)?;
+    Ok(Form::of(ends.map(|end| roster.enter(end)), weight, 0))
+}

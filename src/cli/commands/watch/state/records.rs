@@ -1,0 +1,143 @@
+//! A ledger as values of the store. What one release writes, all later ones must read.
+
+use bincode::Options as _;
+use foldhash::HashMap;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::cli::commands::watch::ledger::Ledger;
+use crate::cli::commands::watch::spelling::{ODD, Spellings};
+use crate::cli::commands::watch::vertices::{Decimals, Vertices};
+use crate::error::{Error, Result};
+use crate::spanners::clusters::differential::plan::Plan;
+use crate::spanners::live::keeper::Keeper;
+use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
+use crate::spanners::options::Options;
+
+/// The most records on a page, which bounds the memory that writing takes.
+const PAGE: usize = 1 << 12;
+
+/// By their stored numbers.
+pub(super) const DECIMALS: [Decimals; 4] = [
+    Decimals::Provisional,
+    Decimals::Merged,
+    Decimals::MergedAmongWords,
+    Decimals::Apart,
+];
+
+/// Each takes the place of any earlier one for its key or its edge.
+#[derive(Serialize, Deserialize)]
+enum Record {
+    Vertex {
+        key: u64,
+        name: Vec<u8>,
+    },
+    Rows {
+        edge: KeyedEdge,
+        count: u32,
+        reversed: bool,
+        style: u8,
+    },
+    Spelling {
+        edge: KeyedEdge,
+        text: Vec<u8>,
+    },
+}
+
+pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+    (bincode::options().serialize(value)).expect("the state's types serialize")
+}
+
+pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    (bincode::options().deserialize(bytes)).map_err(|cause| Error::input(cause.to_string()))
+}
+
+/// The pages that hold these vertices and rows of a ledger.
+pub(super) fn pages(
+    ledger: &Ledger,
+    keys: impl Iterator<Item = u64>,
+    rows: impl Iterator<Item = (KeyedEdge, Rows)>,
+) -> impl Iterator<Item = Vec<u8>> {
+    let vertices = keys.map(|key| Record::Vertex {
+        key,
+        name: ledger.vertices.text(key),
+    });
+    let rows = rows.flat_map(|(edge, Rows { count, form, .. })| {
+        let Form { reversed, style } = form;
+        let text = (style == ODD).then(|| ledger.spellings.text(edge, style));
+        let spelling = text.flatten().map(|text| Record::Spelling { edge, text });
+        spelling.into_iter().chain([Record::Rows {
+            edge,
+            count,
+            reversed,
+            style,
+        }])
+    });
+    let mut records = vertices.chain(rows);
+    std::iter::from_fn(move || {
+        let page: Vec<Record> = records.by_ref().take(PAGE).collect();
+        (!page.is_empty()).then(|| encode(&page))
+    })
+}
+
+/// A ledger in the making.
+#[derive(Default)]
+pub(super) struct Replay {
+    names: HashMap<u64, Vec<u8>>,
+    rows: Vec<(KeyedEdge, Rows)>,
+    spellings: Spellings,
+    /// The vertices and the rows that were read, outdated ones included.
+    pub records: u64,
+}
+
+impl Replay {
+    pub fn read(&mut self, page: &[u8]) -> Result<()> {
+        for record in decode::<Vec<Record>>(page)? {
+            self.records += u64::from(!matches!(record, Record::Spelling { .. }));
+            match record {
+                Record::Vertex { key, name } => _ = self.names.insert(key, name),
+                Record::Spelling { edge, text } => _ = self.spellings.0.insert(edge, text.into()),
+                Record::Rows {
+                    edge,
+                    count,
+                    reversed,
+                    style,
+                } => (self.rows).push((edge, Rows::new(count, Form { reversed, style }))),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(
+        self,
+        decimals: Decimals,
+        plan: Option<Plan>,
+        options: &Options,
+    ) -> Result<Ledger> {
+        let (mut rows, mut spellings) = (self.rows, self.spellings);
+        rows.sort_by_key(|&(edge, _)| edge);
+        rows.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            if is_same {
+                *earlier = *later;
+            }
+            is_same
+        });
+        rows.retain(|(_, rows)| rows.count > 0);
+        let graph = Multigraph::of(rows);
+        (spellings.0).retain(|&edge, _| graph.rows_of(edge).form.style == ODD);
+        let mut vertices = Vertices::new(decimals);
+        for key in graph.keys() {
+            let name = self.names.get(&key);
+            vertices.restore(
+                key,
+                name.ok_or_else(|| Error::input("a vertex has no name"))?,
+            );
+        }
+        Ok(Ledger {
+            vertices,
+            spellings,
+            keeper: Keeper::new(graph, options, plan)?,
+        })
+    }
+}
