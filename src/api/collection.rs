@@ -11,6 +11,7 @@ use crate::spanners::clusters::differential::agreement::insist_on;
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::clusters::differential::referee::Referee;
 use crate::spanners::clusters::differential::stage::{Stage, Stages};
+use crate::spanners::clusters::differential::tables::Arrangements;
 
 /// A spanner with the clusters that it was built from.
 /// [`SpannerCollection::spanner_with_clusters`] has an example.
@@ -102,5 +103,5 @@ fn stages<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>
 ) -> Stages<'scope, T, V, W> {
     insist_on(plan, edges.scope());
     let referee = Referee::new(plan, plan.options().labelling().key_of());
-    Stage::new(referee, None).run(edges)
+    Stage::new(referee, Arrangements(None)).run(edges)
 }

@@ -56,7 +56,7 @@ fn assert_holds(folder: &Folder, arguments: &str, batches: &[String], kept: &BTr
             (_, row) => _ = present.swap_remove(present.iter().position(|&r| r == row).unwrap()),
         }
     }
-    let numbered = |text: &str| row(&text.replace('v', ""));
+    let numbered = |text: &str| row(&text.replacen('v', "1000", 1).replace('v', ""));
     let graph: Vec<Row> = present.iter().map(|text| numbered(text)).collect();
     let spanner: Vec<Row> = kept.iter().map(|text| numbered(text)).collect();
     assert_spanner(&graph, &spanner, 9.0, "resumed");
@@ -227,6 +227,8 @@ fn damage_is_refused_or_harmless() {
         }
     }
     assert!(refusals > 20);
+    std::fs::remove_file(&path).unwrap();
+    folder.run(arguments).says(2, "it has 0 of the 4 batches");
 }
 
 /// A folder with the state that `version-1.changes` left, run with `--stretch 3 --seed 7`.

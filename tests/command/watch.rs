@@ -160,7 +160,9 @@ fn a_row_that_the_output_cannot_hold_is_refused_as_it_comes() {
         let input = format!("+ 1 2\n+ {row}\n+ 2 70000\n");
         let run = folder.feed(&format!("watch -o f.{extension}"), &input);
         assert_eq!(run.says(2, "line 2: ").stdout, "+ 1 2\n+ 2 70000\n\n");
-        folder.run(&format!("f.{extension}")).says(0, " 2 edges");
+        folder
+            .run(&format!("f.{extension} -o back.csv"))
+            .says(0, " 2 edges");
     }
     let folder = Folder::new();
     folder.write("graph.csv", "source,target\na b,c\n");

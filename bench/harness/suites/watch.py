@@ -32,8 +32,9 @@ def run(bench: Bench) -> None:
         f"{bench.updates:,} updates in batches of {BATCH:,}",
         "With --state",
         f"Grown from nothing, vertex by vertex, in batches of {BATCH:,}",
+        "A re-plan of the whole graph",
     ]
-    tables = zip(*([*_follow(bench, g), _grow(bench, g)] for g in graphs), strict=True)
+    tables = zip(*([*_follow(bench, g), _grow(bench, g), _shrink(bench, g)] for g in graphs), strict=True)
     for title, rows in zip(titles, tables, strict=True):
         show(title, ({"graph": g.name, **row} for g, row in zip(graphs, rows, strict=True)))
 
@@ -137,3 +138,21 @@ def _grow(bench: Bench, graph: Graph) -> Row:
             sum(answer.gain for answer in answers) / fresh.kept, 1.5
         ),
     }
+
+
+def _shrink(bench: Bench, graph: Graph) -> Row:
+    """The graph starts beside a matching of four times its vertices, which then goes."""
+    text = graph.path.read_bytes()
+    ids = {int(end) for row in text.splitlines() for end in row.split()[:2]}
+    first, weight = max(ids) + 1, b" 1" * (len(text.partition(b"\n")[0].split()) - 2)
+    extra = [b"%d %d%b\n" % (v, v + 1, weight) for v in range(first, first + 4 * len(ids), 2)]
+    with TemporaryDirectory(dir=bench.work) as folder:
+        (path := Path(folder, "graph.txt")).write_bytes(text + b"".join(extra))
+        with dialogue([bench.spanflow.program, *WATCH, path]) as watch:
+            watch.ask(b"")
+            pauses = [
+                watch.ask(b"".join(b"- " + row for row in extra[at : at + BATCH]) + b"\n").seconds
+                for at in range(0, len(extra), BATCH)
+            ]
+            replans = watch.said().count("re-planned")
+    return {"re-plans": replans, "longest pause": duration(max(pauses))}

@@ -10,24 +10,26 @@ use std::time::Duration;
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::Input as _;
-use differential_dataflow::trace::ExertionLogic;
 use timely::WorkerConfig;
 use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::Operator;
 use timely::worker::Worker;
 
 use super::multigraph::{KeyedEdge, Update};
+use super::places::{Keys, Places};
 use crate::error::{Error, Result};
+use crate::graph::weight::Weight;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::{allocators, cannot_start, on_bare_workers, panicked};
 use crate::spanners::clusters::differential::plan::Plan;
+use crate::spanners::clusters::differential::referee::Referee;
 use crate::spanners::clusters::differential::stage::spanner_of_simple_graph;
 
-/// Inputs given to the dataflow between two steps, which bounds those that wait unsorted.
+/// Inputs given to the dataflow between two steps, which bounds those that wait in its channels.
 const INPUTS_PER_STEP: usize = 1 << 14;
 
-/// Updates that one step may spend on merging an index.
-const MERGE_EFFORT: usize = 1 << 10;
+/// A small batch is many short exchanges, and waking a parked worker takes longer than one does.
+const SPIN: Duration = Duration::from_micros(500);
 
 /// The time between two looks at the monitor.
 const TICK: Duration = Duration::from_millis(50);
@@ -35,13 +37,41 @@ const TICK: Duration = Duration::from_millis(50);
 /// A change to a graph without loops or parallel edges.
 pub(super) enum Input {
     Edge(KeyedEdge, isize),
-    /// A vertex must be there while it has an edge.
+    /// It must come before its first edge does.
     Vertex(u64, isize),
 }
 
+/// Two places, and the halves of a weight's bits. They order as it does, and need no padding.
+type Packed = (u32, u32, [u32; 2]);
+
+/// A batch's updates, in the pieces that they came in.
+type Output = Vec<Vec<(Packed, isize)>>;
+
+#[derive(Default)]
 struct Delivery {
-    inputs: Vec<Input>,
+    vertices: Vec<(u32, isize)>,
+    edges: Vec<(Packed, isize)>,
     ends_batch: bool,
+}
+
+impl Delivery {
+    fn add(&mut self, input: Input, places: &mut Places) {
+        match input {
+            Input::Vertex(key, diff) => self.vertices.push((places.change(key, diff > 0), diff)),
+            Input::Edge((u, v, weight), diff) => {
+                let bits = weight.get().to_bits();
+                let halves = [(bits >> 32) as u32, bits as u32];
+                self.edges
+                    .push(((places.of(u), places.of(v), halves), diff));
+            }
+        }
+    }
+}
+
+fn unpack((u, v, [high, low]): Packed, keys: &Keys) -> Result<KeyedEdge> {
+    let weight = Weight::new(f64::from_bits(u64::from(high) << 32 | u64::from(low)))?;
+    let [u, v] = [u, v].map(|place| keys.at(place));
+    Ok((u.min(v), u.max(v), weight))
 }
 
 /// Stops all workers, wherever they are in a batch.
@@ -76,9 +106,12 @@ impl Drop for DeadHand<'_> {
     }
 }
 
+/// The first worker's ends of the channels.
+type Desk = (Receiver<Delivery>, Sender<Output>);
+
 struct Crew {
     deliveries: SyncSender<Delivery>,
-    answers: Mutex<Receiver<Vec<Update>>>,
+    answers: Mutex<Receiver<Output>>,
     brake: Arc<Brake>,
     foreman: JoinHandle<Result<()>>,
 }
@@ -86,6 +119,7 @@ struct Crew {
 pub(super) struct Engine {
     /// `None` once stopped.
     crew: Option<Crew>,
+    places: Places,
     process: u32,
 }
 
@@ -95,13 +129,15 @@ impl Engine {
         let (outbox, answers) = mpsc::channel();
         let brake = Arc::new(Brake::default());
         let (plan, shared, desk) = (plan.clone(), brake.clone(), Some((inbox, outbox)));
+        let places = Places::default();
+        let keys = places.keys.clone();
         let run = move || {
-            let desk = Mutex::new(desk);
-            on_bare_workers(allocators(threads)?, config(), &|thread, worker| {
+            let (desk, config) = (Mutex::new(desk), WorkerConfig::default().idle_spin(SPIN));
+            on_bare_workers(allocators(threads)?, config, &|thread, worker| {
                 let _hand = DeadHand(&shared);
                 shared.sleepers().push(thread::current());
                 let desk = (thread == 0).then(|| desk.lock().ok()?.take()).flatten();
-                work(worker, &plan, desk, &shared);
+                work(worker, &plan, keys.clone(), desk, &shared);
                 Ok(())
             })
         };
@@ -113,6 +149,7 @@ impl Engine {
                 brake,
                 foreman: foreman.map_err(|cause| cannot_start(&cause))?,
             }),
+            places,
             process: std::process::id(),
         })
     }
@@ -131,9 +168,12 @@ impl Engine {
         let crew = self.crew.as_mut().ok_or_else(panicked)?;
         loop {
             monitor.check()?;
-            let inputs: Vec<Input> = inputs.by_ref().take(INPUTS_PER_STEP).collect();
-            let ends_batch = inputs.len() < INPUTS_PER_STEP;
-            let delivery = Delivery { inputs, ends_batch };
+            let mut delivery = Delivery::default();
+            for input in inputs.by_ref().take(INPUTS_PER_STEP) {
+                delivery.add(input, &mut self.places);
+            }
+            delivery.ends_batch = delivery.vertices.len() + delivery.edges.len() < INPUTS_PER_STEP;
+            let ends_batch = delivery.ends_batch;
             if crew.deliveries.send(delivery).is_err() || ends_batch {
                 break;
             }
@@ -141,7 +181,15 @@ impl Engine {
         let answers = crew.answers.get_mut().map_err(|_| panicked())?;
         loop {
             match answers.recv_timeout(TICK) {
-                Ok(updates) => return Ok(updates),
+                Ok(pieces) => {
+                    let mut updates = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
+                    for (edge, diff) in pieces.into_iter().flatten() {
+                        updates.push((unpack(edge, &self.places.keys)?, diff));
+                    }
+                    consolidate(&mut updates);
+                    self.places.end_batch();
+                    return Ok(updates);
+                }
                 Err(RecvTimeoutError::Timeout) => monitor.check()?,
                 Err(RecvTimeoutError::Disconnected) => break,
             }
@@ -168,55 +216,31 @@ impl Drop for Engine {
     }
 }
 
-/// Settings for workers that get many small batches, for a long time.
-fn config() -> WorkerConfig {
-    // A small batch is many short exchanges, and waking a parked worker takes longer than one does.
-    let mut config = WorkerConfig::default().idle_spin(Duration::from_micros(500));
-    // Left alone, an index doubles before it cancels its retractions. Merge it at an eighth more.
-    let exert: ExertionLogic = Arc::new(|layers| {
-        let sizes = || layers.iter().map(|&(_, _, updates)| updates);
-        let (total, largest) = (sizes().sum::<usize>(), sizes().max().unwrap_or(0));
-        let is_merging = layers
-            .iter()
-            .any(|&(_, batches, updates)| batches > 1 && updates == largest);
-        (largest > 16 * MERGE_EFFORT && (is_merging || 8 * total > 9 * largest))
-            .then_some(MERGE_EFFORT)
-    });
-    config.set("differential/default_exert_logic".to_owned(), exert);
-    config
-}
-
 #[derive(Default)]
 struct Results {
-    updates: Vec<Update>,
+    updates: Output,
     /// Batches before this one are complete.
     complete: u64,
 }
 
 /// A worker's whole life. The first has the `desk`.
-fn work(
-    worker: &mut Worker,
-    plan: &Plan,
-    desk: Option<(Receiver<Delivery>, Sender<Vec<Update>>)>,
-    brake: &Brake,
-) {
+fn work(worker: &mut Worker, plan: &Plan, keys: Arc<Keys>, desk: Option<Desk>, brake: &Brake) {
     let results = Rc::new(RefCell::new(Results::default()));
     let (mut edges, mut vertices) = worker.dataflow(|scope| {
         let (edge_input, edges) = scope.new_collection();
         let (vertex_input, vertices) = scope.new_collection();
         let results = results.clone();
-        spanner_of_simple_graph(vertices, edges, plan).inner.sink(
-            Exchange::new(|_| 0),
-            "Answers",
-            move |(input, frontier)| {
+        let referee = Referee::new(plan, move |&place| keys.at(place));
+        spanner_of_simple_graph(vertices, edges, referee)
+            .inner
+            .sink(Exchange::new(|_| 0), "Answers", move |(input, frontier)| {
                 let mut results = results.borrow_mut();
                 input.for_each(|_, updates| {
                     let updates = updates.drain(..).map(|(edge, _, diff)| (edge, diff));
-                    results.updates.extend(updates);
+                    results.updates.push(updates.collect());
                 });
                 results.complete = frontier.frontier().first().copied().unwrap_or(u64::MAX);
-            },
-        );
+            });
         (edge_input, vertex_input)
     });
     let Some((inbox, outbox)) = desk else {
@@ -224,14 +248,14 @@ fn work(
         brake.step_while(worker, || true);
         return;
     };
-    for Delivery { inputs, ends_batch } in inbox {
-        for input in inputs {
-            match input {
-                Input::Edge(edge, diff) => edges.update(edge, diff),
-                Input::Vertex(key, diff) => vertices.update(key, diff),
-            }
+    for delivery in inbox {
+        for (vertex, diff) in delivery.vertices {
+            vertices.update(vertex, diff);
         }
-        if !ends_batch {
+        for (edge, diff) in delivery.edges {
+            edges.update(edge, diff);
+        }
+        if !delivery.ends_batch {
             worker.step();
             continue;
         }
@@ -243,8 +267,6 @@ fn work(
         if !brake.step_while(worker, || results.borrow().complete < next) {
             return;
         }
-        let mut updates = std::mem::take(&mut results.borrow_mut().updates);
-        consolidate(&mut updates);
-        let _ = outbox.send(updates);
+        let _ = outbox.send(std::mem::take(&mut results.borrow_mut().updates));
     }
 }

@@ -76,8 +76,8 @@ impl Keeper {
             self.engine = None;
             self.graph.undo();
         })?;
-        updates.sort_by_key(|&(_, diff)| diff);
         self.graph.mark_kept(&updates);
+        updates.sort_unstable_by_key(|&(edge, diff)| (diff, edge));
         // Many changes cost a hub's list more than building it again does.
         self.router
             .take_if(|_| 16 * updates.len() as u64 > self.graph.kept_count());

@@ -9,4 +9,5 @@ mod drift;
 mod engine;
 pub(crate) mod keeper;
 pub(crate) mod multigraph;
+mod places;
 mod trial;

@@ -3,7 +3,7 @@
 //! A batch only changes counts. Rows and vertices that it leaves without use stay until it is swept,
 //! so it can be undone, and whoever answers it can still say how they were written.
 
-use std::collections::{BTreeMap, hash_map};
+use std::collections::{BTreeMap, btree_map, hash_map};
 use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
@@ -193,10 +193,10 @@ impl Multigraph {
     /// Ends the batch, and shows `forget` each vertex that it left without a row.
     pub fn sweep(&mut self, mut forget: impl FnMut(u64)) {
         for (edge, _) in std::mem::take(&mut self.touched) {
-            if self.rows.get(&edge).is_none_or(|rows| rows.count > 0) {
-                continue;
-            }
-            self.rows.remove(&edge);
+            match self.rows.entry(edge) {
+                btree_map::Entry::Occupied(rows) if rows.get().count == 0 => rows.remove(),
+                _ => continue,
+            };
             for key in [edge.0, edge.1] {
                 if let hash_map::Entry::Occupied(mut vertex) = self.vertices.entry(key) {
                     vertex.get_mut().uses -= 1;

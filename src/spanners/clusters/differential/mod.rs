@@ -9,6 +9,7 @@
 
 pub(crate) mod agreement;
 pub(crate) mod gauge;
+pub(crate) mod in_place;
 pub(crate) mod once;
 pub(crate) mod operators;
 pub(crate) mod plan;
@@ -16,3 +17,4 @@ pub(crate) mod records;
 pub(crate) mod referee;
 pub(crate) mod stage;
 pub(crate) mod stored_plan;
+pub(crate) mod tables;

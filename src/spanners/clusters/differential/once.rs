@@ -12,6 +12,7 @@ use super::gauge::{Gauge, Reading};
 use super::plan::Plan;
 use super::referee::Referee;
 use super::stage::Stage;
+use super::tables::Arrangements;
 use crate::error::Result;
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::shard::Shard;
@@ -42,9 +43,12 @@ pub(crate) async fn build(
         let (input, edges) = scope.new_collection::<(u64, u64, Weight), isize>();
         let found = found.clone();
         // With a single timestamp, nothing is ever retracted.
-        let spanner = Stage::new(Referee::new(&plan, |&key| key), Some(gauge.clone()))
-            .run(edges)
-            .spanner;
+        let spanner = Stage::new(
+            Referee::new(&plan, |&key| key),
+            Arrangements(Some(gauge.clone())),
+        )
+        .run(edges)
+        .spanner;
         spanner.inspect(move |&((u, v, _), _, _)| found.borrow_mut().push([u, v]));
         input
     });

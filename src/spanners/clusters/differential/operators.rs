@@ -2,12 +2,9 @@
 
 use std::hash::Hash;
 
-use differential_dataflow::lattice::Lattice;
 use differential_dataflow::operators::arrange::{Arranged, TraceAgent};
-use differential_dataflow::operators::join::join_traces;
 use differential_dataflow::trace::implementations::ValSpine;
 use differential_dataflow::{AsCollection, Data, VecCollection};
-use timely::container::{CapacityContainerBuilder, PushInto};
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::Operator;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
@@ -83,47 +80,4 @@ pub(super) fn count_ends<'scope, T: Timestamp, D: Clone + 'static, V: Data + Has
         }
     });
     counted.container::<Vec<_>>().as_collection()
-}
-
-/// Differential's `join_core`, without the sort of its output that the next index would repeat.
-pub(super) fn join<
-    'scope,
-    T: Timestamp + Lattice,
-    K: Data,
-    A: Data,
-    B: Data,
-    D: Clone + 'static,
->(
-    left: Index<'scope, T, K, A>,
-    right: Index<'scope, T, K, B>,
-    logic: impl Fn(&K, &A, &B) -> Option<D> + 'static,
-) -> Records<'scope, T, D> {
-    join_traces::<_, _, _, _, CapacityContainerBuilder<Vec<(D, T, isize)>>>(
-        left,
-        right,
-        "Join",
-        move |key, a, b, time, left_diff, right_diff, output| {
-            if let Some(record) = logic(key, a, b) {
-                output.push_into((record, time, left_diff * right_diff));
-            }
-        },
-    )
-    .as_collection()
-}
-
-/// The least of `items` by `order`, given that they come lightest first. Only ties need ranking.
-pub(super) fn least<I, W: Eq, R: Ord>(
-    items: impl Iterator<Item = I>,
-    weight: impl Fn(&I) -> W,
-    order: impl Fn(&I) -> R,
-) -> Option<I> {
-    let mut items = items.peekable();
-    let first = items.next()?;
-    let lightest = weight(&first);
-    if items.peek().is_none_or(|second| weight(second) != lightest) {
-        return Some(first);
-    }
-    std::iter::once(first)
-        .chain(items.take_while(|item| weight(item) == lightest))
-        .min_by_key(order)
 }

@@ -42,27 +42,21 @@ pub(super) struct LiveEdge<V, W> {
     pub clusters: [V; 2],
 }
 
-/// What a node learns before it decides. Its own cluster sorts first, and then the lightest offer.
+/// Those that join sort first, the lightest first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) enum News<V, W> {
-    Member { cluster: V },
-    Offer { link: Link<V, W>, cluster: V },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Move<V, W> {
-    /// Its cluster is sampled.
-    Stays,
     Joins {
         link: Link<V, W>,
         cluster: V,
     },
+    /// Its cluster is sampled.
+    Stays,
     /// No sampled cluster is next to it.
     Leaves,
 }
 
-/// A node's decision in a round.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a node could do in a round. It does the least of them.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Decision<V, W> {
     pub cluster: V,
     pub action: Move<V, W>,
@@ -145,20 +139,21 @@ pub(super) fn between_singletons<V: Clone, W: Clone>(
 pub(super) fn offer<V: Clone, W: Copy>(
     edge: &LiveEdge<V, W>,
     sampled: impl Fn(&V) -> bool,
-) -> Option<(V, News<V, W>)> {
+) -> Option<(V, Decision<V, W>)> {
     let [near, far] = &edge.clusters;
-    let ((node, link), cluster) = match (sampled(near), sampled(far)) {
-        (false, true) => ((edge.node.clone(), edge.link.clone()), far),
-        (true, false) => (edge.link.reversed(&edge.node), near),
+    let ((node, link), own, other) = match (sampled(near), sampled(far)) {
+        (false, true) => ((edge.node.clone(), edge.link.clone()), near, far),
+        (true, false) => (edge.link.reversed(&edge.node), far, near),
         _ => return None,
     };
-    Some((
-        node,
-        News::Offer {
+    let (cluster, action) = (
+        own.clone(),
+        Move::Joins {
             link,
-            cluster: cluster.clone(),
+            cluster: other.clone(),
         },
-    ))
+    );
+    Some((node, Decision { cluster, action }))
 }
 
 pub(super) fn cover<V: Clone, W: Copy>(edge: LiveEdge<V, W>, by_node: bool) -> Cover<V, W> {

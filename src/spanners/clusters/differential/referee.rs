@@ -9,14 +9,14 @@ use crate::spanners::clusters::rule::schedule::Step;
 #[derive(Clone)]
 pub(crate) struct Referee<V> {
     pub plan: Rc<Plan>,
-    key_of: fn(&V) -> u64,
+    key_of: Rc<dyn Fn(&V) -> u64>,
 }
 
 impl<V> Referee<V> {
-    pub fn new(plan: &Plan, key_of: fn(&V) -> u64) -> Self {
+    pub fn new(plan: &Plan, key_of: impl Fn(&V) -> u64 + 'static) -> Self {
         Self {
             plan: Rc::new(plan.clone()),
-            key_of,
+            key_of: Rc::new(key_of),
         }
     }
 
@@ -31,7 +31,10 @@ impl<V> Referee<V> {
     }
 
     /// The vertex itself tells apart the rare two whose keys collide.
-    pub fn rank<'a>(&self, vertex: &'a V) -> (Rank, &'a V) {
-        (self.plan.coins().rank(self.centre(vertex)), vertex)
+    pub fn rank(&self, vertex: &V) -> (Rank, V)
+    where
+        V: Clone,
+    {
+        (self.plan.coins().rank(self.centre(vertex)), vertex.clone())
     }
 }

@@ -3,35 +3,39 @@
 use std::cmp::Reverse;
 use std::hash::Hash;
 
+use differential_dataflow::ExchangeData;
 use differential_dataflow::collection::concatenate;
 use differential_dataflow::lattice::Lattice;
-use differential_dataflow::trace::implementations::{ValBuilder, ValSpine};
-use differential_dataflow::{Data, ExchangeData, VecCollection};
 use timely::progress::Timestamp;
 
-use super::gauge::Gauge;
-use super::operators::{Index, Records, count_ends, join, least, split};
-use super::plan::Plan;
+use super::in_place::InPlace;
+use super::operators::{Records, count_ends, split};
 use super::records::{
-    Cover, Decision, FarEnd, Link, LiveEdge, Move, News, between_singletons, cover, offer,
+    Cover, Decision, FarEnd, Link, LiveEdge, Move, between_singletons, cover, offer,
 };
 use super::referee::Referee;
+use super::tables::{Arrangements, Tables};
 use crate::graph::hash::mix;
-use crate::graph::weight::{EdgeWeight, Weight};
 use crate::spanners::clusters::rule::decision::{End, Fate, Offer, fate};
 use crate::spanners::clusters::rule::schedule::Step;
 
 /// An epoch's graph between two rounds.
-struct Graph<'scope, T: Timestamp + Lattice, V: Data, W: Data> {
+struct Graph<
+    'scope,
+    T: Timestamp,
+    V: ExchangeData + Hash,
+    W: ExchangeData + Copy,
+    S: Tables<'scope, T>,
+> {
     live: Records<'scope, T, LiveEdge<V, W>>,
-    /// The live edges by node, if they are indexed already.
-    index: Option<Index<'scope, T, V, Link<V, W>>>,
+    /// The live edges by node, if they are in a table already.
+    index: Option<S::Table<V, Link<V, W>>>,
     /// Each node with its cluster, with some positive multiplicity.
     members: Records<'scope, T, (V, V)>,
 }
 
 /// For each two clusters, the lightest edge between their nodes.
-type Bridges<'scope, T, V, W> = Index<'scope, T, (V, V), (V, V, W)>;
+type Bridges<'scope, T, V, W, S> = <S as Tables<'scope, T>>::Table<(V, V), (Link<V, W>, V)>;
 
 pub(crate) struct Stages<'scope, T: Timestamp, V: 'static, W: 'static> {
     pub spanner: Records<'scope, T, (V, V, W)>,
@@ -40,56 +44,26 @@ pub(crate) struct Stages<'scope, T: Timestamp, V: 'static, W: 'static> {
 }
 
 /// Builds the dataflow, and collects the edges that its rounds keep.
-pub(crate) struct Stage<'scope, T: Timestamp, V: 'static, W: 'static> {
+pub(crate) struct Stage<'scope, T: Timestamp, V: 'static, W: 'static, S> {
     referee: Referee<V>,
-    gauge: Option<Gauge>,
+    tables: S,
     /// By the rounds of the current epoch, as edges between its nodes.
     kept: Vec<Records<'scope, T, (V, V, W)>>,
 }
 
-impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stage<'scope, T, V, W> {
-    pub fn new(referee: Referee<V>, gauge: Option<Gauge>) -> Self {
-        Self {
-            referee,
-            gauge,
-            kept: Vec::new(),
-        }
-    }
-
+impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: ExchangeData + Copy>
+    Stage<'scope, T, V, W, Arrangements>
+{
     pub fn run(self, edges: Records<'scope, T, (V, V, W)>) -> Stages<'scope, T, V, W> {
         let graph = self.simplify(edges);
         self.run_epochs(graph)
     }
 
-    fn run_epochs(mut self, mut graph: Graph<'scope, T, V, W>) -> Stages<'scope, T, V, W> {
-        let scope = graph.live.scope();
-        let steps = self.referee.plan.schedule().steps();
-        let (mut members, mut earlier) = (Vec::new(), Vec::new());
-        for step in steps {
-            self.measure(step, &mut graph);
-            if step.is_last() {
-                members.push(graph.members);
-                self.cover_all(step, graph.live);
-                break;
-            }
-            graph = self.round(step, graph);
-            if step.contracts {
-                members.push(graph.members.clone());
-                let bridges;
-                (graph, bridges) = self.contract(step, graph);
-                earlier.push((std::mem::take(&mut self.kept), bridges));
-            }
-        }
-        let mut spanner = concatenate(scope, self.kept);
-        for (mut kept, bridges) in earlier.into_iter().rev() {
-            kept.push(expand(spanner, bridges));
-            spanner = concatenate(scope, kept);
-        }
-        Stages { spanner, members }
-    }
-
     /// The input without its loops, and with the lightest edge of each pair alone.
-    fn simplify(&self, edges: Records<'scope, T, (V, V, W)>) -> Graph<'scope, T, V, W> {
+    fn simplify(
+        &self,
+        edges: Records<'scope, T, (V, V, W)>,
+    ) -> Graph<'scope, T, V, W, Arrangements> {
         // Filing each edge under its end of the lower degree keeps the groups small.
         let referee = self.referee.clone();
         let filed = edges.flat_map(move |(u, v, weight)| {
@@ -103,7 +77,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
                 std::cmp::Ordering::Greater => Some((v, (u, weight))),
             }
         });
-        let index = self.reduce(0, filed, |_, rows, links| {
+        let index = self.tables.reduce(0, filed, |_, rows, links| {
             for parallel in rows.chunk_by(|x, y| x.0.0 == y.0.0) {
                 if let Some(((neighbour, weight), _)) =
                     parallel.iter().find(|(_, count)| *count > 0)
@@ -127,20 +101,63 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
             members: count_ends(ends, |ends| ends).map(|vertex| (vertex.clone(), vertex)),
         }
     }
+}
+
+impl<'scope, T, V, W, S> Stage<'scope, T, V, W, S>
+where
+    T: Timestamp + Lattice,
+    V: ExchangeData + Hash,
+    W: ExchangeData + Copy,
+    S: Tables<'scope, T>,
+{
+    pub fn new(referee: Referee<V>, tables: S) -> Self {
+        Self {
+            referee,
+            tables,
+            kept: Vec::new(),
+        }
+    }
+
+    fn run_epochs(mut self, mut graph: Graph<'scope, T, V, W, S>) -> Stages<'scope, T, V, W> {
+        let scope = graph.live.scope();
+        let steps = self.referee.plan.schedule().steps();
+        let (mut members, mut earlier) = (Vec::new(), Vec::new());
+        for step in steps {
+            self.measure(step, &mut graph);
+            if step.is_last() {
+                members.push(graph.members);
+                self.cover_all(step, graph.live);
+                break;
+            }
+            graph = self.round(step, graph);
+            if step.contracts {
+                members.push(graph.members.clone());
+                let bridges;
+                (graph, bridges) = self.contract(step, graph);
+                earlier.push((std::mem::take(&mut self.kept), bridges));
+            }
+        }
+        let mut spanner = concatenate(scope, self.kept);
+        for (mut kept, bridges) in earlier.into_iter().rev() {
+            kept.push(Self::expand(spanner, bridges));
+            spanner = concatenate(scope, kept);
+        }
+        Stages { spanner, members }
+    }
 
     /// Counts the clusters and the live edges that a round begins with.
-    fn measure(&self, step: Step, graph: &mut Graph<'scope, T, V, W>) {
-        let Some(gauge) = &self.gauge else {
+    fn measure(&self, step: Step, graph: &mut Graph<'scope, T, V, W, S>) {
+        let Some(gauge) = self.tables.gauge() else {
             return;
         };
         let centres = graph
             .members
             .clone()
             .filter(|(node, cluster)| node == cluster);
-        let centres = centres.map(|(node, cluster)| (node, News::Member { cluster }));
         // One decision is made for a node, however often it is a member.
-        let once = Self::new(self.referee.clone(), None).decide(step, centres);
-        gauge.count(step.round, once.as_collection(|_, _| ()), |round| {
+        let once = Self::new(self.referee.clone(), S::default());
+        let decisions = once.decide(step, centres.clone(), centres.flat_map(|_| None));
+        gauge.count(step.round, S::records(decisions), |round| {
             &mut round.clusters
         });
         graph.live = gauge.count(step.round, graph.live.clone(), |round| {
@@ -148,7 +165,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         });
     }
 
-    fn round(&mut self, step: Step, graph: Graph<'scope, T, V, W>) -> Graph<'scope, T, V, W> {
+    fn round(&mut self, step: Step, graph: Graph<'scope, T, V, W, S>) -> Graph<'scope, T, V, W, S> {
         let (referee, indexed) = (self.referee.clone(), graph.index.is_some());
         let (links, offers) = split(graph.live, move |edge| {
             let offer = offer(&edge, |cluster| referee.sampled(step, cluster));
@@ -156,16 +173,12 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
         });
         let links = graph
             .index
-            .unwrap_or_else(|| self.arrange(step.round, links));
-        let members = graph
-            .members
-            .map(|(node, cluster)| (node, News::Member { cluster }));
-        let decisions = self.decide(step, offers.concat(members));
+            .unwrap_or_else(|| self.tables.table(step.round, links));
+        let decisions = self.decide(step, graph.members, offers);
 
         let (live, covers) = self.judge(step, links, decisions.clone());
         self.keep_lightest(step, covers);
-        let moves = decisions.as_collection(|node, decision| (node.clone(), decision.clone()));
-        let (members, joins) = split(moves, |(node, decision)| {
+        let (members, joins) = split(S::records(decisions), |(node, decision)| {
             let joined = match &decision.action {
                 Move::Joins { link, .. } => Some(link.edge(&node)),
                 Move::Stays | Move::Leaves => None,
@@ -184,42 +197,31 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     fn decide(
         &self,
         step: Step,
-        news: Records<'scope, T, (V, News<V, W>)>,
-    ) -> Index<'scope, T, V, Decision<V, W>> {
+        members: Records<'scope, T, (V, V)>,
+        offers: Records<'scope, T, (V, Decision<V, W>)>,
+    ) -> S::Table<V, Decision<V, W>> {
         let referee = self.referee.clone();
-        self.reduce(step.round, news, move |_, news, decisions| {
-            let Some(((News::Member { cluster }, _), offers)) = news.split_first() else {
-                return;
+        let otherwise = members.map(move |(node, cluster)| {
+            let action = match referee.sampled(step, &cluster) {
+                true => Move::Stays,
+                false => Move::Leaves,
             };
-            let offers = offers.iter().filter_map(|(news, _)| match news {
-                News::Offer { link, cluster } => Some((link, cluster)),
-                News::Member { .. } => None,
-            });
-            let order = |&(link, cluster): &(&'_ Link<V, W>, &'_ V)| {
-                let [cluster, neighbour] =
-                    [cluster, &link.neighbour].map(|v| (referee.rank(v).0, v.clone()));
-                Offer {
-                    weight: link.weight,
-                    cluster: Reverse(cluster),
-                    neighbour,
-                }
-            };
-            let action = match least(offers, |offer| offer.0.weight, order) {
-                Some((link, cluster)) => Move::Joins {
-                    link: link.clone(),
-                    cluster: cluster.clone(),
-                },
-                None if referee.sampled(step, cluster) => Move::Stays,
-                None => Move::Leaves,
-            };
-            decisions.push((
-                Decision {
-                    cluster: cluster.clone(),
-                    action,
-                },
-                1,
-            ));
-        })
+            (node, Decision { cluster, action })
+        });
+        let weight = |decision: &Decision<V, W>| match &decision.action {
+            Move::Joins { link, .. } => Ok(link.weight),
+            Move::Stays | Move::Leaves => Err(()),
+        };
+        let referee = self.referee.clone();
+        let rank = move |decision: &Decision<V, W>| match &decision.action {
+            Move::Joins { link, cluster } => Some(Offer {
+                weight: link.weight,
+                cluster: Reverse(referee.rank(cluster)),
+                neighbour: referee.rank(&link.neighbour),
+            }),
+            Move::Stays | Move::Leaves => None,
+        };
+        (self.tables).least(step.round, offers.concat(otherwise), weight, rank)
     }
 
     /// Tells each edge the decisions at its ends, and returns those that stay live and those that
@@ -231,19 +233,19 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     fn judge(
         &self,
         step: Step,
-        links: Index<'scope, T, V, Link<V, W>>,
-        decisions: Index<'scope, T, V, Decision<V, W>>,
+        links: S::Table<V, Link<V, W>>,
+        decisions: S::Table<V, Decision<V, W>>,
     ) -> (
         Records<'scope, T, LiveEdge<V, W>>,
         Records<'scope, T, Cover<V, W>>,
     ) {
-        let halfway = join(links, decisions.clone(), |node, link, decision| {
+        let halfway = S::join(links, decisions.clone(), |node, link, decision| {
             let (neighbour, back) = link.reversed(node);
             FarEnd::new(decision.end(&link.weight), &neighbour).map(|far| (neighbour, (back, far)))
         });
         let referee = self.referee.clone();
-        let judged = join(
-            self.arrange(step.round, halfway),
+        let judged = S::join(
+            self.tables.table(step.round, halfway),
             decisions,
             move |node, (link, far), decision| {
                 let (near, far) = (decision.end(&link.weight), far.seen_from(node));
@@ -292,24 +294,24 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
             return self.keep(step, covers.map(|((node, _), link)| link.edge(&node)));
         }
         let referee = self.referee.clone();
-        let lightest = self.reduce(step.round, covers, move |(node, _), links, kept| {
-            let links = links.iter().map(|(link, _)| *link);
-            let best = least(
-                links,
-                |link| link.weight,
-                |link| referee.rank(&link.neighbour),
-            );
-            kept.extend(best.map(|link| (link.edge(node), 1)));
-        });
-        self.keep(step, lightest.as_collection(|_, edge| edge.clone()));
+        let rank = move |link: &Link<V, W>| referee.rank(&link.neighbour);
+        let lightest = (self.tables).least(step.round, covers, |link| link.weight, rank);
+        self.keep(
+            step,
+            S::records(lightest).map(|((node, _), link)| link.edge(&node)),
+        );
     }
 
     /// Clusters become nodes, and the lightest edge between each two stays live.
+    #[expect(
+        clippy::type_complexity,
+        reason = "two named types, of many parameters"
+    )]
     fn contract(
         &self,
         step: Step,
-        graph: Graph<'scope, T, V, W>,
-    ) -> (Graph<'scope, T, V, W>, Bridges<'scope, T, V, W>) {
+        graph: Graph<'scope, T, V, W, S>,
+    ) -> (Graph<'scope, T, V, W, S>, Bridges<'scope, T, V, W, S>) {
         let bridges = graph.live.map(
             |LiveEdge {
                  node,
@@ -323,27 +325,15 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
             },
         );
         let referee = self.referee.clone();
-        let lightest = self.reduce(step.round, bridges, move |_, bridges, lightest| {
-            let best = least(
-                bridges.iter().map(|(bridge, _)| *bridge),
-                |bridge| bridge.0.weight,
-                |(link, node)| {
-                    let (a, b) = (referee.rank(node), referee.rank(&link.neighbour));
-                    (a.min(b), a.max(b))
-                },
-            );
-            lightest.extend(best.map(|(link, node)| (link.edge(node), 1)));
-        });
-        let live = lightest
-            .clone()
-            .as_collection(|(near, far), &(_, _, weight)| {
-                between_singletons(
-                    near,
-                    &Link {
-                        weight,
-                        neighbour: far.clone(),
-                    },
-                )
+        let rank = move |(link, node): &(Link<V, W>, V)| {
+            let mut ranks = [node, &link.neighbour].map(|end| referee.rank(end));
+            ranks.sort_unstable();
+            ranks
+        };
+        let lightest = (self.tables).least(step.round, bridges, |(link, _)| link.weight, rank);
+        let live =
+            S::records(lightest.clone()).map(|((near, neighbour), (Link { weight, .. }, _))| {
+                between_singletons(&near, &Link { weight, neighbour })
             });
         let members = graph.members.filter(|(node, cluster)| node == cluster);
         (
@@ -357,81 +347,41 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight> Stag
     }
 
     fn keep(&mut self, step: Step, edges: Records<'scope, T, (V, V, W)>) {
-        self.kept.push(match &self.gauge {
+        self.kept.push(match self.tables.gauge() {
             Some(gauge) => gauge.count(step.round, edges, |round| &mut round.kept),
             None => edges,
         });
     }
 
-    fn arrange<K: ExchangeData + Hash, D: ExchangeData>(
-        &self,
-        round: usize,
-        records: Records<'scope, T, (K, D)>,
-    ) -> Index<'scope, T, K, D> {
-        match &self.gauge {
-            Some(gauge) => gauge.route(round, records).arrange_by_key(),
-            None => records.arrange_by_key(),
-        }
-    }
-
-    /// Differential's `reduce`, with its result left indexed.
-    fn reduce<K: ExchangeData + Hash, D: ExchangeData, E: Data>(
-        &self,
-        round: usize,
-        records: Records<'scope, T, (K, D)>,
-        logic: impl FnMut(&K, &[(&D, isize)], &mut Vec<(E, isize)>) + 'static,
-    ) -> Index<'scope, T, K, E> {
-        self.arrange(round, records)
-            .reduce_abelian::<_, ValBuilder<_, _, _, _>, ValSpine<K, E, _, _>, _, _>(
-                "Reduce",
-                logic,
-                |input, key, updates| {
-                    input.clear();
-                    input.extend(
-                        updates
-                            .drain(..)
-                            .map(|(value, time, diff)| ((key.clone(), value), time, diff)),
-                    );
-                },
-            )
-    }
-}
-
-/// Puts for each edge between two clusters the edge between their nodes that it stands for.
-fn expand<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>(
-    edges: Records<'scope, T, (V, V, W)>,
-    bridges: Bridges<'scope, T, V, W>,
-) -> Records<'scope, T, (V, V, W)> {
-    // In the form of a cover, these need no kind of index of their own to be compiled.
-    let edges = edges.map(|(near, far, weight)| {
-        (
-            (near, far.clone()),
-            Link {
-                weight,
-                neighbour: far,
-            },
+    /// Puts for each edge between two clusters the edge between their nodes that it stands for.
+    fn expand(
+        edges: Records<'scope, T, (V, V, W)>,
+        bridges: Bridges<'scope, T, V, W, S>,
+    ) -> Records<'scope, T, (V, V, W)> {
+        // In the form of a cover, these need no kind of table of their own to be compiled.
+        let edges = edges.map(|(near, neighbour, weight)| {
+            ((near, neighbour.clone()), Link { weight, neighbour })
+        });
+        S::join(
+            S::default().table(0, edges),
+            bridges,
+            |_, _, (link, node)| Some(link.edge(node)),
         )
-    });
-    join(edges.arrange_by_key(), bridges, |_, _, edge| {
-        Some(edge.clone())
-    })
+    }
 }
 
-/// The stage for keys that are joined by no loops or parallel edges. That spares it an index of all
-/// edges, and a reduction at both ends of each one that changes.
-pub(crate) fn spanner_of_simple_graph<'scope, T: Timestamp + Lattice>(
-    vertices: VecCollection<'scope, T, u64>,
-    edges: VecCollection<'scope, T, (u64, u64, Weight)>,
-    plan: &Plan,
-) -> VecCollection<'scope, T, (u64, u64, Weight)> {
+/// The stage for a graph without loops or parallel edges, which changes as [`InPlace`] needs.
+pub(crate) fn spanner_of_simple_graph<'scope, V: ExchangeData + Hash, W: ExchangeData + Copy>(
+    vertices: Records<'scope, u64, V>,
+    edges: Records<'scope, u64, (V, V, W)>,
+    referee: Referee<V>,
+) -> Records<'scope, u64, (V, V, W)> {
     let graph = Graph {
         live: edges.map(|(node, neighbour, weight)| {
             between_singletons(&node, &Link { weight, neighbour })
         }),
         index: None,
-        members: vertices.map(|vertex| (vertex, vertex)),
+        members: vertices.map(|vertex| (vertex.clone(), vertex)),
     };
-    Stage::new(Referee::new(plan, |&key| key), None)
-        .run_epochs(graph)
-        .spanner
+    Stage::new(referee, InPlace).run_epochs(graph).spanner
 }

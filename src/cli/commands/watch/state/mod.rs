@@ -9,7 +9,7 @@ pub(super) mod settings;
 
 use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use redb::{Builder, Database, ReadableDatabase, ReadableTable, TableDefinition};
@@ -45,8 +45,9 @@ pub(super) struct State {
     /// The vertices and the rows that it holds, outdated ones included.
     records: u64,
     batches: u64,
-    /// The system frees it when the process ends, however that does.
-    _lock: File,
+    /// Locked until the process ends, however it does. It repeats the number of batches, as one wrong
+    /// bit in redb's header would bring back the batch before, with all checksums right.
+    lock: File,
 }
 
 /// Why a state cannot be read.
@@ -80,7 +81,9 @@ impl State {
         let lock = fs::create_dir_all(folder)
             .and_then(|()| {
                 File::options()
-                    .append(true)
+                    .read(true)
+                    .write(true)
+                    .truncate(false)
                     .create(true)
                     .open(folder.join(LOCK))
             })
@@ -95,12 +98,12 @@ impl State {
             database: None,
             records: 0,
             batches: 0,
-            _lock: lock,
+            lock,
         };
         let _ = fs::remove_file(folder.join(DRAFT));
         let damaged = |cause: &dyn Display| {
             Error::input(format!(
-                "the state in {name} is damaged ({cause}); restore a copy, or name a new folder"
+                "the state in {name} is damaged ({cause}); restore a copy of the folder, or name a new folder"
             ))
         };
         let ledger = state.load(options).map_err(|flaw| match flaw {
@@ -113,6 +116,19 @@ impl State {
             Flaw::Store(cause) => damaged(&cause),
             Flaw::Content(cause) => damaged(&cause),
         })?;
+        let mut noted = String::new();
+        let _ = state.lock.read_to_string(&mut noted);
+        if let Some(noted) = noted
+            .trim()
+            .parse()
+            .ok()
+            .filter(|&noted: &u64| noted > state.batches)
+        {
+            return Err(damaged(&format!(
+                "it has {} of the {noted} batches that were answered",
+                state.batches
+            )));
+        }
         // A program that feeds us needs this, so `--quiet` does not hide it.
         let how = if ledger.is_some() { "resumed" } else { "new" };
         say(&format!(
@@ -141,11 +157,11 @@ impl State {
         }
         let values = reading.open_table(VALUES)?;
         let stored = values.get("settings")?.ok_or(lacks("settings"))?;
-        let stored: Settings = decode(stored.value()).map_err(Flaw::Content)?;
+        let stored: Settings = decode(&mut stored.value()).map_err(Flaw::Content)?;
         if let Some(conflict) = self.settings.conflict(&stored) {
             return Err(Flaw::Refusal(conflict));
         }
-        let plan = values.get("plan")?.map(|plan| decode(plan.value()));
+        let plan = values.get("plan")?.map(|plan| decode(&mut plan.value()));
         let plan = plan.transpose().map_err(Flaw::Content)?;
         let decimals = DECIMALS.get(number("decimals")? as usize);
         let decimals = *decimals.ok_or(lacks("decimals"))?;
@@ -162,15 +178,21 @@ impl State {
     pub fn save(&mut self, ledger: &Ledger, batches: u64, is_planned: bool) -> Result<()> {
         let is_stored = self.database.is_some() && batches == self.batches;
         let answered = std::mem::replace(&mut self.batches, batches);
-        match is_stored {
-            true => Ok(()),
-            false => self.store(ledger, is_planned).map_err(|cause| {
+        if !is_stored {
+            self.store(ledger, is_planned).map_err(|cause| {
                 Error::run(format!(
                     "cannot write the state in {}: {cause}; batches answered: {answered}",
                     self.folder.display()
                 ))
-            }),
+            })?;
+            // It may lag behind the database, so it need not reach the disk.
+            let note = format!("{batches}\n");
+            let _ = self
+                .lock
+                .rewind()
+                .and_then(|()| self.lock.write_all(note.as_bytes()));
         }
+        Ok(())
     }
 
     fn store(&mut self, ledger: &Ledger, is_planned: bool) -> std::result::Result<(), redb::Error> {

@@ -14,8 +14,8 @@ use crate::spanners::live::keeper::Keeper;
 use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
 use crate::spanners::options::Options;
 
-/// The most records on a page, which bounds the memory that writing takes.
-const PAGE: usize = 1 << 12;
+/// A page is records end to end, up to about this many bytes. The store rounds up to a power of two.
+const PAGE: usize = 63 << 10;
 
 /// By their stored numbers.
 pub(super) const DECIMALS: [Decimals; 4] = [
@@ -44,12 +44,20 @@ enum Record {
     },
 }
 
-pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
-    (bincode::options().serialize(value)).expect("the state's types serialize")
+fn encode_into(bytes: &mut Vec<u8>, value: &impl Serialize) {
+    (bincode::options().serialize_into(bytes, value)).expect("the state's types serialize");
 }
 
-pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    (bincode::options().deserialize(bytes)).map_err(|cause| Error::input(cause.to_string()))
+pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    encode_into(&mut bytes, value);
+    bytes
+}
+
+/// Takes a value from the front of `bytes`.
+pub(super) fn decode<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T> {
+    let options = bincode::options().with_limit(bytes.len() as u64);
+    (options.deserialize_from(bytes)).map_err(|cause| Error::input(cause.to_string()))
 }
 
 /// The pages that hold these vertices and rows of a ledger.
@@ -75,8 +83,13 @@ pub(super) fn pages(
     });
     let mut records = vertices.chain(rows);
     std::iter::from_fn(move || {
-        let page: Vec<Record> = records.by_ref().take(PAGE).collect();
-        (!page.is_empty()).then(|| encode(&page))
+        let mut page = Vec::new();
+        while page.len() < PAGE
+            && let Some(record) = records.next()
+        {
+            encode_into(&mut page, &record);
+        }
+        Some(page).filter(|page| !page.is_empty())
     })
 }
 
@@ -91,8 +104,9 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    pub fn read(&mut self, page: &[u8]) -> Result<()> {
-        for record in decode::<Vec<Record>>(page)? {
+    pub fn read(&mut self, mut page: &[u8]) -> Result<()> {
+        while !page.is_empty() {
+            let record: Record = decode(&mut page)?;
             self.records += u64::from(!matches!(record, Record::Spelling { .. }));
             match record {
                 Record::Vertex { key, name } => _ = self.names.insert(key, name),
