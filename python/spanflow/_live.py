@@ -133,7 +133,9 @@ class LiveSpanner:
             return query(*ends)
         except ValueError as error:
             cause = str(error).rpartition(" is above ")[2]
-            raise ValueError(f"the distance from {source!r} to {target!r} is above {cause}") from None
+            raise ValueError(
+                f"the distance from {source!r} to {target!r} is above {cause}"
+            ) from None
 
     def edges(self) -> list[Edge]:
         """The spanner's edges, as `nx.Graph.add_weighted_edges_from` takes them."""

@@ -21,7 +21,9 @@ class Tokens:
         if isinstance(label, str) and (label.isascii() or _is_unicode(label)):
             return label
         # As in a dict, 1.0 is the vertex 1.
-        is_whole = isinstance(label, int | Integral) or isinstance(label, float) and label % 1 == 0
+        is_whole = isinstance(label, int | Integral) or (
+            isinstance(label, float) and label % 1 == 0
+        )
         if is_whole and abs(int(label)) < 1 << 127:
             return int(label)
         if (token := self._tokens.get(label)) is None:

@@ -44,7 +44,10 @@ def test_differences_add_up_to_a_spanner_whose_distances_are_answered(label):
             assert live.distance(u, v) == distances[u][v]
             assert nx.path_weight(kept, live.path(u, v), "weight") == distances[u][v]
     assert replans and len(live) == len(kept.edges) < len(graph.edges)
-    assert (live.distance(label(0), label(999)), live.path(label(0), label(999))) == (math.inf, None)
+    assert (live.distance(label(0), label(999)), live.path(label(0), label(999))) == (
+        math.inf,
+        None,
+    )
 
 
 def test_it_starts_from_what_clusters_keep():

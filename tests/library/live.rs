@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use rand::Rng;
-use rand::seq::SliceRandom;
-use spanflow::{Algorithm, Change, ErrorKind, LiveSpanner, Monitor, Options, spanner};
+use rand::seq::{IndexedRandom, SliceRandom};
+use spanflow::{Algorithm, Change, ErrorKind, LiveSpanner, Monitor, Options, Plan, spanner};
 
 use crate::oracle::*;
 
@@ -105,6 +105,52 @@ fn the_stretch_holds_and_distances_are_the_spanners_after_every_batch() {
         replans += followed.replans;
     }
     assert!(replans > 10);
+}
+
+#[test]
+fn under_a_fixed_plan_it_keeps_what_the_batch_engine_does() {
+    for seed in 0..16 {
+        let (pool, mut rng) = (family(seed), rng(seed));
+        let (k, t) = [(4, 3), (8, 1), (9, 2)][seed as usize % 3];
+        let options = Options::k(k).with_t(t).with_vertices(200);
+        let first = &pool[..pool.len() / 2];
+        let plan = Plan::for_graph(&options.clone().with_threads(1), first).unwrap();
+        let mut followed = Followed::new(first, options.with_threads(1 + seed as usize % 3));
+        for size in [1, 40, 3, 20, 1, 9] {
+            followed.graph.shuffle(&mut rng);
+            let added: Vec<Row> = pool.choose_multiple(&mut rng, size).copied().collect();
+            followed.change(size.min(followed.graph.len()), &added);
+            let kept = spanner(&followed.graph, plan.options()).unwrap().kept;
+            let expected = simple(&select(&followed.graph, &kept));
+            assert_eq!(simple(&followed.spanner()), expected, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_batch_that_is_cancelled_midway_changes_nothing() {
+    let mut followed = Followed::new(&unweighted(clique(4)), Options::stretch(5.0));
+    let (growth, switch) = (unweighted(clique(30)), Monitor::new());
+    // Only the trial build reports, and by then the dataflow has had the batch.
+    let monitor = switch.clone().with_progress(move |_| switch.cancel());
+    followed.live.set_monitor(&monitor);
+    let batch = growth
+        .iter()
+        .map(|&(u, v, w)| Change::Insert(u, v, w / 2.0));
+    assert_eq!(
+        followed.live.apply(batch).unwrap_err().kind(),
+        ErrorKind::Cancelled
+    );
+    followed.live.set_monitor(&Monitor::new());
+    let before = followed.spanner();
+    followed.change(0, &[]);
+    assert_eq!(
+        (followed.spanner(), followed.live.graph().count()),
+        (before, 6)
+    );
+    followed.change(1, &growth);
+    assert_spanner(&followed.graph, &followed.spanner(), 5.0, "afterwards");
+    followed.assert_near_a_fresh_build();
 }
 
 #[test]

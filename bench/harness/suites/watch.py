@@ -34,7 +34,9 @@ def run(bench: Bench) -> None:
         f"Grown from nothing, vertex by vertex, in batches of {BATCH:,}",
         "A re-plan of the whole graph",
     ]
-    tables = zip(*([*_follow(bench, g), _grow(bench, g), _shrink(bench, g)] for g in graphs), strict=True)
+    tables = zip(
+        *([*_follow(bench, g), _grow(bench, g), _shrink(bench, g)] for g in graphs), strict=True
+    )
     for title, rows in zip(titles, tables, strict=True):
         show(title, ({"graph": g.name, **row} for g, row in zip(graphs, rows, strict=True)))
 
