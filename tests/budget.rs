@@ -13,8 +13,7 @@ fn size(rows: &[Row], directed: bool, stretch: f64) -> usize {
 fn the_spanner_is_greedy_at_its_stretch_and_near_any_budget_that_a_stretch_meets() {
     for seed in 0..SHAPES * WEIGHTINGS {
         let (rows, directed) = (family(seed), seed % 3 == 0);
-        for turn in [0, 2] {
-            let stretch = [1.0, 1.13, 1.5, 2.7, 6.0][(seed as usize + turn) % 5];
+        for stretch in [1.0, 1.13, 1.5, 2.7, 6.0] {
             let budget = size(&rows, directed, stretch);
             let options = Options::keep(budget as u64).with_directed(directed);
             let built = spanner(&rows, &options.clone().with_threads(3)).unwrap();

@@ -113,9 +113,11 @@ fn check_all(stretches: &[f64], tactics: Tactics) {
         .chain((0..16).map(awkward));
     let graphs = graphs.chain([geometric(150, 0.3, &mut rng(1)), unweighted(grid(9))]);
     for (case, rows) in graphs.enumerate() {
-        let stretch = stretches[case / 3 % stretches.len()];
-        let workers = [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][case % 5];
-        check(&rows, stretch, workers, tactics, &format!("graph {case}"));
+        for turn in 0..2 {
+            let stretch = stretches[(case / 3 + turn) % stretches.len()];
+            let workers = [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][(case + turn) % 5];
+            check(&rows, stretch, workers, tactics, &format!("graph {case}"));
+        }
     }
 }
 
