@@ -1,5 +1,6 @@
 """The last release, built from this repository's history to be measured against."""
 
+from functools import cache
 from pathlib import Path
 
 from harness.process import prepare
@@ -17,6 +18,7 @@ def sources() -> Path:
     return folder
 
 
+@cache
 def binary() -> Path:
     folder = sources()
     prepare(["cargo", "build", "--release", "--target-dir", folder / "target"], folder=folder)
