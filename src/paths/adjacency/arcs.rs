@@ -51,9 +51,9 @@ pub(crate) trait Adjacency {
     /// No edge is lighter than this.
     fn lightest(&self) -> f64;
 
-    /// Whether a search may use an arc.
+    /// Whether a search may use the arcs of a tag.
     #[inline]
-    fn admits(&self, _arc: &Arc) -> bool {
+    fn admits(&self, _tag: Tag) -> bool {
         true
     }
 

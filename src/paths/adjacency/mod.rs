@@ -3,3 +3,4 @@
 pub(crate) mod arcs;
 pub(crate) mod network;
 pub(crate) mod shared;
+pub(crate) mod sketch;

@@ -30,6 +30,12 @@ pub(crate) struct Link {
     pub tag: Tag,
 }
 
+/// For each of a worker's pages, some arcs with their lists.
+type ArcsByPage = Vec<Vec<(u32, Arc)>>;
+
+/// The arcs that a worker has put on trial.
+pub(crate) struct Inserted(ArcsByPage);
+
 pub(crate) struct SharedNetwork {
     pages: Shared<Vec<RwLock<Network>>>,
     /// A page has 2^shift lists.
@@ -162,9 +168,11 @@ impl SharedNetwork {
 
     /// Adds edges in rising order of weight, those on trial last in each list. The whole team calls
     /// it with the same ones, while none of it reads.
-    pub fn insert(&self, links: impl Iterator<Item = Link>) {
-        self.write()
-            .change(links, |page, place, arc| page.push(place, arc));
+    pub fn insert(&self, links: impl Iterator<Item = Link>) -> Inserted {
+        let mut writing = self.write();
+        let arcs = writing.own_arcs(links);
+        writing.change(&arcs, Network::push);
+        Inserted(arcs)
     }
 
     /// As [`Self::insert`], for edges that need no trial.
@@ -176,8 +184,8 @@ impl SharedNetwork {
     }
 
     /// Ends the trial of the edges that were inserted last, and removes those that do not stay.
-    pub fn settle(&self, links: impl Iterator<Item = Link>, stays: impl Fn(Tag) -> bool) {
-        self.write().change(links, |page, place, _| {
+    pub fn settle(&self, Inserted(arcs): Inserted, stays: impl Fn(Tag) -> bool) {
+        self.write().change(&arcs, |page, place, _| {
             page.settle(place, |arc| stays(arc.tag))
         });
     }
@@ -194,18 +202,11 @@ impl Writing<'_> {
         )
     }
 
-    /// Calls `change` for each arc of `links` that is in one of these pages, in order for each list.
+    /// The arcs of `links` that belong in these pages, in order.
     #[inline]
-    fn change(
-        &mut self,
-        links: impl Iterator<Item = Link>,
-        change: impl Fn(&mut Network, u32, Arc),
-    ) {
-        if self.pages.is_empty() {
-            return;
-        }
-        let mut by_page: Vec<Vec<(u32, Arc)>> = vec![Vec::new(); self.pages.len()];
-        for Link { ends, weight, tag } in links {
+    fn own_arcs(&self, links: impl Iterator<Item = Link>) -> ArcsByPage {
+        let mut by_page = vec![Vec::new(); self.pages.len()];
+        for Link { ends, weight, tag } in links.take_while(|_| !self.pages.is_empty()) {
             for (from, to) in listings(ends, self.back) {
                 let (page, place) = self.locate(from);
                 if let Some(arcs) = by_page.get_mut(page) {
@@ -213,6 +214,11 @@ impl Writing<'_> {
                 }
             }
         }
+        by_page
+    }
+
+    #[inline]
+    fn change(&mut self, by_page: &ArcsByPage, change: impl Fn(&mut Network, u32, Arc)) {
         for (page, arcs) in self.pages.iter_mut().zip(by_page) {
             for (i, &(place, arc)) in arcs.iter().enumerate() {
                 if let Some(&(later, _)) = arcs.get(i + 2 * AHEAD) {
@@ -281,11 +287,8 @@ impl Adjacency for View<'_> {
     }
 
     #[inline]
-    fn admits(&self, arc: &Arc) -> bool {
-        (arc.tag < self.horizon)
-            & !self
-                .hidden
-                .get(arc.tag as usize)
-                .is_some_and(|h| h.load(Relaxed))
+    fn admits(&self, tag: Tag) -> bool {
+        let is_hidden = self.hidden.get(tag as usize);
+        (tag < self.horizon) & !is_hidden.is_some_and(|is_hidden| is_hidden.load(Relaxed))
     }
 }

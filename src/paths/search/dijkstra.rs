@@ -120,7 +120,7 @@ impl<M: Marks> Search<M> {
                 scanned += 1;
                 let known = marks.distances(arc.to);
                 let through = further + known[1 - SIDE];
-                if through < self.meeting.length && network.admits(arc) {
+                if through < self.meeting.length && network.admits(arc.tag) {
                     let mut ends = [Some(arc.to); 2];
                     ends[SIDE] = Some(vertex);
                     self.meeting = Meeting {
@@ -129,7 +129,7 @@ impl<M: Marks> Search<M> {
                         tag: arc.tag,
                     };
                 }
-                if (further < known[SIDE]) & (further <= radius) && network.admits(arc) {
+                if (further < known[SIDE]) & (further <= radius) && network.admits(arc.tag) {
                     network.expect(lists + arc.to);
                     marks.set::<SIDE>(
                         arc.to,

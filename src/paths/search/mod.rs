@@ -4,4 +4,5 @@ pub(crate) mod dijkstra;
 pub(crate) mod marks;
 mod probe;
 pub(crate) mod queue;
+mod scout;
 pub(crate) mod tester;

@@ -350,7 +350,7 @@ impl Probe {
                     break;
                 }
                 taken += 1;
-                if arc.tag != SETTLED && !network.admits(arc) {
+                if arc.tag != SETTLED && !network.admits(arc.tag) {
                     continue;
                 }
                 let (distance, stamps) = (start + arc.weight, &mut stamps[arc.to as usize % SLOTS]);

@@ -5,9 +5,11 @@ use foldhash::HashMap;
 use super::dijkstra::Search;
 use super::marks::Sparse;
 use super::probe::Probe;
+use super::scout::{Report, Scout};
 use crate::graph::edge::Edge;
 use crate::paths::adjacency::arcs::Tag;
 use crate::paths::adjacency::shared::View;
+use crate::paths::adjacency::sketch::Sketch;
 use crate::paths::rounding::Rounding;
 use crate::runtime::monitor::checkpoint;
 
@@ -17,31 +19,50 @@ pub(crate) const SPAN: f64 = 32.0;
 /// The end of an edge from which a sum too close to call is added up.
 pub(crate) type Referee<'a> = &'a dyn Fn(&Edge) -> u32;
 
+/// A sketch is put away once the scout has been unsure so many times more than it was sure.
+const CREDIT: i64 = 64;
+
+/// The searches, from the quickest to the one that can always tell.
+#[derive(Clone, Copy, PartialEq)]
+enum Searcher {
+    Scout,
+    Probe,
+    Dijkstra,
+}
+
 pub(crate) struct Tester {
+    /// Made when it is first needed.
+    scout: Option<Scout>,
+    /// That of the network, if it has one, and how far the scout is trusted on it.
+    sketch: Option<Sketch>,
+    credit: i64,
     probe: Probe,
     search: Search<Sparse>,
     /// With this many targets, a source is served best by what is nearly one search in exact order.
     many: usize,
     /// The limit that no query from this source exceeds.
     reach: f64,
-    /// The search has taken this source over from the probe.
-    searching: bool,
+    /// Which has this source in hand. It only passes to a later one.
+    searcher: Searcher,
 }
 
 impl Tester {
     pub fn new(vertices: usize) -> Self {
         Self {
+            scout: None,
+            sketch: None,
+            credit: 0,
             probe: Probe::new(),
             search: Search::new(Sparse::new(vertices)),
             many: (vertices.isqrt() / 8).max(8),
             reach: 0.0,
-            searching: false,
+            searcher: Searcher::Probe,
         }
     }
 
     /// Vertices and arcs scanned so far.
     pub fn work(&self) -> u64 {
-        self.probe.work() + self.search.work()
+        self.scout.as_ref().map_or(0, Scout::work) + self.probe.work() + self.search.work()
     }
 
     /// Says about how much work each of the next queries will take.
@@ -49,13 +70,24 @@ impl Tester {
         self.probe.prepare_for(work);
     }
 
+    /// Has [`Self::within`] try a sketch first. It must be taken back before its network changes.
+    pub fn use_sketch(&mut self, sketch: Option<Sketch>) {
+        (self.sketch, self.credit) = (sketch, CREDIT);
+    }
+
     /// Begins queries from `source`, whose limits are perhaps within `reach`. The network must not
     /// change while they last.
     #[inline]
     pub fn start(&mut self, source: u32, reach: f64) {
         checkpoint();
-        (self.reach, self.searching) = (reach, false);
-        self.probe.start(source, reach, reach);
+        self.reach = reach;
+        if self.sketch.is_some() && self.credit > 0 {
+            self.searcher = Searcher::Scout;
+            self.scout.get_or_insert_with(Scout::new).start(source);
+        } else {
+            self.searcher = Searcher::Probe;
+            self.probe.start(source, reach, reach);
+        }
     }
 
     /// As [`Search::within`].
@@ -68,21 +100,33 @@ impl Tester {
         later: usize,
         referee: Referee<'_>,
     ) -> Option<f64> {
-        if !self.searching {
-            let (surely, perhaps) = (
-                rounding.surely_within(limit),
-                rounding.perhaps_within(limit),
-            );
-            let probed = (later < self.many).then(|| {
-                self.probe
-                    .measure(network, edge.b, (surely, perhaps), later)
-            });
+        let bounds @ (surely, perhaps) = (
+            rounding.surely_within(limit),
+            rounding.perhaps_within(limit),
+        );
+        let is_few = later < self.many;
+        if let (Searcher::Scout, Some(scout), Some(sketch)) =
+            (self.searcher, &mut self.scout, &self.sketch)
+        {
+            let report = is_few.then(|| scout.search((network, sketch), edge.b, bounds, later));
+            self.credit += 1;
+            match report {
+                Some(Report::Within(length)) => return Some(length),
+                Some(Report::Beyond) => return None,
+                Some(Report::Unsure) => self.credit -= 2,
+                None => {}
+            }
+            self.searcher = Searcher::Probe;
+            self.probe.start(edge.a, self.reach, self.reach);
+        }
+        if self.searcher == Searcher::Probe {
+            let probed = is_few.then(|| self.probe.measure(network, edge.b, bounds, later));
             match probed.flatten() {
                 Some(length) if length <= surely => return Some(length),
                 Some(length) if length > perhaps => return None,
                 _ => self.search.start(edge.a, self.reach, self.reach),
             }
-            self.searching = true;
+            self.searcher = Searcher::Dijkstra;
         }
         self.search
             .within(network, edge, (limit, rounding), later, referee)
@@ -91,9 +135,10 @@ impl Tester {
     /// Shows `see` the tags along the path that [`Self::within`] found.
     #[inline]
     pub fn trace(&self, see: impl FnMut(Tag)) {
-        match self.searching {
-            true => self.search.trace(see),
-            false => self.probe.trace(see),
+        match (self.searcher, &self.scout, &self.sketch) {
+            (Searcher::Scout, Some(scout), Some(sketch)) => scout.trace(sketch, see),
+            (Searcher::Dijkstra, ..) => self.search.trace(see),
+            _ => self.probe.trace(see),
         }
     }
 
@@ -106,9 +151,9 @@ impl Tester {
         (likely, span): (&dyn Fn(&Edge) -> f64, f64),
         see: &mut dyn FnMut(&Edge, f64, &Self),
     ) {
-        self.searching = false;
+        self.searcher = Searcher::Probe;
         for (edge, later) in edges.iter().zip((0..edges.len()).rev()) {
-            if !self.searching {
+            if self.searcher == Searcher::Probe {
                 let limit = likely(edge);
                 checkpoint();
                 self.probe.start(edge.a, limit, limit.min(span / 2.0));
@@ -119,7 +164,7 @@ impl Tester {
                     continue;
                 }
                 self.search.start(edge.a, f64::INFINITY, span);
-                self.searching = true;
+                self.searcher = Searcher::Dijkstra;
             }
             let distance = self
                 .search
@@ -130,7 +175,7 @@ impl Tester {
 
     /// The vertices along the finite distance that was measured last.
     pub fn route(&self) -> Vec<u32> {
-        if self.searching {
+        if self.searcher == Searcher::Dijkstra {
             return self.search.measured_route();
         }
         let walk = self.probe.route();

@@ -13,6 +13,12 @@ const MOST_BANDS: usize = 64;
 const WASTE: f64 = 0.06;
 /// The exchanges of a trial, without repeated passes.
 const EXCHANGES: f64 = 7.0;
+/// The work of a search below which a sketch does not speed it up.
+const SHORT_SEARCH: f64 = 200.0;
+/// The search work that pays for each vertex and arc of a sketch, which spares about half.
+const PER_STROKE: f64 = 2.0;
+/// Nor does it where paths have fewer edges than this, as the probe then skims most of a ball.
+const FEW_HOPS: f64 = 8.0;
 
 /// What all workers did with one batch.
 #[derive(Clone, Copy, Default)]
@@ -83,6 +89,14 @@ impl Pace {
     /// The most searches that the leader should do alone, rather than begin another pass.
     pub fn few(&self) -> usize {
         (4.0 * self.tactics.exchange / self.per_open) as usize
+    }
+
+    /// Whether so many searches, for paths of at most so many `hops`, pay for a sketch of a network
+    /// with so many vertices and arcs.
+    pub fn sketches(&self, searches: u64, hops: f64, entries: u64) -> bool {
+        let cost = PER_STROKE * entries as f64 + SHORT_SEARCH * searches as f64;
+        let work = self.per_open * searches as f64;
+        self.tactics.sketch * cost <= if hops < FEW_HOPS { 0.0 } else { work }
     }
 
     /// Takes note of all workers' effort on a trial of `size` candidates.

@@ -16,6 +16,7 @@ use crate::graph::buckets::total_len;
 use crate::graph::edge::{Edge, RowId};
 use crate::paths::adjacency::arcs::{Adjacency, Tag};
 use crate::paths::adjacency::shared::SharedNetwork;
+use crate::paths::adjacency::sketch::Sketch;
 use crate::paths::numbered::row_of;
 use crate::paths::search::tester::Tester;
 use crate::runtime::team::Team;
@@ -56,6 +57,9 @@ struct Run<'a> {
     remaining: u64,
     size: u64,
     joined: u64,
+    /// The graph's least weight, and the most edges that fit within the limit of this batch's first.
+    lightest: f64,
+    hops: f64,
     /// This worker's counts for the round under way.
     round: Round,
 }
@@ -104,6 +108,8 @@ pub(super) async fn run(
         remaining: edges,
         size: 0,
         joined: 0,
+        lightest: graph.lightest,
+        hops: 0.0,
         round: Round::default(),
     };
     run.begin_round(0);
@@ -115,7 +121,7 @@ pub(super) async fn run(
     let (mut spent, mut ahead) = (0.0, 0.0);
     while !run.bands.is_empty() {
         if let Some(cost) = closure.take_if(|&mut cost| 2.0 * spent >= cost && ahead >= cost)
-            && run.close(graph.lightest, cost, meter).await?
+            && run.close(cost, meter).await?
         {
             break;
         }
@@ -138,16 +144,22 @@ impl Run<'_> {
         self.size - self.joined > self.most_extra
     }
 
+    /// The network's vertices and arcs.
+    fn entries(&self) -> u64 {
+        self.network.vertices() as u64 + 2 * self.size
+    }
+
     async fn batch(&mut self, meter: &mut Meter<'_>) -> Result<Account> {
         let (comm, limits) = (&self.team.comm, self.limits);
         let canvas = Canvas {
             network: &self.network,
             trees: Some(self.intake.trees).filter(|_| !self.intake.order.direction.is_directed()),
             limit: limits.of(self.bands.next_weight()),
-            cost: self.tactics.layer * (self.network.vertices() as u64 + 2 * self.size) as f64,
+            cost: self.tactics.layer * self.entries() as f64,
             saving: self.pace.per_dropped,
             spanned: self.pace.spanned,
         };
+        self.hops = canvas.limit / self.lightest;
         let batch = self.bands.take(self.pace.bands);
         let (own, painting) = (total_len(&batch) as u64, self.cascade.work);
         let (mut candidates, mut edges) = self.intake.sort_out(batch, &mut self.cascade, limits);
@@ -160,15 +172,7 @@ impl Run<'_> {
 
         let work = self.tester.work();
         if self.pace.sieves && open > 0 {
-            let sources = by_source(comm, edges).await?;
-            let referee = |edge: &Edge| self.intake.referee(edge);
-            edges = unspanned(
-                &mut self.tester,
-                &self.network.read(),
-                &sources,
-                limits,
-                &referee,
-            );
+            edges = self.sieve(edges, open).await?;
         }
         let work = self.tester.work() - work;
         let counts = [own, edges.len() as u64, candidates.len() as u64, work];
@@ -204,6 +208,21 @@ impl Run<'_> {
         Ok(account)
     }
 
+    /// Of all workers' `open` edges, some of those that the spanner so far does not span.
+    async fn sieve(&mut self, edges: Vec<Edge>, open: u64) -> Result<Vec<Edge>> {
+        let sources = by_source(&self.team.comm, edges).await?;
+        if self.pace.sketches(open, self.hops, self.entries()) {
+            let heaviest = sources.iter().map(|edge| edge.weight).fold(0.0, f64::max);
+            let reach = self.limits.perhaps(heaviest);
+            let sketch = Sketch::of(self.team, || self.network.read(), reach).await?;
+            self.tester.use_sketch(sketch);
+        }
+        let (network, referee) = (self.network.read(), |edge: &Edge| self.intake.referee(edge));
+        let open = unspanned(&mut self.tester, &network, &sources, self.limits, &referee);
+        self.tester.use_sketch(None);
+        Ok(open)
+    }
+
     /// Tells the forecast that this much work is left, besides that of the bands.
     fn look_ahead(&mut self, work: f64) {
         if self.team.comm.reports_progress() {
@@ -232,6 +251,7 @@ impl Run<'_> {
             .draw(team, self.pace.share(self.size), prepare)
             .await?;
         let (docket, tasks) = &pool.made;
+        let entries = self.entries() + 2 * docket.len() as u64;
         let mut court = Court {
             team,
             network: &self.network,
@@ -239,6 +259,7 @@ impl Run<'_> {
             limits: self.limits,
             referee: &|edge| self.intake.referee(edge),
             few: self.pace.few(),
+            sketches: self.pace.sketches(tasks.total as u64, self.hops, entries),
         };
         let own = court.try_all(docket, tasks).await?;
 
@@ -288,7 +309,7 @@ impl Run<'_> {
     }
 
     /// Finds the closure. If that decides all that is left, ends the build and returns true.
-    async fn close(&mut self, lightest: f64, cost: f64, meter: &mut Meter<'_>) -> Result<bool> {
+    async fn close(&mut self, cost: f64, meter: &mut Meter<'_>) -> Result<bool> {
         let (team, comm, vertices) = (self.team, &self.team.comm, self.network.vertices());
         let mut spanner = Vec::new();
         for a in (comm.index()..vertices)
@@ -319,7 +340,7 @@ impl Run<'_> {
             team,
             vertices,
             &mut arcs,
-            (self.limits, lightest),
+            (self.limits, self.lightest),
             &mut progress,
         )
         .await?;

@@ -17,6 +17,8 @@ pub(super) struct Tactics {
     pub pool: f64,
     /// A factor on the cost of the sieve.
     pub sieve: f64,
+    /// A factor on the cost of a sketch.
+    pub sketch: f64,
 }
 
 impl Default for Tactics {
@@ -28,6 +30,7 @@ impl Default for Tactics {
             closure: 1.0,
             pool: 0.25,
             sieve: 1.1,
+            sketch: 1.0,
         }
     }
 }

@@ -25,6 +25,7 @@ fn plain() -> Tactics {
         layer: f64::INFINITY,
         closure: f64::INFINITY,
         sieve: f64::INFINITY,
+        sketch: f64::INFINITY,
         ..Tactics::default()
     }
 }
@@ -161,6 +162,47 @@ fn the_sieve_on_every_batch() {
 }
 
 #[test]
+fn a_sketch_for_every_search() {
+    for (sieve, smallest_band) in [(0.0, 8), (f64::INFINITY, 200)] {
+        check_all(
+            &STRETCHES,
+            Tactics {
+                sketch: 0.0,
+                sieve,
+                smallest_band,
+                exchange: 0.0,
+                pool: 1e9,
+                ..plain()
+            },
+        );
+    }
+}
+
+/// Lists are long enough to be taken in runs, and the lightest weights round to nothing.
+#[test]
+fn a_sketch_of_hubs() {
+    let mut rng = rng(5);
+    let spokes = (3..300).flat_map(|v| [(v % 3, v), (v, 3 + (v * v) % 297)]);
+    let rows: Vec<Row> = spokes
+        .map(|(u, v)| {
+            (
+                u,
+                v,
+                2f64.powf(rng.random_range(0.0..if u < 3 { 3.0 } else { 20.0 })),
+            )
+        })
+        .collect();
+    for (stretch, sieve) in [(1.0, 0.0), (1.5, f64::INFINITY)] {
+        let tactics = Tactics {
+            sketch: 0.0,
+            sieve,
+            ..plain()
+        };
+        check(&rows, stretch, (2, 2), tactics, "hubs");
+    }
+}
+
+#[test]
 fn fresh_labels_for_every_batch() {
     check_all(
         &STRETCHES,
@@ -246,13 +288,18 @@ fn searches_that_the_probe_gives_up() {
     let mut weigh = |(u, v)| (u, v, f64::from(rng.random_range(1..100)));
     let mut rows: Vec<Row> = grid(25).into_iter().map(&mut weigh).collect();
     rows.extend((0..400).map(|i| (i % 7 * 90, 624 - i, 400.0 + i as f64)));
-    for sieve in [0.0, f64::INFINITY] {
+    for (sieve, sketch) in [
+        (0.0, 0.0),
+        (0.0, f64::INFINITY),
+        (f64::INFINITY, f64::INFINITY),
+    ] {
         check(
             &rows,
             1.05,
             (2, 2),
             Tactics {
                 sieve,
+                sketch,
                 smallest_band: 300,
                 ..plain()
             },

@@ -9,6 +9,7 @@ use super::findings::{Finding, Record, Ruling};
 use crate::error::Result;
 use crate::paths::adjacency::arcs::{Adjacency, Tag};
 use crate::paths::adjacency::shared::{SharedNetwork, View};
+use crate::paths::adjacency::sketch::Sketch;
 use crate::paths::search::tester::{Referee, Tester};
 use crate::runtime::team::Team;
 use crate::spanners::sifting::limits::Limits;
@@ -35,6 +36,8 @@ pub(super) struct Court<'a> {
     pub referee: Referee<'a>,
     /// No more searches than this are worth a pass.
     pub few: usize,
+    /// Whether the searches go through a sketch.
+    pub sketches: bool,
 }
 
 impl Court<'_> {
@@ -46,8 +49,13 @@ impl Court<'_> {
             self.network.extend(docket.links());
             return Ok(effort);
         }
-        self.network.insert(docket.links());
+        let inserted = self.network.insert(docket.links());
         team.wait().await?;
+        if self.sketches {
+            let reach = self.limits.perhaps(docket.get(docket.len() as Tag).weight);
+            let sketch = Sketch::of(team, || self.network.read(), reach).await?;
+            self.tester.use_sketch(sketch);
+        }
         let mut findings = self.pass(docket, tasks, &mut effort);
         let (mut record, mut undecided) = (Record::new(0), Vec::new());
         if team.rank() == 0 {
@@ -80,8 +88,8 @@ impl Court<'_> {
             findings = self.pass(docket, &again, &mut Effort::default());
             effort.repeated += self.tester.work() - work;
         }
-        self.network
-            .settle(docket.links(), |tag| docket.is_kept(tag));
+        self.tester.use_sketch(None);
+        self.network.settle(inserted, |tag| docket.is_kept(tag));
         Ok(effort)
     }
 
