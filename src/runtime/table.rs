@@ -65,6 +65,12 @@ impl<T: Pod, W: Word> Table<T, W> {
         self.words.len() / Self::WIDTH
     }
 
+    /// The words of all entries. A loop that writes would read their address again for each.
+    #[inline(always)]
+    pub fn all(&self) -> &[W] {
+        &self.words
+    }
+
     /// The words of an entry, for updates that several workers may make at once.
     #[inline(always)]
     pub fn words(&self, index: u32) -> &[W] {

@@ -160,8 +160,15 @@ impl Names {
     }
 
     /// As [`Self::intern`], but the name is remembered in a team's `pool`.
-    #[inline]
+    #[inline(always)]
     pub fn intern_in(&mut self, pool: &mut NamePool, label: Label<'_>) -> u64 {
+        match label {
+            Label::Number(number) if number < NAMED => number,
+            _ => self.intern_name_in(pool, label),
+        }
+    }
+
+    fn intern_name_in(&mut self, pool: &mut NamePool, label: Label<'_>) -> u64 {
         self.note(label);
         self.naming.resolve(label, |key, name| pool.add(key, name))
     }

@@ -52,6 +52,9 @@ pub(crate) enum Loaded {
 
 /// The most buckets over which the edges of one vertex are spread, lest a hub's be left to one worker.
 const HUB_BUCKETS: usize = 8;
+/// A lone team sends no rows. Its workers read so many blocks between two exchanges, so that one
+/// which is held up does not stop the others.
+const LONE_BLOCKS: usize = 8;
 
 /// One pass over the input.
 pub(crate) struct Loader {
@@ -169,16 +172,25 @@ impl Loader {
         known: Option<&Names>,
     ) -> Result<Loaded> {
         let comm = &self.team.comm.clone();
+        let blocks = if self.team.teams() == 1 {
+            LONE_BLOCKS
+        } else {
+            1
+        };
         let mut more = true;
         let mut failure: Option<(RowId, Error)> = None;
         let mut in_flight = None;
         let mut failed = false;
         loop {
-            if more {
-                more = source.next_block(&mut self).unwrap_or_else(|error| {
-                    failure = Some((source.position(), error));
-                    false
-                });
+            for turn in 1..=blocks {
+                more = more
+                    && source.next_block(&mut self).unwrap_or_else(|error| {
+                        failure = Some((source.position(), error));
+                        false
+                    });
+                if turn < blocks {
+                    self.end_block()?;
+                }
             }
             let status = Status {
                 reading_at: if more { source.position() } else { NEVER },

@@ -6,13 +6,16 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+
+use prefetch_index::prefetch_index;
 
 use crate::error::{Error, Result};
 use crate::graph::buckets::{Chunks, look_ahead, total_len, warmed};
 use crate::graph::edge::Edge;
 use crate::graph::interner::SharedInterner;
-use crate::runtime::table::{Table, Table8, Table32};
+use crate::runtime::table::{Table, Table8, Table32, Word};
 use crate::runtime::team::Team;
 
 /// Vertex ids are 32 bits wide, and one value means "none".
@@ -201,20 +204,11 @@ impl Tally {
             copies: team.common(|| (0..count).map(|_| Table32::zeroed(places)).collect()),
             lonely: team.common(|| Table8::zeroed(places)),
         };
-        let counters = &tally.copies[team.rank() % count];
+        let (counters, is_shared) = (tally.copies[team.rank() % count].all(), count < team.size());
         for chunk in warmed(edges) {
-            for (i, edge) in chunk.iter().enumerate() {
-                look_ahead(chunk, i);
-                if let Some(soon) = chunk.get(i + 12) {
-                    counters.prefetch(soon.a);
-                    counters.prefetch(soon.b);
-                }
-                for end in [edge.a, edge.b] {
-                    match count == team.size() {
-                        true => counters.set(end, counters.get(end) + 1),
-                        false => _ = counters.words(end)[0].fetch_add(1, Relaxed),
-                    }
-                }
+            match is_shared {
+                true => count_ends(chunk, counters, |count| _ = count.fetch_add(1, Relaxed)),
+                false => count_ends(chunk, counters, |count| count.set(count.get() + 1)),
             }
         }
         lonely.iter().for_each(|&place| tally.lonely.set(place, 1));
@@ -225,6 +219,19 @@ impl Tally {
     fn degree(&self, place: u32) -> Option<u32> {
         let degree: u32 = self.copies.iter().map(|copy| copy.get(place)).sum();
         (degree > 0 || self.lonely.get(place) > 0).then_some(degree)
+    }
+}
+
+#[inline(never)]
+fn count_ends(edges: &[Edge], counters: &[AtomicU32], add_one: impl Fn(&AtomicU32)) {
+    for (i, edge) in edges.iter().enumerate() {
+        look_ahead(edges, i);
+        if let Some(soon) = edges.get(i + 12) {
+            prefetch_index(counters, soon.a as usize);
+            prefetch_index(counters, soon.b as usize);
+        }
+        add_one(&counters[edge.a as usize]);
+        add_one(&counters[edge.b as usize]);
     }
 }
 

@@ -61,18 +61,39 @@ pub(super) async fn rows_by_stripe(
     rows: Vec<RowId>,
 ) -> Result<Vec<Vec<RowId>>> {
     let homes = Homes::new(comm, deal);
-    let mut outboxes = comm.outboxes();
+    let mut outgoing = comm.bulk();
     for row in rows {
-        outboxes[homes.worker(row)].push(row);
+        outgoing.push(homes.worker(row), row);
     }
     let mut stripes = vec![Vec::new(); homes.own];
-    for row in comm.exchange(outboxes).await?.into_iter().flatten() {
+    for row in comm.deliver(outgoing).await?.flatten() {
         stripes[homes.slot(row)].push(row);
     }
-    for rows in &mut stripes {
-        rows.sort_unstable_by_key(|&row| input_order(row));
-    }
+    let mut spare = Vec::new();
+    (stripes.iter_mut()).for_each(|rows| sort_rows(rows, &mut spare));
     Ok(stripes)
+}
+
+/// Puts a stripe's rows in input order. They differ in few bits, so many are sorted digit by digit.
+fn sort_rows(rows: &mut [RowId], spare: &mut Vec<RowId>) {
+    const DIGITS: usize = 1 << 10;
+    if rows.len() < DIGITS / 4 {
+        return rows.sort_unstable_by_key(|&row| input_order(row));
+    }
+    let varying = input_order(rows.iter().fold(0, |bits, row| bits | row ^ rows[0]));
+    spare.resize(rows.len(), 0);
+    let bits = varying.trailing_zeros()..u64::BITS - varying.leading_zeros();
+    for shift in bits.step_by(DIGITS.ilog2() as usize) {
+        let digit = |row: RowId| (input_order(row) >> shift) as usize % DIGITS;
+        let mut starts = [0; DIGITS];
+        rows.iter().for_each(|&row| starts[digit(row)] += 1);
+        (starts.iter_mut()).fold(0, |sum, start| sum + std::mem::replace(start, sum));
+        for &row in &*rows {
+            spare[starts[digit(row)]] = row;
+            starts[digit(row)] += 1;
+        }
+        rows.copy_from_slice(spare);
+    }
 }
 
 /// Where rows were read.
@@ -107,5 +128,27 @@ impl<'a> Homes<'a> {
     #[inline]
     fn slot(&self, row: RowId) -> usize {
         self.slots[self.deal.locate(row)] as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::prelude::*;
+
+    use super::*;
+    use crate::graph::edge::REVERSED;
+
+    #[test]
+    fn rows_are_sorted_with_each_reversed_one_after_its_twin() {
+        let (mut rng, mut spare) = (StdRng::seed_from_u64(1), Vec::new());
+        for (count, step) in [(3000, 1), (0, 1), (100, 7), (300, 1 << 33), (2000, 19)] {
+            let places = (0..count).map(|i| (5 << 44) + 1000 + i * step);
+            let mut sorted: Vec<RowId> = places.flat_map(|row| [row, row | REVERSED]).collect();
+            sorted.retain(|row| row & REVERSED == 0 || step > 1 && rng.random());
+            let mut rows = sorted.clone();
+            rows.shuffle(&mut rng);
+            sort_rows(&mut rows, &mut spare);
+            assert_eq!(rows, sorted);
+        }
     }
 }

@@ -94,8 +94,8 @@ fn digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
     Some((value, end))
 }
 
-const TENS: [u64; 16] = {
-    let mut tens = [1; 16];
+const TENS: [u64; 19] = {
+    let mut tens = [1; 19];
     let mut power = 1;
     while power < tens.len() {
         tens[power] = tens[power - 1] * 10;
@@ -111,22 +111,37 @@ pub(crate) fn quick_id(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
     (bytes[at] != b'0' || end == at + 1).then_some((value, end))
 }
 
+/// The nearest real to a whole number over a power of ten, up to 10¹⁸.
+#[inline(always)]
+fn quotient(dividend: u64, power: u64) -> f64 {
+    // Both are exact as reals, so one division rounds correctly.
+    if dividend < 1 << f64::MANTISSA_DIGITS {
+        return dividend as i64 as f64 / power as i64 as f64;
+    }
+    // A whole quotient of 62 or 63 bits rounds as the true one does, if its last bit tells of a remainder.
+    let shift = 62 + dividend.leading_zeros() - power.leading_zeros();
+    let (dividend, power) = (u128::from(dividend) << shift, u128::from(power));
+    let whole = dividend / power;
+    let marked = whole as i64 | i64::from(whole * power != dividend);
+    marked as f64 * f64::from_bits(u64::from(1023 - shift) << 52)
+}
+
 /// The weight at `at` and where it ends, if it is valid and starts with a digit.
 #[inline(always)]
 pub(crate) fn quick_weight(bytes: &[u8], at: usize, point: u8) -> Option<(f64, usize)> {
     let (units, end) = digits(bytes, at)?;
     let next = *bytes.get(end)?;
     if next != point && next | 0x20 != b'e' {
-        return Some((units as f64, end));
+        // Processors convert a signed number in one instruction.
+        return Some((i64::try_from(units).ok()? as f64, end));
     }
-    // Up to 15 digits make an exact dividend, so that one division rounds correctly.
     if next == point
         && let Some((fraction, stop)) = digits(bytes, end + 1)
-        && stop - at <= 16
+        && stop - at <= 20
         && bytes.get(stop)? | 0x20 != b'e'
     {
         let scale = TENS[stop - end - 1];
-        return Some(((units * scale + fraction) as f64 / scale as f64, stop));
+        return Some((quotient(units * scale + fraction, scale), stop));
     }
     let (value, length) = fast_float2::parse_partial::<f64, _>(&bytes[at..]).ok()?;
     (value.is_finite() && point == b'.').then_some((value, at + length))
@@ -188,6 +203,28 @@ mod tests {
             };
             let read = quick_weight(format!("{text}\n1 2 3 4 5").as_bytes(), 0, b'.');
             assert_eq!(read, Some((text.parse().unwrap(), text.len())), "{text}");
+        }
+    }
+
+    #[test]
+    fn long_decimals_round_to_the_nearest_and_ties_to_even() {
+        let mut random = StdRng::seed_from_u64(2);
+        for _ in 0..20_000 {
+            let digits = format!(
+                "{:019}",
+                random.random_range(0..10u64.pow(19)) >> random.random_range(0..14)
+            );
+            let (units, fraction) = digits.split_at(random.random_range(1..19));
+            // Reals from 2⁵² on are whole numbers, so a half is a tie.
+            let tie = format!(
+                "{}.{}",
+                random.random_range(1u64 << 52..1 << 53),
+                ["5", "499", "501"].choose(&mut random).unwrap()
+            );
+            for text in [format!("{units}.{fraction}"), tie] {
+                let read = quick_weight(format!("{text}\n1 2 3 4 5").as_bytes(), 0, b'.');
+                assert_eq!(read, Some((text.parse().unwrap(), text.len())), "{text}");
+            }
         }
     }
 

@@ -21,6 +21,8 @@ const GROWTH: f64 = 0.04;
 /// The sample has about this many edges, or fewer if the smallest band would get more than 16.
 const SAMPLE: f64 = 16384.0;
 const MOST_BANDS: usize = 256;
+/// Among so many cells of weights, few have a cut to search for.
+const CELLS: usize = 4096;
 
 /// Edges of the whole graph in order, and the index of the first of each band.
 struct Sample {
@@ -54,6 +56,10 @@ impl Sample {
 struct Cuts {
     weights: [u64; MOST_BANDS],
     ties: [u64; MOST_BANDS],
+    /// The bits of weights from `least` on fall into cells of 2^`shift`. For each, the cuts before it.
+    least: u64,
+    shift: u32,
+    before: [u8; CELLS + 1],
     /// The last weight that some cuts had too, and those cuts.
     tied: (u64, Range<usize>),
 }
@@ -69,18 +75,35 @@ impl Cuts {
         for (i, key) in keys.enumerate() {
             (weights[i], ties[i]) = (key.0, tie(key));
         }
-        Self {
+        let cuts = &weights[..weights.partition_point(|&weight| weight < u64::MAX)];
+        // The bits of a weight of 0 lie far below all others.
+        let least = cuts.iter().copied().find(|&cut| cut > 0).unwrap_or(0);
+        let span = cuts.last().map_or(0, |most| most - least);
+        let mut all = Self {
             weights,
             ties,
+            least,
+            shift: (span / CELLS as u64 + 1).next_power_of_two().ilog2(),
+            before: [0; CELLS + 1],
             tied: (u64::MAX, 0..0),
-        }
+        };
+        all.before =
+            std::array::from_fn(|cell| cuts.partition_point(|&cut| all.cell(cut) < cell) as u8);
+        all
+    }
+
+    #[inline]
+    fn cell(&self, bits: u64) -> usize {
+        (bits.saturating_sub(self.least) >> self.shift).min(CELLS as u64 - 1) as usize
     }
 
     #[inline]
     fn band_of(&mut self, order: Order<'_>, edge: &Edge) -> usize {
         let bits = edge.weight.to_bits();
         if bits != self.tied.0 {
-            let first = self.weights.partition_point(|&weight| weight < bits) % MOST_BANDS;
+            let cell = self.cell(bits);
+            let (first, end) = (self.before[cell].into(), self.before[cell + 1].into());
+            let first = first + self.weights[first..end].partition_point(|&weight| weight < bits);
             if self.weights[first] != bits {
                 return first;
             }

@@ -117,17 +117,17 @@ impl Quick {
             tally,
             weigher: self.weigher,
         };
-        // The usual layouts get loops of their own, with the roles unrolled.
+        // The usual layouts get loops of their own.
         match self.roles[..] {
             [Source, Target] => rows.take(
                 #[inline(always)]
-                |at| self.numbers([Source, Target], text, at),
+                |at| self.plain::<false>(text, at),
             ),
             [Source, Target, Weight] => rows.take(
                 #[inline(always)]
-                |at| self.numbers([Source, Target, Weight], text, at),
+                |at| self.plain::<true>(text, at),
             ),
-            _ => rows.take(|at| self.numbers(&self.roles, text, at)),
+            _ => rows.take(|at| self.numbers(text, at)),
         }
         if self.allows_names {
             rows.take(|at| self.names(text, at));
@@ -139,27 +139,58 @@ impl Quick {
         self.separators[0] == b' '
     }
 
+    /// The place after the separator at `at`.
     #[inline(always)]
-    fn separates(&self, text: &[u8], at: usize) -> bool {
-        (text.get(at)).is_some_and(|&byte| byte == self.separators[0] || byte == self.separators[1])
+    fn after_separator(&self, text: &[u8], at: usize) -> Option<usize> {
+        let byte = *text.get(at)?;
+        (byte == self.separators[0] || byte == self.separators[1]).then_some(at + 1)
+    }
+
+    /// Where the first field of the row at `at` starts.
+    #[inline(always)]
+    fn after_tag(&self, text: &[u8], at: usize) -> Option<usize> {
+        match self.tag {
+            None => Some(at),
+            Some(tag) => self
+                .after_separator(text, at + 1)
+                .filter(|_| text[at] == tag),
+        }
     }
 
     #[inline(always)]
-    fn numbers(
-        &self,
-        roles: impl AsRef<[Role]>,
-        text: &[u8],
-        mut at: usize,
-    ) -> Option<Row<'static>> {
-        if let Some(tag) = self.tag {
-            (*text.get(at)? == tag && self.separates(text, at + 1)).then_some(())?;
-            at += 2;
+    fn labels(&self, ends: [u64; 2]) -> Option<[Label<'static>; 2]> {
+        let (first, span) = self.ids;
+        let is_allowed = |id: u64| id.wrapping_sub(first) <= span;
+        let label = |id: u64| Label::Number(id - self.shift);
+        (is_allowed(ends[0]) && is_allowed(ends[1])).then(|| [label(ends[0]), label(ends[1])])
+    }
+
+    /// A row of two ids, and perhaps a weight.
+    #[inline(always)]
+    fn plain<const WEIGHTED: bool>(&self, text: &[u8], at: usize) -> Option<Row<'static>> {
+        let (source, at) = quick_id(text, self.after_tag(text, at)?)?;
+        let (target, mut at) = quick_id(text, self.after_separator(text, at)?)?;
+        let (mut weight, mut weight_text) = (1.0, None);
+        if WEIGHTED {
+            let start = self.after_separator(text, at)?;
+            (weight, at) = quick_weight(text, start, self.point)?;
+            weight_text = Some(start..at);
         }
+        Some(Row {
+            ends: self.labels([source, target])?,
+            weight,
+            weight_text,
+            next: row_end(text, at)?,
+        })
+    }
+
+    #[inline(always)]
+    fn numbers(&self, text: &[u8], at: usize) -> Option<Row<'static>> {
+        let mut at = self.after_tag(text, at)?;
         let (mut ends, mut weight, mut weight_text) = ([0; 2], 1.0, None);
-        for (column, role) in roles.as_ref().iter().enumerate() {
+        for (column, role) in self.roles.iter().enumerate() {
             if column > 0 {
-                self.separates(text, at).then_some(())?;
-                at += 1;
+                at = self.after_separator(text, at)?;
             }
             match role {
                 Role::Source => (ends[0], at) = quick_id(text, at)?,
@@ -172,18 +203,11 @@ impl Quick {
                 Role::Other => (_, at) = self.field(text, at)?,
             }
         }
-        let (first, span) = self.ids;
-        let is_allowed = |id: u64| id.wrapping_sub(first) <= span;
-        (is_allowed(ends[0]) && is_allowed(ends[1])).then_some(())?;
-        let ends = [
-            Label::Number(ends[0] - self.shift),
-            Label::Number(ends[1] - self.shift),
-        ];
-        row_end(text, at).map(|next| Row {
-            ends,
+        Some(Row {
+            ends: self.labels(ends)?,
             weight,
             weight_text,
-            next,
+            next: row_end(text, at)?,
         })
     }
 
@@ -195,8 +219,7 @@ impl Quick {
         let (mut ends, mut weight, mut weight_text) = ([Label::Number(0); 2], 1.0, None);
         for (column, role) in self.roles.iter().enumerate() {
             if column > 0 {
-                self.separates(text, at).then_some(())?;
-                at += 1;
+                at = self.after_separator(text, at)?;
             }
             while *text.get(at)? == b' ' {
                 at += 1;
@@ -279,23 +302,22 @@ struct Rows<'a, S> {
 
 impl<S: RowSink> Rows<'_, S> {
     /// Passes on rows for as long as `read` can read them.
-    #[inline(always)]
+    #[inline(never)]
     fn take<'a>(&mut self, read: impl Fn(usize) -> Option<Row<'a>>) {
         let (mut at, mut count) = (self.at, 0);
+        let (sink, first, weigher) = (&mut *self.sink, self.first, self.weigher);
         while let Some(Row {
             ends,
             weight,
             weight_text,
             next,
         }) = read(at)
-            && let Some(weight) = self.weigher.quickly(weight)
+            && let Some(weight) = weigher.quickly(weight)
         {
             if let Some(place) = weight_text {
-                self.sink
-                    .weight_text(|text| text.extend_from_slice(&self.text[place]));
+                sink.weight_text(|text| text.extend_from_slice(&self.text[place]));
             }
-            self.sink
-                .edge(ends[0], ends[1], weight, self.first + at as u64);
+            sink.edge(ends[0], ends[1], weight, first + at as u64);
             (at, count) = (next, count + 1);
         }
         self.at = at;
