@@ -66,6 +66,13 @@ pub(crate) fn warmed<T, C: AsRef<[T]>>(
 pub(crate) const BUCKETS: usize = 512;
 /// Records wait in cache until a bucket has this many, as scattered single writes each stall.
 const STAGED: usize = 16;
+/// How often each of a bucket's chunks is doubled. The small ones cost more to get, and the large
+/// ones leave more room over in the last.
+const GROWTH: [u32; 25] = [
+    0, 0, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 16,
+];
+/// The most empty chunks that are held back from other uses.
+const SPARE: usize = 16;
 
 /// Records grouped so that all with one key share a bucket.
 pub(crate) struct Buckets<T> {
@@ -97,7 +104,7 @@ impl<T: Pod> Buckets<T> {
     /// Takes a chunk that has been read, to fill it again. The allocator would hand it back to the
     /// thread that first asked for it.
     pub fn recycle(&mut self, mut chunk: Vec<T>) {
-        if chunk.capacity() >= STAGED {
+        if chunk.capacity() == chunk_len::<T>() && self.spare.len() < SPARE {
             chunk.clear();
             self.spare.push(chunk);
         }
@@ -144,9 +151,10 @@ impl<T: Pod> Buckets<T> {
             }
             _ => {
                 checkpoint();
-                // Chunks grow with their bucket, so that little room is left over in the last.
-                let size = chunk_len::<T>().min(STAGED << (chunks.len() / 2).min(16));
-                let mut chunk = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(size));
+                let size =
+                    chunk_len::<T>().min(STAGED << GROWTH[chunks.len().min(GROWTH.len() - 1)]);
+                let spare = self.spare.pop_if(|spare| spare.capacity() == size);
+                let mut chunk = spare.unwrap_or_else(|| Vec::with_capacity(size));
                 chunk.extend_from_slice(records);
                 chunks.push(chunk);
             }

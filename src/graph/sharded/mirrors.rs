@@ -94,49 +94,21 @@ impl Mirrors {
     pub async fn up<T: Pod + Send>(
         &self,
         comm: &Comm,
-        mut values: Vec<T>,
+        values: Vec<T>,
         width: usize,
         merge: impl Fn(T, T) -> T,
     ) -> Result<Vec<T>> {
-        for level in &self.levels {
-            let outboxes = gather(values, width, &level.sends);
-            let inboxes = comm.exchange(outboxes).await?;
-            // Slots were numbered in this same order, so each first appears at the end.
-            values = Vec::with_capacity(level.above * width);
-            for (inbox, slots) in inboxes.into_iter().zip(&level.receives) {
-                for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
-                    for (i, &value) in theirs.iter().enumerate() {
-                        match values.get_mut(slot as usize * width + i) {
-                            Some(ours) => *ours = merge(*ours, value),
-                            None => values.push(value),
-                        }
-                    }
-                }
-            }
-        }
-        Ok(values)
+        up(comm, &self.levels, values, width, &merge).await
     }
 
     /// Copies the roots' values, `width` to a node, to all their mirrors.
     pub async fn down<T: Pod + Send>(
         &self,
         comm: &Comm,
-        mut values: Vec<T>,
+        values: Vec<T>,
         width: usize,
     ) -> Result<Vec<T>> {
-        for level in self.levels.iter().rev() {
-            let outboxes = gather(values, width, &level.receives);
-            let inboxes = comm.exchange(outboxes).await?;
-            values = vec![T::zeroed(); level.below * width];
-            for (inbox, slots) in inboxes.into_iter().zip(&level.sends) {
-                for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
-                    for (i, &value) in theirs.iter().enumerate() {
-                        values[slot as usize * width + i] = value;
-                    }
-                }
-            }
-        }
-        Ok(values)
+        down(comm, &self.levels, values, width).await
     }
 
     /// Gives every mirror the combination of the values of all its node's mirrors. `own` are the
@@ -147,12 +119,88 @@ impl Mirrors {
         (values, own): (&Table<T>, Range<u32>),
         merge: impl Fn(T, T) -> T,
     ) -> Result<()> {
-        if !self.levels.is_empty() {
-            let roots = self.up(comm, values.read(own.clone()), 1, merge).await?;
-            values.write(own, self.down(comm, roots, 1).await?);
+        let Some((lowest, higher)) = self.levels.split_first() else {
+            return Ok(());
+        };
+        // The lowest level has the most values, so they go from and to the table with no copy between.
+        let outbox = |slots: &Vec<u32>| {
+            slots
+                .iter()
+                .map(|slot| values.get(own.start + slot))
+                .collect()
+        };
+        let inboxes = comm
+            .exchange(lowest.sends.iter().map(outbox).collect())
+            .await?;
+        let roots = up(comm, higher, lowest.merged(inboxes, 1, &merge), 1, &merge).await?;
+        let agreed = down(comm, higher, roots, 1).await?;
+        let inboxes = comm.exchange(gather(agreed, 1, &lowest.receives)).await?;
+        for (inbox, slots) in inboxes.into_iter().zip(&lowest.sends) {
+            (inbox.into_iter().zip(slots))
+                .for_each(|(value, slot)| values.set(own.start + slot, value));
         }
         Ok(())
     }
+}
+
+impl Level {
+    /// The values of the slots above, given what each worker sent for them.
+    fn merged<T: Pod>(
+        &self,
+        inboxes: Vec<Vec<T>>,
+        width: usize,
+        merge: &impl Fn(T, T) -> T,
+    ) -> Vec<T> {
+        // Slots were numbered in this same order, so each first appears at the end.
+        let mut values = Vec::with_capacity(self.above * width);
+        for (inbox, slots) in inboxes.into_iter().zip(&self.receives) {
+            for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
+                for (i, &value) in theirs.iter().enumerate() {
+                    match values.get_mut(slot as usize * width + i) {
+                        Some(ours) => *ours = merge(*ours, value),
+                        None => values.push(value),
+                    }
+                }
+            }
+        }
+        values
+    }
+}
+
+async fn up<T: Pod + Send>(
+    comm: &Comm,
+    levels: &[Level],
+    mut values: Vec<T>,
+    width: usize,
+    merge: &impl Fn(T, T) -> T,
+) -> Result<Vec<T>> {
+    for level in levels {
+        let inboxes = comm.exchange(gather(values, width, &level.sends)).await?;
+        values = level.merged(inboxes, width, merge);
+    }
+    Ok(values)
+}
+
+async fn down<T: Pod + Send>(
+    comm: &Comm,
+    levels: &[Level],
+    mut values: Vec<T>,
+    width: usize,
+) -> Result<Vec<T>> {
+    for level in levels.iter().rev() {
+        let inboxes = comm
+            .exchange(gather(values, width, &level.receives))
+            .await?;
+        values = vec![T::zeroed(); level.below * width];
+        for (inbox, slots) in inboxes.into_iter().zip(&level.sends) {
+            for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
+                for (i, &value) in theirs.iter().enumerate() {
+                    values[slot as usize * width + i] = value;
+                }
+            }
+        }
+    }
+    Ok(values)
 }
 
 fn gather<T: Pod>(values: Vec<T>, width: usize, routes: &[Vec<u32>]) -> Vec<Vec<T>> {

@@ -1,7 +1,9 @@
 //! Between epochs: clusters become nodes, and the lightest edge between each two stays live.
 
+use std::sync::Arc;
+
 use super::epoch::{Cluster, Epoch, Id};
-use super::join::Standings;
+use super::join::Glance;
 use super::lightest::lightest;
 use crate::error::Result;
 use crate::graph::buckets::Buckets;
@@ -14,17 +16,18 @@ use crate::runtime::table::{Table, Table8, Table32};
 /// The quotient graph, given the live edges grouped by the clusters that they join.
 pub(super) async fn next_epoch(
     epoch: Epoch,
-    Standings { glances, .. }: Standings,
+    glances: Arc<Table<Glance>>,
     bridges: Buckets<Edge>,
 ) -> Result<Epoch> {
-    let (team, ids) = (epoch.team.clone(), &*epoch.ids);
+    // The team that answers for a cluster goes on mirroring it, and tells the others its centre.
+    let known: Vec<Cluster> = epoch.own_clusters().collect();
+    let (team, ids) = (epoch.team.clone(), epoch.ids.clone());
+    drop(epoch);
     let joined = |edge: &Edge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
     let ends = |edge: &Edge| pair(ids.get(edge.a), ids.get(edge.b));
     let mut edges = lightest(&team, bridges, joined, ends).await?;
+    drop((ids, glances));
 
-    // The team that answers for a cluster goes on mirroring it, and tells the others its centre.
-    let known: Vec<Cluster> = epoch.own_clusters().collect();
-    drop((epoch, glances));
     let mut register = Register::new(&team, Id::MAX);
     register.lonely = known.iter().map(|cluster| cluster.id).collect();
     let higher_ends = edges.iter().flatten().map(|edge| &edge.b);

@@ -67,6 +67,7 @@ pub(super) async fn settle(
             epoch.edges.push(chunk);
         }
     }
+    drop(records);
 
     if !step.opens_epoch {
         let (ids, clusters) = (&*epoch.ids, &*standings.clusters);

@@ -25,6 +25,11 @@ pub(super) struct Standings {
 }
 
 impl Standings {
+    /// Lets go of the rest.
+    pub fn into_glances(self) -> Arc<Table<Glance>> {
+        self.glances
+    }
+
     fn set(&self, node: u32, standing: Standing) {
         self.full.set(node, standing);
         self.glances.set(node, standing.glance());
@@ -196,6 +201,7 @@ async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, 
         }
     }
     hopes.truncate(winners);
+    hopes.shrink_to_fit();
     team.wait().await?;
     let better = |x: Bid, y: Bid| if y.words > x.words { y } else { x };
     (epoch

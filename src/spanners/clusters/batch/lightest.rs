@@ -13,7 +13,7 @@ use crate::runtime::comm::Comm;
 use crate::runtime::team::Team;
 
 /// Records cross the network in so many turns, as they take room on both sides while they do.
-const WAVES: usize = 4;
+const WAVES: usize = 8;
 
 /// An edge that competes with all others of its key.
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -64,8 +64,9 @@ pub(crate) async fn build(
         };
         let standings = join::decide(&epoch, step, sampled, &mut kept).await?;
         let bridges = cover::settle(&mut epoch, step, &standings, &mut kept).await?;
+        let glances = standings.into_glances();
         if step.contracts {
-            epoch = contract::next_epoch(epoch, standings, bridges).await?;
+            epoch = contract::next_epoch(epoch, glances, bridges).await?;
         }
 
         round.kept = kept.len() as u64 - kept_before;
