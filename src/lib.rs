@@ -30,7 +30,8 @@
 //!
 //! The default features serve the command. A library needs none of them.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
+#![cfg_attr(not(feature = "cli"), forbid(unsafe_code))]
 #![warn(missing_docs)]
 // Some abilities are reached only from the command, or from one format.
 #![cfg_attr(

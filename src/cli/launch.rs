@@ -31,6 +31,8 @@ pub(crate) fn launch<S: Sync, R: Send>(
     program: impl AsyncFn(&Comm, &mut Worker, &S) -> Result<R> + Sync,
 ) -> Result<R> {
     let mut layout = Layout::new(&workers.flags()?, ASSIGNMENT.get())?;
+    #[cfg(target_os = "linux")]
+    super::heap::prepare_for_run(layout.processes == 1);
     let events = Events {
         note: Box::new(say),
         lost: Box::new(|error| fail(&error)),

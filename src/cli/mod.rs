@@ -3,6 +3,8 @@
 mod commands;
 mod exit;
 mod flags;
+#[cfg(target_os = "linux")]
+mod heap;
 mod job;
 mod launch;
 mod launcher;
@@ -17,12 +19,22 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
 use self::exit::{FAILED_RUN, depart, fail, leave, print};
 use self::flags::quiet::AlwaysQuiet;
+#[cfg(target_os = "linux")]
+pub use self::heap::Heap;
 use self::launcher::{ASSIGNMENT, CREW, INVOCATION, was_launched};
 use crate::io::bytes::output::is_closed_pipe;
 use crate::runtime::hosts::crew::Assignment;
 
 /// Runs the command.
 pub fn main() -> ExitCode {
+    // Parsing the arguments already takes blocks.
+    #[cfg(target_os = "linux")]
+    if std::env::args_os()
+        .nth(1)
+        .is_some_and(|word| word == "watch")
+    {
+        heap::stand_aside();
+    }
     let mut arguments = std::env::args_os();
     let name = arguments.next().unwrap_or_else(|| "spanflow".into());
     let program = std::env::current_exe().map_or(name, OsString::from);
