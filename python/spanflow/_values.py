@@ -4,6 +4,7 @@ Python handles Ctrl-C only between calls into C, so long columns of objects go i
 """
 
 import array
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice
@@ -100,8 +101,13 @@ def ends_of(u: Column, v: Column) -> Ends:
     return Ends(first, second, labels) if numbers is None else Ends(numbers[first], numbers[second])
 
 
+def _has_gaps(column: Array) -> bool:
+    """NumPy loads its masked arrays on demand, which takes megabytes. Until then there are none."""
+    return "numpy.ma" in sys.modules and bool(np.ma.is_masked(column))
+
+
 def _whole_numbers(column: Column) -> Array | None:
-    if not isinstance(column, np.ndarray) or np.ma.is_masked(column):
+    if not isinstance(column, np.ndarray) or _has_gaps(column):
         return None
     column = np.asarray(column)
     if column.dtype.kind in "iu":
@@ -133,7 +139,7 @@ def _numbered(column: Column, index: dict[Any, int]) -> Array:
 def weights_of(column: Column, describe: Callable[[int], str]) -> Array:
     """A missing weight becomes NaN. `describe` names an edge."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
-        if np.ma.is_masked(column):
+        if _has_gaps(column):
             return np.ma.filled(column.astype(np.float64), np.nan)
         return _of_type(np.asarray(column), _WEIGHT_TYPES, np.float64)
     if isinstance(column, np.ndarray) and column.dtype.kind in "mM" and len(column):
