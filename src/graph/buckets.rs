@@ -66,11 +66,12 @@ pub(crate) fn warmed<T, C: AsRef<[T]>>(
 pub(crate) const BUCKETS: usize = 512;
 /// Records wait in cache until a bucket has this many, as scattered single writes each stall.
 const STAGED: usize = 16;
-/// How often each of a bucket's chunks is doubled. The small ones cost more to get, and the large
-/// ones leave more room over in the last.
-const GROWTH: [u32; 25] = [
-    0, 0, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 16,
-];
+/// A bucket's first chunks, in units of [`STAGED`] records. They are small, as it may get no more.
+const FIRST_CHUNKS: [usize; 7] = [1, 1, 2, 4, 4, 8, 8];
+/// So many chunks of so many records follow. With one size, each that is freed fits the next that is
+/// wanted. Only a large bucket can afford the room that a full-size chunk leaves over.
+const MIDDLE_CHUNKS: usize = 24;
+const MIDDLE_CHUNK: usize = 16 * STAGED;
 /// The most empty chunks that are held back from other uses.
 const SPARE: usize = 16;
 
@@ -104,7 +105,7 @@ impl<T: Pod> Buckets<T> {
     /// Takes a chunk that has been read, to fill it again. The allocator would hand it back to the
     /// thread that first asked for it.
     pub fn recycle(&mut self, mut chunk: Vec<T>) {
-        if chunk.capacity() == chunk_len::<T>() && self.spare.len() < SPARE {
+        if chunk.capacity() >= MIDDLE_CHUNK && self.spare.len() < SPARE {
             chunk.clear();
             self.spare.push(chunk);
         }
@@ -151,9 +152,12 @@ impl<T: Pod> Buckets<T> {
             }
             _ => {
                 checkpoint();
-                let size =
-                    chunk_len::<T>().min(STAGED << GROWTH[chunks.len().min(GROWTH.len() - 1)]);
-                let spare = self.spare.pop_if(|spare| spare.capacity() == size);
+                let size = match FIRST_CHUNKS.get(chunks.len()) {
+                    Some(units) => units * STAGED,
+                    None if chunks.len() < FIRST_CHUNKS.len() + MIDDLE_CHUNKS => MIDDLE_CHUNK,
+                    None => chunk_len::<T>(),
+                };
+                let spare = self.spare.pop().filter(|spare| spare.capacity() == size);
                 let mut chunk = spare.unwrap_or_else(|| Vec::with_capacity(size));
                 chunk.extend_from_slice(records);
                 chunks.push(chunk);

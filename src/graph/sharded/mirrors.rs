@@ -18,6 +18,8 @@ use crate::runtime::team::Team;
 
 /// No worker hears of one node from more workers than this in one exchange.
 const FAN_IN: usize = 16;
+/// A table's labels cross the lowest level in so many turns, as they take room on both sides meanwhile.
+const WAVES: usize = 4;
 
 /// For each level of a tree, the workers among which this one's parents are spread. Groups of teams
 /// grow by a factor of [`FAN_IN`] until one holds them all; a lone team has no level.
@@ -94,11 +96,14 @@ impl Mirrors {
     pub async fn up<T: Pod + Send>(
         &self,
         comm: &Comm,
-        values: Vec<T>,
+        mut values: Vec<T>,
         width: usize,
         merge: impl Fn(T, T) -> T,
     ) -> Result<Vec<T>> {
-        up(comm, &self.levels, values, width, &merge).await
+        for level in &self.levels {
+            values = level.up(comm, (width, 1), |at| values[at], &merge).await?;
+        }
+        Ok(values)
     }
 
     /// Copies the roots' values, `width` to a node, to all their mirrors.
@@ -108,7 +113,7 @@ impl Mirrors {
         values: Vec<T>,
         width: usize,
     ) -> Result<Vec<T>> {
-        down(comm, &self.levels, values, width).await
+        descend(comm, &self.levels, values, width).await
     }
 
     /// Gives every mirror the combination of the values of all its node's mirrors. `own` are the
@@ -122,96 +127,102 @@ impl Mirrors {
         let Some((lowest, higher)) = self.levels.split_first() else {
             return Ok(());
         };
-        // The lowest level has the most values, so they go from and to the table with no copy between.
-        let outbox = |slots: &Vec<u32>| {
-            slots
-                .iter()
-                .map(|slot| values.get(own.start + slot))
-                .collect()
-        };
-        let inboxes = comm
-            .exchange(lowest.sends.iter().map(outbox).collect())
-            .await?;
-        let roots = up(comm, higher, lowest.merged(inboxes, 1, &merge), 1, &merge).await?;
-        let agreed = down(comm, higher, roots, 1).await?;
-        let inboxes = comm.exchange(gather(agreed, 1, &lowest.receives)).await?;
-        for (inbox, slots) in inboxes.into_iter().zip(&lowest.sends) {
-            (inbox.into_iter().zip(slots))
-                .for_each(|(value, slot)| values.set(own.start + slot, value));
+        let read = |slot: usize| values.get(own.start + slot as u32);
+        let mut roots = lowest.up(comm, (1, WAVES), read, &merge).await?;
+        for level in higher {
+            roots = level.up(comm, (1, 1), |at| roots[at], &merge).await?;
         }
-        Ok(())
+        let agreed = descend(comm, higher, roots, 1).await?;
+        let write = |slot: usize, value: T| values.set(own.start + slot as u32, value);
+        lowest.down(comm, (1, WAVES), &agreed, write).await
     }
 }
 
-impl Level {
-    /// The values of the slots above, given what each worker sent for them.
-    fn merged<T: Pod>(
-        &self,
-        inboxes: Vec<Vec<T>>,
-        width: usize,
-        merge: &impl Fn(T, T) -> T,
-    ) -> Vec<T> {
-        // Slots were numbered in this same order, so each first appears at the end.
-        let mut values = Vec::with_capacity(self.above * width);
-        for (inbox, slots) in inboxes.into_iter().zip(&self.receives) {
-            for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
-                for (i, &value) in theirs.iter().enumerate() {
-                    match values.get_mut(slot as usize * width + i) {
-                        Some(ours) => *ours = merge(*ours, value),
-                        None => values.push(value),
-                    }
-                }
-            }
-        }
-        values
-    }
-}
-
-async fn up<T: Pod + Send>(
-    comm: &Comm,
-    levels: &[Level],
-    mut values: Vec<T>,
-    width: usize,
-    merge: &impl Fn(T, T) -> T,
-) -> Result<Vec<T>> {
-    for level in levels {
-        let inboxes = comm.exchange(gather(values, width, &level.sends)).await?;
-        values = level.merged(inboxes, width, merge);
-    }
-    Ok(values)
-}
-
-async fn down<T: Pod + Send>(
+/// Copies values from above the highest of some `levels` to below the lowest.
+async fn descend<T: Pod + Send>(
     comm: &Comm,
     levels: &[Level],
     mut values: Vec<T>,
     width: usize,
 ) -> Result<Vec<T>> {
     for level in levels.iter().rev() {
-        let inboxes = comm
-            .exchange(gather(values, width, &level.receives))
-            .await?;
-        values = vec![T::zeroed(); level.below * width];
-        for (inbox, slots) in inboxes.into_iter().zip(&level.sends) {
-            for (theirs, &slot) in inbox.chunks_exact(width).zip(slots) {
-                for (i, &value) in theirs.iter().enumerate() {
-                    values[slot as usize * width + i] = value;
-                }
-            }
-        }
+        let mut below = vec![T::zeroed(); level.below * width];
+        let write = |at: usize, value: T| below[at] = value;
+        level.down(comm, (width, 1), &values, write).await?;
+        values = below;
     }
     Ok(values)
 }
 
-fn gather<T: Pod>(values: Vec<T>, width: usize, routes: &[Vec<u32>]) -> Vec<Vec<T>> {
-    let outbox = |slots: &Vec<u32>| -> Vec<T> {
-        if width == 1 {
-            return slots.iter().map(|&slot| values[slot as usize]).collect();
+/// The values to a node, and the exchanges among which the nodes are divided.
+type Load = (usize, usize);
+
+impl Level {
+    async fn up<T: Pod + Send>(
+        &self,
+        comm: &Comm,
+        load @ (width, _): Load,
+        read: impl Fn(usize) -> T,
+        merge: &impl Fn(T, T) -> T,
+    ) -> Result<Vec<T>> {
+        let mut values = vec![T::zeroed(); self.above * width];
+        let mut is_set = vec![false; values.len()];
+        let write = |at: usize, value: T| {
+            let was_set = std::mem::replace(&mut is_set[at], true);
+            values[at] = if was_set {
+                merge(values[at], value)
+            } else {
+                value
+            };
+        };
+        carry(comm, [&self.sends, &self.receives], load, read, write).await?;
+        Ok(values)
+    }
+
+    async fn down<T: Pod + Send>(
+        &self,
+        comm: &Comm,
+        load: Load,
+        values: &[T],
+        write: impl FnMut(usize, T),
+    ) -> Result<()> {
+        carry(
+            comm,
+            [&self.receives, &self.sends],
+            load,
+            |at| values[at],
+            write,
+        )
+        .await
+    }
+}
+
+/// Sends each worker the values of its slots in `from`, and writes those that come to its slots in `to`.
+async fn carry<T: Pod + Send>(
+    comm: &Comm,
+    [from, to]: [&[Vec<u32>]; 2],
+    (width, waves): Load,
+    read: impl Fn(usize) -> T,
+    mut write: impl FnMut(usize, T),
+) -> Result<()> {
+    for wave in 0..waves {
+        let part = |slots: &[u32]| slots.len() * wave / waves..slots.len() * (wave + 1) / waves;
+        let places = |&slot: &u32| slot as usize * width..(slot as usize + 1) * width;
+        let outbox = |slots: &Vec<u32>| {
+            let mut outbox = Vec::with_capacity(part(slots).len() * width);
+            (slots[part(slots)].iter().flat_map(places)).for_each(|at| outbox.push(read(at)));
+            outbox
+        };
+        let inboxes = comm.exchange(from.iter().map(outbox).collect()).await?;
+        for (inbox, slots) in inboxes.into_iter().zip(to) {
+            for (theirs, slot) in inbox.chunks_exact(width).zip(&slots[part(slots)]) {
+                places(slot)
+                    .zip(theirs)
+                    .for_each(|(at, &value)| write(at, value));
+            }
         }
-        let of = |&slot: &u32| &values[slot as usize * width..][..width];
-        slots.iter().map(of).collect::<Vec<_>>().concat()
-    };
-    routes.iter().map(outbox).collect()
+    }
+    Ok(())
 }
 
 #[cfg(test)]

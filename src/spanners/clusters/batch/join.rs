@@ -103,12 +103,20 @@ impl Bid {
 }
 
 /// An edge by which a node may join a neighbour's cluster.
+#[derive(Clone, Copy)]
 struct Hope {
     node: u32,
     neighbour: u32,
-    /// As in a [`Bid`].
-    words: [u64; 2],
     row: RowId,
+}
+
+impl Hope {
+    /// Whether `bid` is this edge's. No other edge of its node leads to its neighbour.
+    #[inline]
+    fn made(&self, bid: &Bid, ids: &Table32) -> bool {
+        bid.offer()
+            .is_some_and(|offer| offer.neighbour == ids.get(self.neighbour))
+    }
 }
 
 /// Moves every node to its next cluster, and keeps the edges by which nodes join.
@@ -141,6 +149,8 @@ pub(super) async fn decide(
     }
     team.wait().await?;
     let (bids, hopes) = best_bids(epoch, &sampled).await?;
+    let has_won = |hope: &Hope| team.teams() == 1 || hope.made(&bids.get(hope.node), &epoch.ids);
+    kept.extend(hopes.into_iter().filter(has_won).map(|hope| hope.row));
 
     for node in epoch.own.clone() {
         let (before, bid) = (clusters.get(node), bids.get(node));
@@ -161,12 +171,10 @@ pub(super) async fn decide(
         standings.set(node, standing);
     }
     team.wait().await?;
-    let has_won = |hope: &&Hope| team.teams() == 1 || bids.get(hope.node).words == hope.words;
-    kept.extend(hopes.iter().filter(has_won).map(|hope| hope.row));
     Ok(standings)
 }
 
-/// The best bid in the whole graph for each of this worker's own nodes, and those of its edges that
+/// The best bid in the whole graph for each of the team's nodes, and those of this worker's edges that
 /// are the best in its team.
 async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, Vec<Hope>)> {
     let (team, bids) = (&epoch.team, epoch.labels::<Bid, _>());
@@ -179,35 +187,25 @@ async fn best_bids(epoch: &Epoch, sampled: &Table8) -> Result<(Arc<Table<Bid>>, 
         if let Some(soon) = hopes.get(i + 16) {
             bids.prefetch(soon.node);
             epoch.clusters.prefetch(soon.neighbour);
+            epoch.ids.prefetch(soon.neighbour);
         }
-        let Hope {
-            node,
-            neighbour,
-            words,
-            ..
-        } = hopes[i];
-        if bids.get(node).words == words {
-            let centre = epoch.clusters.get(neighbour).centre;
-            bids.set(
-                node,
-                Bid {
-                    words,
-                    centre,
-                    padding: 0,
-                },
-            );
-            hopes.swap(winners, i);
+        let (hope, bid) = (hopes[i], bids.get(hopes[i].node));
+        if hope.made(&bid, &epoch.ids) {
+            let centre = epoch.clusters.get(hope.neighbour).centre;
+            bids.set(hope.node, Bid { centre, ..bid });
+            hopes[winners] = hope;
             winners += 1;
         }
     }
     hopes.truncate(winners);
-    hopes.shrink_to_fit();
     team.wait().await?;
-    let better = |x: Bid, y: Bid| if y.words > x.words { y } else { x };
-    (epoch
-        .mirrors
-        .agree(&team.comm, (&bids, epoch.own.clone()), better))
-    .await?;
+    if team.teams() > 1 {
+        let better = |x: Bid, y: Bid| if y.words > x.words { y } else { x };
+        (epoch.mirrors)
+            .agree(&team.comm, (&bids, epoch.own.clone()), better)
+            .await?;
+        team.wait().await?;
+    }
     Ok((bids, hopes))
 }
 
@@ -282,12 +280,10 @@ fn break_ties(epoch: &Epoch, light: Vec<&Edge>, sampled: &Table8, bids: &Table<B
                 cluster: Reverse(epoch.clusters.get(neighbour).id),
                 neighbour: epoch.ids.get(neighbour),
             };
-            let words = [!offer.weight, !(offer.packed() as u64)];
-            if raise(&bids.words(node)[1], words[1]) {
+            if raise(&bids.words(node)[1], !(offer.packed() as u64)) {
                 hopes.push(Hope {
                     node,
                     neighbour,
-                    words,
                     row: edge.row,
                 });
             }
