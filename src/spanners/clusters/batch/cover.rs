@@ -1,5 +1,7 @@
 //! The second half of a round: each edge stays live, is dropped, or competes to be kept.
 
+use std::sync::Arc;
+
 use super::epoch::Epoch;
 use super::join::{Glance, Standings};
 use super::lightest::lightest;
@@ -15,13 +17,13 @@ use crate::spanners::clusters::rule::schedule::Step;
 /// Keeps each node's lightest covered edge to each cluster, and drops the edges so spanned.
 ///
 /// If the round contracts, the edges that stay live are returned, grouped by the clusters that they
-/// join, and the epoch is left with none.
+/// join, and the epoch is left with none. The glances that come with them name those clusters.
 pub(super) async fn settle(
     epoch: &mut Epoch,
     step: Step,
-    standings: &Standings,
+    standings: Standings,
     kept: &mut Vec<RowId>,
-) -> Result<Buckets<Edge>> {
+) -> Result<(Buckets<Edge>, Arc<Table<Glance>>)> {
     let (full, glances) = (&*standings.full, &*standings.glances);
     let (mut covered, mut bridges) = (Buckets::new(), Buckets::new());
     let mut records = (step.contracts).then(|| Records::new(&epoch.team, epoch.live_edges()));
@@ -67,7 +69,7 @@ pub(super) async fn settle(
             epoch.edges.push(chunk);
         }
     }
-    drop(records);
+    drop((records, standings.full));
 
     if !step.opens_epoch {
         let (ids, clusters) = (&*epoch.ids, &*standings.clusters);
@@ -78,7 +80,7 @@ pub(super) async fn settle(
         kept.reserve_exact(total_len(&winners));
         kept.extend(winners.into_iter().flatten().map(|winner| winner.row));
     }
-    Ok(bridges)
+    Ok((bridges, standings.glances))
 }
 
 #[derive(Default)]

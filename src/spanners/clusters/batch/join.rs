@@ -24,19 +24,6 @@ pub(super) struct Standings {
     pub clusters: Arc<Table32>,
 }
 
-impl Standings {
-    /// Lets go of the rest.
-    pub fn into_glances(self) -> Arc<Table<Glance>> {
-        self.glances
-    }
-
-    fn set(&self, node: u32, standing: Standing) {
-        self.full.set(node, standing);
-        self.glances.set(node, standing.glance());
-        self.clusters.set(node, standing.cluster);
-    }
-}
-
 /// What an edge needs to know of a node's decision.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -126,23 +113,39 @@ pub(super) async fn decide(
     is_sampled: impl Fn(&Cluster) -> bool,
     kept: &mut Vec<RowId>,
 ) -> Result<Standings> {
-    let Epoch { team, clusters, .. } = epoch;
-    let standings = Standings {
-        full: epoch.labels(),
-        glances: epoch.labels(),
-        clusters: epoch.labels(),
-    };
+    let full: Arc<Table<Standing>> = epoch.labels();
     if step.is_last() {
-        for node in epoch.own.clone() {
-            let alone = Standing {
-                covers_below: u64::MAX,
-                cluster: clusters.get(node).id,
-                next: Id::MAX,
-            };
-            standings.set(node, alone);
-        }
-        return team.wait().await.map(|()| standings);
+        let alone = |node: u32| Standing {
+            covers_below: u64::MAX,
+            cluster: epoch.clusters.get(node).id,
+            next: Id::MAX,
+        };
+        full.write(epoch.own.clone(), epoch.own.clone().map(alone));
+    } else {
+        join(epoch, is_sampled, &full, kept).await?;
     }
+    let (glances, clusters): (Arc<Table<Glance>>, Arc<Table32>) = (epoch.labels(), epoch.labels());
+    for node in epoch.own.clone() {
+        let standing = full.get(node);
+        glances.set(node, standing.glance());
+        clusters.set(node, standing.cluster);
+    }
+    epoch.team.wait().await?;
+    Ok(Standings {
+        full,
+        glances,
+        clusters,
+    })
+}
+
+/// Has this worker's own nodes take their best offers, and writes their `standings`.
+async fn join(
+    epoch: &Epoch,
+    is_sampled: impl Fn(&Cluster) -> bool,
+    standings: &Table<Standing>,
+    kept: &mut Vec<RowId>,
+) -> Result<()> {
+    let Epoch { team, clusters, .. } = epoch;
     let sampled: Arc<Table8> = epoch.labels();
     for node in epoch.own.clone() {
         sampled.set(node, is_sampled(&clusters.get(node)).into());
@@ -170,8 +173,7 @@ pub(super) async fn decide(
         };
         standings.set(node, standing);
     }
-    team.wait().await?;
-    Ok(standings)
+    Ok(())
 }
 
 /// The best bid in the whole graph for each of the team's nodes, and those of this worker's edges that
@@ -255,11 +257,18 @@ fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) ->
 }
 
 /// Bids the ranks of those `light` edges whose weight has won. Returns those not beaten at once.
-fn break_ties(epoch: &Epoch, light: Vec<&Edge>, sampled: &Table8, bids: &Table<Bid>) -> Vec<Hope> {
+fn break_ties(
+    epoch: &Epoch,
+    mut light: Vec<&Edge>,
+    sampled: &Table8,
+    bids: &Table<Bid>,
+) -> Vec<Hope> {
     let mut hopes = Vec::new();
     let mut lightest = Vec::new();
-    for batch in light.chunks(BATCH) {
+    while !light.is_empty() {
         checkpoint();
+        let left = light.len().saturating_sub(BATCH);
+        let batch = &light[left..];
         batch
             .iter()
             .for_each(|edge| prefetch_index(std::slice::from_ref(*edge), 0));
@@ -287,6 +296,11 @@ fn break_ties(epoch: &Epoch, light: Vec<&Edge>, sampled: &Table8, bids: &Table<B
                     row: edge.row,
                 });
             }
+        }
+        // The hopes take its place.
+        light.truncate(left);
+        if left < light.capacity() / 4 * 3 {
+            light.shrink_to_fit();
         }
     }
     hopes

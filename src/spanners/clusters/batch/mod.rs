@@ -63,8 +63,7 @@ pub(crate) async fn build(
             cluster.exists() && coins.sampled(trial, step.round, cluster.centre)
         };
         let standings = join::decide(&epoch, step, sampled, &mut kept).await?;
-        let bridges = cover::settle(&mut epoch, step, &standings, &mut kept).await?;
-        let glances = standings.into_glances();
+        let (bridges, glances) = cover::settle(&mut epoch, step, standings, &mut kept).await?;
         if step.contracts {
             epoch = contract::next_epoch(epoch, glances, bridges).await?;
         }

@@ -17,7 +17,8 @@ const MOST_ENTRIES: u64 = 1 << 22;
 const LEAST_ENTRIES: u64 = 1 << 12;
 
 pub(super) struct Records {
-    entries: Arc<Table<u64>>,
+    /// `None` once it is given up.
+    entries: Option<Arc<Table<u64>>>,
     keys: Vec<u64>,
     /// The edges that this worker has shown it, and those of them that it turned away.
     seen: u64,
@@ -33,8 +34,9 @@ impl Records {
         // The power of two that is nearest.
         let entries = (wanted * 2 / 3).next_power_of_two();
         Self {
-            entries: team
-                .common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
+            entries: Some(
+                team.common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
+            ),
             keys: Vec::new(),
             seen: 0,
             refused: 0,
@@ -51,9 +53,12 @@ impl Records {
         mut admit: impl FnMut(u64, Edge),
     ) {
         if self.seen > self.probation && 5 * self.refused < self.seen {
-            return edges.iter().for_each(|edge| admit(key(edge), *edge));
+            self.entries = None;
         }
-        let (entries, bits) = (&*self.entries, self.entries.len().ilog2());
+        let Some(entries) = self.entries.as_deref() else {
+            return edges.iter().for_each(|edge| admit(key(edge), *edge));
+        };
+        let bits = entries.len().ilog2();
         // An odd factor loses nothing, so the index and the rest of the product identify the key.
         let split = |key: u64| {
             let product = key.wrapping_mul(0xd6e8_feb8_6659_fd93);
