@@ -102,7 +102,7 @@ class Spanflow:
         for _ in range(self.runs):
             for job, builds in fresh.items():
                 builds.append(self.once(job))
-            if all(_suffice(builds) for builds in fresh.values()):
+            if all(_suffice(builds, self.runs) for builds in fresh.values()):
                 break
         for job, builds in fresh.items():
             usage, report = _median(builds), builds[0].report
@@ -119,7 +119,7 @@ class Spanflow:
         destination: Command = ["-o", output] if output else []
         command: Command = [self.program, *arguments, "-w", THREADS, *destination]
         usages: list[Usage] = []
-        while len(usages) < (runs or self.runs) and not _suffice(usages):
+        while len(usages) < (runs or self.runs) and not _suffice(usages, self.runs):
             usages.append(measure(command, output=output))
         return _median(usages)
 
@@ -135,9 +135,9 @@ class Spanflow:
         return [["-h", hostfile, "-p", process] for process in range(processes)]
 
 
-def _suffice(runs: Sequence[Usage]) -> bool:
+def _suffice(runs: Sequence[Usage], wanted: int) -> bool:
     """Long runs even out the noise themselves, and are not repeated."""
-    return sum(run.seconds for run in runs) >= 5
+    return sum(run.seconds for run in runs) >= wanted
 
 
 def _median(runs: Sequence[Usage]) -> Usage:
