@@ -68,9 +68,9 @@ pub(crate) const BUCKETS: usize = 512;
 const STAGED: usize = 16;
 /// A bucket's first chunks, in units of [`STAGED`] records. They are small, as it may get no more.
 const FIRST_CHUNKS: [usize; 7] = [1, 1, 2, 4, 4, 8, 8];
-/// So many chunks of so many records follow. With one size, each that is freed fits the next that is
+/// Up to so many chunks, the next have so many records. With one size, each that is freed fits the next that is
 /// wanted. Only a large bucket can afford the room that a full-size chunk leaves over.
-const MIDDLE_CHUNKS: usize = 24;
+const MIDDLE_CHUNKS: usize = 31;
 const MIDDLE_CHUNK: usize = 16 * STAGED;
 /// The most empty chunks that are held back from other uses.
 const SPARE: usize = 16;
@@ -152,13 +152,12 @@ impl<T: Pod> Buckets<T> {
             }
             _ => {
                 checkpoint();
-                let size = match FIRST_CHUNKS.get(chunks.len()) {
-                    Some(units) => units * STAGED,
-                    None if chunks.len() < FIRST_CHUNKS.len() + MIDDLE_CHUNKS => MIDDLE_CHUNK,
-                    None => chunk_len::<T>(),
+                let mut chunk = match FIRST_CHUNKS.get(chunks.len()) {
+                    Some(units) => Vec::with_capacity(units * STAGED),
+                    None if let Some(spare) = self.spare.pop() => spare,
+                    None if chunks.len() < MIDDLE_CHUNKS => Vec::with_capacity(MIDDLE_CHUNK),
+                    None => Vec::with_capacity(chunk_len::<T>()),
                 };
-                let spare = self.spare.pop().filter(|spare| spare.capacity() == size);
-                let mut chunk = spare.unwrap_or_else(|| Vec::with_capacity(size));
                 chunk.extend_from_slice(records);
                 chunks.push(chunk);
             }

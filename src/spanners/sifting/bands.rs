@@ -145,6 +145,7 @@ impl Bands {
                 look_ahead(&chunk, i);
                 bands.push(cuts.band_of(order, edge), *edge);
             }
+            bands.recycle(chunk);
         }
         Ok(Self {
             own: bands

@@ -114,7 +114,6 @@ async fn climb<T: Pod + Send>(
                 look_ahead(&chunk, i);
                 buckets.push_keyed(key(record), *record);
             }
-            buckets.recycle(chunk);
         }
     }
     drop(records);

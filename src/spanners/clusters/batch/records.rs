@@ -30,9 +30,7 @@ pub(super) struct Records {
 impl Records {
     /// For a team in which each worker has about so many `edges`.
     pub fn new(team: &Team, edges: u64) -> Self {
-        let wanted = edges * team.size() as u64 / EDGES_PER_ENTRY;
-        // The power of two that is nearest.
-        let entries = (wanted * 2 / 3).next_power_of_two();
+        let entries = (edges * team.size() as u64 / EDGES_PER_ENTRY).next_power_of_two();
         Self {
             entries: Some(
                 team.common(|| Table::zeroed(entries.clamp(LEAST_ENTRIES, MOST_ENTRIES) as usize)),
