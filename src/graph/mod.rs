@@ -6,6 +6,7 @@ pub(crate) mod edge_rows;
 pub(crate) mod hash;
 pub(crate) mod interner;
 pub(crate) mod labels;
+pub(crate) mod radix;
 pub(crate) mod sharded;
 pub(crate) mod transform;
 pub(crate) mod weight;

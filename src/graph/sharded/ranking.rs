@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::graph::hash::spread;
+use crate::graph::radix::sort_by_digits;
 use crate::runtime::comm::Comm;
-use crate::runtime::monitor::checkpoint;
 
 /// A class, and a key that orders the items within it.
 pub(crate) type Item = [u64; 2];
@@ -11,7 +11,6 @@ pub(crate) type Item = [u64; 2];
 /// The samples that all workers offer together, and the least that each does.
 const SAMPLES: usize = 2048;
 const OWN_SAMPLES: usize = 16;
-const DIGIT_BITS: usize = 11;
 
 /// The `peers - 1` values that cut all workers' items into even parts.
 async fn splitters(comm: &Comm, items: &[Item]) -> Result<Vec<Item>> {
@@ -66,24 +65,9 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
 /// The indices of the items in their order. Classes have few digits, and their keys often come in order.
 fn order(items: &[Item]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..items.len() as u32).collect();
-    let varying = (items.iter()).fold(0, |bits, item| bits | item[0] ^ items[0][0]);
-    let mut sorted = vec![0; items.len()];
-    for shift in (0..64).step_by(DIGIT_BITS) {
-        let digit = |class: u64| (class >> shift) as usize % (1 << DIGIT_BITS);
-        if digit(varying) == 0 {
-            continue;
-        }
-        checkpoint();
-        let mut starts = [0; 1 << DIGIT_BITS];
-        items.iter().for_each(|item| starts[digit(item[0])] += 1);
-        (starts.iter_mut()).fold(0, |sum, start| sum + std::mem::replace(start, sum));
-        for &index in &order {
-            let start = &mut starts[digit(items[index as usize][0])];
-            sorted[*start] = index;
-            *start += 1;
-        }
-        std::mem::swap(&mut order, &mut sorted);
-    }
+    sort_by_digits(&mut order, &mut Vec::new(), |index| {
+        items[index as usize][0]
+    });
     for class in order.chunk_by_mut(|&x, &y| items[x as usize][0] == items[y as usize][0]) {
         let key = |index: &u32| items[*index as usize][1];
         if !class.is_sorted_by_key(key) {

@@ -3,6 +3,7 @@
 use super::stripe_owners::Deal;
 use crate::error::Result;
 use crate::graph::edge::{RowId, input_order};
+use crate::graph::radix::sort_by_digits;
 use crate::runtime::comm::Comm;
 
 /// Some rows, each with a few bytes about it.
@@ -70,30 +71,8 @@ pub(super) async fn rows_by_stripe(
         stripes[homes.slot(row)].push(row);
     }
     let mut spare = Vec::new();
-    (stripes.iter_mut()).for_each(|rows| sort_rows(rows, &mut spare));
+    (stripes.iter_mut()).for_each(|rows| sort_by_digits(rows, &mut spare, input_order));
     Ok(stripes)
-}
-
-/// Puts a stripe's rows in input order. They differ in few bits, so many are sorted digit by digit.
-fn sort_rows(rows: &mut [RowId], spare: &mut Vec<RowId>) {
-    const DIGITS: usize = 1 << 10;
-    if rows.len() < DIGITS / 4 {
-        return rows.sort_unstable_by_key(|&row| input_order(row));
-    }
-    let varying = input_order(rows.iter().fold(0, |bits, row| bits | row ^ rows[0]));
-    spare.resize(rows.len(), 0);
-    let bits = varying.trailing_zeros()..u64::BITS - varying.leading_zeros();
-    for shift in bits.step_by(DIGITS.ilog2() as usize) {
-        let digit = |row: RowId| (input_order(row) >> shift) as usize % DIGITS;
-        let mut starts = [0; DIGITS];
-        rows.iter().for_each(|&row| starts[digit(row)] += 1);
-        (starts.iter_mut()).fold(0, |sum, start| sum + std::mem::replace(start, sum));
-        for &row in &*rows {
-            spare[starts[digit(row)]] = row;
-            starts[digit(row)] += 1;
-        }
-        rows.copy_from_slice(spare);
-    }
 }
 
 /// Where rows were read.
@@ -147,7 +126,7 @@ mod tests {
             sorted.retain(|row| row & REVERSED == 0 || step > 1 && rng.random());
             let mut rows = sorted.clone();
             rows.shuffle(&mut rng);
-            sort_rows(&mut rows, &mut spare);
+            sort_by_digits(&mut rows, &mut spare, input_order);
             assert_eq!(rows, sorted);
         }
     }
