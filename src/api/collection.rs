@@ -103,5 +103,5 @@ fn stages<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>
 ) -> Stages<'scope, T, V, W> {
     insist_on(plan, edges.scope());
     let referee = Referee::new(plan, plan.options().labelling().key_of());
-    Stage::new(referee, Arrangements(None)).run(edges)
+    Stage::new(referee, Arrangements).run(edges)
 }

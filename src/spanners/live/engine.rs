@@ -1,7 +1,5 @@
 //! A dataflow on threads of its own: changes go in at the first worker, and come out there.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,10 +7,7 @@ use std::thread::{self, JoinHandle, Thread};
 use std::time::Duration;
 
 use differential_dataflow::consolidation::consolidate;
-use differential_dataflow::input::Input as _;
 use timely::WorkerConfig;
-use timely::dataflow::channels::pact::Exchange;
-use timely::dataflow::operators::Operator;
 use timely::worker::Worker;
 
 use super::multigraph::{KeyedEdge, Update};
@@ -21,9 +16,11 @@ use crate::error::{Error, Result};
 use crate::graph::weight::Weight;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::{allocators, cannot_start, on_bare_workers, panicked};
+use crate::spanners::clusters::differential::packed::{
+    Output, Packed, Ports, install, pack, unpack,
+};
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::clusters::differential::referee::Referee;
-use crate::spanners::clusters::differential::stage::spanner_of_simple_graph;
 
 /// Inputs given to the dataflow between two steps, which bounds those that wait in its channels.
 const INPUTS_PER_STEP: usize = 1 << 14;
@@ -41,12 +38,6 @@ pub(super) enum Input {
     Vertex(u64, isize),
 }
 
-/// Two places, and the halves of a weight's bits. They order as it does, and need no padding.
-type Packed = (u32, u32, [u32; 2]);
-
-/// A batch's updates, in the pieces that they came in.
-type Output = Vec<Vec<(Packed, isize)>>;
-
 #[derive(Default)]
 struct Delivery {
     vertices: Vec<(u32, isize)>,
@@ -59,19 +50,17 @@ impl Delivery {
         match input {
             Input::Vertex(key, diff) => self.vertices.push((places.change(key, diff > 0), diff)),
             Input::Edge((u, v, weight), diff) => {
-                let bits = weight.get().to_bits();
-                let halves = [(bits >> 32) as u32, bits as u32];
-                self.edges
-                    .push(((places.of(u), places.of(v), halves), diff));
+                let ends = [u, v].map(|key| places.of(key));
+                self.edges.push((pack(ends, weight.get()), diff));
             }
         }
     }
 }
 
-fn unpack((u, v, [high, low]): Packed, keys: &Keys) -> Result<KeyedEdge> {
-    let weight = Weight::new(f64::from_bits(u64::from(high) << 32 | u64::from(low)))?;
-    let [u, v] = [u, v].map(|place| keys.at(place));
-    Ok((u.min(v), u.max(v), weight))
+fn keyed(edge: Packed, keys: &Keys) -> Result<KeyedEdge> {
+    let (ends, weight) = unpack(edge);
+    let [u, v] = ends.map(|place| keys.at(place));
+    Ok((u.min(v), u.max(v), Weight::new(weight)?))
 }
 
 /// Stops all workers, wherever they are in a batch.
@@ -184,7 +173,7 @@ impl Engine {
                 Ok(pieces) => {
                     let mut updates = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
                     for (edge, diff) in pieces.into_iter().flatten() {
-                        updates.push((unpack(edge, &self.places.keys)?, diff));
+                        updates.push((keyed(edge, &self.places.keys)?, diff));
                     }
                     consolidate(&mut updates);
                     self.places.end_batch();
@@ -216,33 +205,14 @@ impl Drop for Engine {
     }
 }
 
-#[derive(Default)]
-struct Results {
-    updates: Output,
-    /// Batches before this one are complete.
-    complete: u64,
-}
-
 /// A worker's whole life. The first has the `desk`.
 fn work(worker: &mut Worker, plan: &Plan, keys: Arc<Keys>, desk: Option<Desk>, brake: &Brake) {
-    let results = Rc::new(RefCell::new(Results::default()));
-    let (mut edges, mut vertices) = worker.dataflow(|scope| {
-        let (edge_input, edges) = scope.new_collection();
-        let (vertex_input, vertices) = scope.new_collection();
-        let results = results.clone();
-        let referee = Referee::new(plan, move |&place| keys.at(place));
-        spanner_of_simple_graph(vertices, edges, referee)
-            .inner
-            .sink(Exchange::new(|_| 0), "Answers", move |(input, frontier)| {
-                let mut results = results.borrow_mut();
-                input.for_each(|_, updates| {
-                    let updates = updates.drain(..).map(|(edge, _, diff)| (edge, diff));
-                    results.updates.push(updates.collect());
-                });
-                results.complete = frontier.frontier().first().copied().unwrap_or(u64::MAX);
-            });
-        (edge_input, vertex_input)
-    });
+    let referee = Referee::new(plan, move |&place| keys.at(place));
+    let Ports {
+        mut vertices,
+        mut edges,
+        results,
+    } = install(worker, referee, None, 1);
     let Some((inbox, outbox)) = desk else {
         drop((edges, vertices));
         brake.step_while(worker, || true);

@@ -7,13 +7,14 @@ use std::rc::Rc;
 use differential_dataflow::{Hashable, VecCollection};
 use timely::progress::Timestamp;
 
+use super::operators::by_batch;
 use crate::spanners::meter::Round;
 
 /// One worker's counts for one round.
 #[derive(Clone)]
 pub(crate) struct Reading {
     pub round: Round,
-    /// Records sent to each worker's arrangements.
+    /// Records sent to each worker's tables.
     pub routed: Vec<u64>,
 }
 
@@ -39,11 +40,13 @@ impl Gauge {
         field: fn(&mut Round) -> &mut u64,
     ) -> VecCollection<'scope, T, D> {
         let readings = self.0.clone();
-        collection.inspect_batch(move |_, updates| {
+        let count = move |updates: Vec<(D, T, isize)>| {
             let mut readings = readings.borrow_mut();
             let count = field(&mut readings[round].round);
             *count = count.wrapping_add_signed(updates.iter().map(|update| update.2 as i64).sum());
-        })
+            updates
+        };
+        by_batch(collection, Box::new(count))
     }
 
     /// Counts an exchange of `collection` by its keys.
@@ -54,9 +57,9 @@ impl Gauge {
     ) -> VecCollection<'scope, T, (K, D)> {
         let (readings, index) = (self.0.clone(), collection.scope().index());
         readings.borrow_mut()[round].round.exchanges += 1;
-        collection.inspect_batch(move |_, updates| {
+        let count = move |updates: Vec<((K, D), T, isize)>| {
             let Reading { round, routed } = &mut readings.borrow_mut()[round];
-            for update in updates {
+            for update in &updates {
                 let worker = (update.0.0.hashed() % routed.len() as u64) as usize;
                 routed[worker] += 1;
                 round.bytes_sent += if worker == index {
@@ -66,6 +69,8 @@ impl Gauge {
                 };
             }
             round.work += updates.len() as u64;
-        })
+            updates
+        };
+        by_batch(collection, Box::new(count))
     }
 }

@@ -132,22 +132,25 @@ fn replacing<D: Eq>(
 }
 
 #[derive(Default)]
-pub(crate) struct InPlace;
+pub(crate) struct InPlace(pub Option<Gauge>);
 
 impl<'scope> Tables<'scope, u64> for InPlace {
     /// The operator that takes it holds it.
     type Table<K: ExchangeData + Hash, D: ExchangeData> = Records<'scope, u64, (K, D)>;
 
     fn gauge(&self) -> Option<&Gauge> {
-        None
+        self.0.as_ref()
     }
 
     fn table<K: ExchangeData + Hash, D: ExchangeData>(
         &self,
-        _: usize,
+        round: usize,
         records: Records<'scope, u64, (K, D)>,
     ) -> Self::Table<K, D> {
-        records
+        match &self.0 {
+            Some(gauge) => gauge.route(round, records),
+            None => records,
+        }
     }
 
     fn records<K: ExchangeData + Hash, D: ExchangeData>(
@@ -158,12 +161,13 @@ impl<'scope> Tables<'scope, u64> for InPlace {
 
     fn least<K: ExchangeData + Hash, D: ExchangeData, W: Ord, R: Ord>(
         &self,
-        _: usize,
+        round: usize,
         records: Records<'scope, u64, (K, D)>,
         weight: impl Fn(&D) -> W + 'static,
         rank: impl Fn(&D) -> R + 'static,
     ) -> Self::Table<K, D> {
         let (mut all, mut held) = (Groups::new(), None::<Capability<u64>>);
+        let records = self.table(round, records);
         let least = (records.inner).unary_frontier(Exchange::new(route), "Least", |_, _| {
             move |(input, frontier), output| {
                 input.for_each(|capability, updates| {

@@ -12,6 +12,7 @@ pub(crate) mod gauge;
 pub(crate) mod in_place;
 pub(crate) mod once;
 pub(crate) mod operators;
+pub(crate) mod packed;
 pub(crate) mod plan;
 pub(crate) mod records;
 pub(crate) mod referee;

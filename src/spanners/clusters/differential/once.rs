@@ -1,32 +1,46 @@
 //! One build of a loaded graph by the differential engine.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use differential_dataflow::input::Input;
 use foldhash::HashMap;
 use timely::worker::Worker;
 
 use super::gauge::{Gauge, Reading};
+use super::packed::{Ports, install, pack, unpack};
 use super::plan::Plan;
 use super::referee::Referee;
-use super::stage::Stage;
-use super::tables::Arrangements;
 use crate::error::Result;
 use crate::graph::labels::vertex::Labelling;
+use crate::graph::sharded::register::check_vertices;
 use crate::graph::sharded::shard::Shard;
-use crate::graph::weight::Weight;
 use crate::runtime::comm::Comm;
 use crate::spanners::built::{Built, Guarantee};
-use crate::spanners::clusters::rule::sampling::Sampling;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::options::{Fixed, Options};
 
 /// Edges given to the dataflow between two steps, which bounds those that wait unsorted.
 const EDGES_PER_STEP: usize = 1 << 16;
 
-/// As [`crate::build::build`], and with the same result.
+/// The whole graph's vertices that have an edge. Each process holds this once.
+struct Roll {
+    keys: Vec<u64>,
+    ids: HashMap<u64, u32>,
+    degrees: Arc<HashMap<u64, u32>>,
+}
+
+impl Roll {
+    /// Of each worker's keys with their degrees.
+    fn new(parts: Vec<Vec<[u64; 2]>>) -> Self {
+        let all = || parts.iter().flatten();
+        Self {
+            keys: all().map(|&[key, _]| key).collect(),
+            ids: all().zip(0..).map(|(&[key, _], id)| (key, id)).collect(),
+            degrees: Arc::new(all().map(|&[key, degree]| (key, degree as u32)).collect()),
+        }
+    }
+}
+
+/// As [`build`](crate::spanners::build::build), and with the same result.
 pub(crate) async fn build(
     comm: &Comm,
     worker: &mut Worker,
@@ -34,37 +48,54 @@ pub(crate) async fn build(
     options: &Options,
     watcher: &dyn Fn(&Round),
 ) -> Result<Built> {
-    let plan = plan(comm, &graph, options).await?;
+    check_vertices(graph.counts.connected)?;
+    let roots = graph.mirrors.roots().iter().zip(&graph.root_degrees);
+    let own: Vec<[u64; 2]> = (roots.filter(|(_, degree)| **degree > 0))
+        .map(|(&key, &degree)| [key, degree.into()])
+        .collect();
+    let roll = graph.team.digest(own.clone(), Roll::new).await?;
+    let fixed = Fixed {
+        census: options.census(graph.counts.connected, graph.counts.edges),
+        labelling: Labelling::Compact,
+        degrees: roll.degrees.clone(),
+    };
+    let plan = Plan::fixing(options, fixed)?;
     let steps = plan.schedule().steps();
     let gauge = Gauge::new(steps.len(), comm.peers());
-    let found = Rc::new(RefCell::new(Vec::new()));
-    let dataflow = worker.next_dataflow_index();
-    let mut input = worker.dataflow::<u64, _, _>(|scope| {
-        let (input, edges) = scope.new_collection::<(u64, u64, Weight), isize>();
-        let found = found.clone();
-        // With a single timestamp, nothing is ever retracted.
-        let spanner = Stage::new(
-            Referee::new(&plan, |&key| key),
-            Arrangements(Some(gauge.clone())),
-        )
-        .run(edges)
-        .spanner;
-        spanner.inspect(move |&((u, v, _), _, _)| found.borrow_mut().push([u, v]));
-        input
-    });
+
+    let (dataflow, shared) = (worker.next_dataflow_index(), roll.clone());
+    let referee = Referee::new(&plan, move |&id| shared.keys[id as usize]);
+    let Ports {
+        mut vertices,
+        mut edges,
+        results,
+    } = install(worker, referee, Some(gauge.clone()), comm.peers());
+    for [key, _] in own {
+        vertices.insert(roll.ids[&key]);
+    }
     for (i, edge) in graph.edges.iter().flatten().enumerate() {
-        let [u, v] = graph.keys_of(edge);
-        input.insert((u, v, Weight::new(edge.weight)?));
+        let ends = graph.keys_of(edge).map(|key| roll.ids[&key]);
+        edges.insert(pack(ends, edge.weight));
         if i % EDGES_PER_STEP == 0 {
             worker.step();
         }
     }
-    input.close();
+    drop((vertices, edges));
     while worker.installed_dataflows().contains(&dataflow) {
         worker.step_or_park(None);
     }
 
-    let kept = graph.rows_of(found.take()).await?;
+    // With a single timestamp, nothing is ever retracted.
+    let found = results
+        .take()
+        .updates
+        .into_iter()
+        .flatten()
+        .map(|(edge, _)| {
+            let [u, v] = unpack(edge).0.map(|id| roll.keys[id as usize]);
+            [u.min(v), u.max(v)]
+        });
+    let kept = graph.rows_of(found).await?;
 
     let mut meter = Meter::start(comm, watcher);
     for (Reading { mut round, routed }, step) in gauge.0.take().into_iter().zip(steps) {
@@ -82,28 +113,4 @@ pub(crate) async fn build(
         guarantee,
         rounds: meter.rounds,
     })
-}
-
-/// The plan for this very graph. To favour hubs, every worker needs every degree.
-async fn plan(comm: &Comm, graph: &Shard, options: &Options) -> Result<Plan> {
-    let roots = graph.mirrors.roots().iter().zip(&graph.root_degrees);
-    let own = match options.sampling() {
-        Sampling::Hubs => roots.map(|(&key, &degree)| [key, degree.into()]).collect(),
-        Sampling::Uniform => Vec::new(),
-    };
-    let degrees: HashMap<u64, u32> = comm
-        .replicate(own)
-        .await?
-        .into_iter()
-        .map(|[key, degree]| (key, degree as u32))
-        .collect();
-    let census = options.census(graph.counts.connected, graph.counts.edges);
-    Plan::fixing(
-        options,
-        Fixed {
-            census,
-            labelling: Labelling::Compact,
-            degrees: Arc::new(degrees),
-        },
-    )
 }

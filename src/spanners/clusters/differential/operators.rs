@@ -14,6 +14,53 @@ use timely::progress::operate::FrontierInterest;
 pub(crate) type Records<'scope, T, D> = VecCollection<'scope, T, D>;
 pub(crate) type Index<'scope, T, K, D> = Arranged<'scope, TraceAgent<ValSpine<K, D, T, isize>>>;
 
+type Batch<T, D> = Vec<(D, T, isize)>;
+
+/// Passes each batch of updates through `logic`. All operators between the same two types share
+/// their code, where each of differential's is compiled anew for its closure.
+pub(super) fn by_batch<'scope, T: Timestamp, D: 'static, E: 'static>(
+    collection: Records<'scope, T, D>,
+    mut logic: Box<dyn FnMut(Batch<T, D>) -> Batch<T, E>>,
+) -> Records<'scope, T, E> {
+    let mut builder = OperatorBuilder::new("Convert".to_owned(), collection.scope());
+    let mut input = builder.new_input(collection.inner, Pipeline);
+    builder.set_notify_for(0, FrontierInterest::Never);
+    let (mut output, stream) = builder.new_output::<Batch<T, E>>();
+    builder.build(move |_| {
+        move |_| {
+            let mut output = output.activate();
+            input.for_each(|capability, updates| {
+                output.give(&capability, &mut logic(std::mem::take(updates)));
+            });
+        }
+    });
+    stream.as_collection()
+}
+
+/// Replaces each record by the one that `logic` makes of it, if any.
+pub(super) fn filter_map<'scope, T: Timestamp, D: 'static, E: 'static>(
+    collection: Records<'scope, T, D>,
+    logic: impl Fn(D) -> Option<E> + 'static,
+) -> Records<'scope, T, E> {
+    let convert = move |updates: Batch<T, D>| {
+        let mut converted = Vec::with_capacity(updates.len());
+        for (record, time, diff) in updates {
+            if let Some(record) = logic(record) {
+                converted.push((record, time, diff));
+            }
+        }
+        converted
+    };
+    by_batch(collection, Box::new(convert))
+}
+
+pub(super) fn map<'scope, T: Timestamp, D: 'static, E: 'static>(
+    collection: Records<'scope, T, D>,
+    logic: impl Fn(D) -> E + 'static,
+) -> Records<'scope, T, E> {
+    filter_map(collection, move |record| Some(logic(record)))
+}
+
 /// Two `flat_map`s of one collection, which consume its records where a `clone` would copy them.
 pub(super) fn split<
     'scope,

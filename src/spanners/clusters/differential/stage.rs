@@ -8,8 +8,7 @@ use differential_dataflow::collection::concatenate;
 use differential_dataflow::lattice::Lattice;
 use timely::progress::Timestamp;
 
-use super::in_place::InPlace;
-use super::operators::{Records, count_ends, split};
+use super::operators::{Records, count_ends, filter_map, map, split};
 use super::records::{
     Cover, Decision, FarEnd, Link, LiveEdge, Move, between_singletons, cover, offer,
 };
@@ -66,7 +65,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: ExchangeData + C
     ) -> Graph<'scope, T, V, W, Arrangements> {
         // Filing each edge under its end of the lower degree keeps the groups small.
         let referee = self.referee.clone();
-        let filed = edges.flat_map(move |(u, v, weight)| {
+        let filed = filter_map(edges, move |(u, v, weight)| {
             let size = |vertex| {
                 let centre = referee.centre(vertex);
                 (centre.degree, mix(centre.key), vertex)
@@ -77,7 +76,7 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: ExchangeData + C
                 std::cmp::Ordering::Greater => Some((v, (u, weight))),
             }
         });
-        let index = self.tables.reduce(0, filed, |_, rows, links| {
+        let index = Arrangements::reduce(filed, |_, rows, links| {
             for parallel in rows.chunk_by(|x, y| x.0.0 == y.0.0) {
                 if let Some(((neighbour, weight), _)) =
                     parallel.iter().find(|(_, count)| *count > 0)
@@ -98,7 +97,9 @@ impl<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: ExchangeData + C
         Graph {
             live: index.clone().as_collection(between_singletons),
             index: Some(index),
-            members: count_ends(ends, |ends| ends).map(|vertex| (vertex.clone(), vertex)),
+            members: map(count_ends(ends, |ends| ends), |vertex| {
+                (vertex.clone(), vertex)
+            }),
         }
     }
 }
@@ -116,6 +117,22 @@ where
             tables,
             kept: Vec::new(),
         }
+    }
+
+    /// The spanner of a graph that has no loops or parallel edges, and each of its `vertices` once.
+    pub fn run_on_simple(
+        self,
+        vertices: Records<'scope, T, V>,
+        edges: Records<'scope, T, (V, V, W)>,
+    ) -> Records<'scope, T, (V, V, W)> {
+        let graph = Graph {
+            live: map(edges, |(node, neighbour, weight)| {
+                between_singletons(&node, &Link { weight, neighbour })
+            }),
+            index: None,
+            members: map(vertices, |vertex| (vertex.clone(), vertex)),
+        };
+        self.run_epochs(graph).spanner
     }
 
     fn run_epochs(mut self, mut graph: Graph<'scope, T, V, W, S>) -> Stages<'scope, T, V, W> {
@@ -150,16 +167,8 @@ where
         let Some(gauge) = self.tables.gauge() else {
             return;
         };
-        let centres = graph
-            .members
-            .clone()
-            .filter(|(node, cluster)| node == cluster);
-        // One decision is made for a node, however often it is a member.
-        let once = Self::new(self.referee.clone(), S::default());
-        let decisions = once.decide(step, centres.clone(), centres.flat_map(|_| None));
-        gauge.count(step.round, S::records(decisions), |round| {
-            &mut round.clusters
-        });
+        let clusters = centres(graph.members.clone());
+        gauge.count(step.round, clusters, |round| &mut round.clusters);
         graph.live = gauge.count(step.round, graph.live.clone(), |round| {
             &mut round.live_edges
         });
@@ -201,7 +210,7 @@ where
         offers: Records<'scope, T, (V, Decision<V, W>)>,
     ) -> S::Table<V, Decision<V, W>> {
         let referee = self.referee.clone();
-        let otherwise = members.map(move |(node, cluster)| {
+        let otherwise = map(members, move |(node, cluster)| {
             let action = match referee.sampled(step, &cluster) {
                 true => Move::Stays,
                 false => Move::Leaves,
@@ -275,7 +284,7 @@ where
     /// The last round: no cluster is sampled, so both ends would cover every edge.
     fn cover_all(&mut self, step: Step, live: Records<'scope, T, LiveEdge<V, W>>) {
         let referee = self.referee.clone();
-        let covers = live.map(move |edge| {
+        let covers = map(live, move |edge| {
             let [near, far] = edge.clusters.each_ref().map(|cluster| End {
                 cluster,
                 next: cluster,
@@ -291,14 +300,14 @@ where
     fn keep_lightest(&mut self, step: Step, covers: Records<'scope, T, Cover<V, W>>) {
         // While clusters are single nodes, no two edges compete.
         if step.opens_epoch {
-            return self.keep(step, covers.map(|((node, _), link)| link.edge(&node)));
+            return self.keep(step, map(covers, |((node, _), link)| link.edge(&node)));
         }
         let referee = self.referee.clone();
         let rank = move |link: &Link<V, W>| referee.rank(&link.neighbour);
         let lightest = (self.tables).least(step.round, covers, |link| link.weight, rank);
         self.keep(
             step,
-            S::records(lightest).map(|((node, _), link)| link.edge(&node)),
+            map(S::records(lightest), |((node, _), link)| link.edge(&node)),
         );
     }
 
@@ -312,7 +321,8 @@ where
         step: Step,
         graph: Graph<'scope, T, V, W, S>,
     ) -> (Graph<'scope, T, V, W, S>, Bridges<'scope, T, V, W, S>) {
-        let bridges = graph.live.map(
+        let bridges = map(
+            graph.live,
             |LiveEdge {
                  node,
                  link,
@@ -331,11 +341,13 @@ where
             ranks
         };
         let lightest = (self.tables).least(step.round, bridges, |(link, _)| link.weight, rank);
-        let live =
-            S::records(lightest.clone()).map(|((near, neighbour), (Link { weight, .. }, _))| {
+        let live = map(
+            S::records(lightest.clone()),
+            |((near, neighbour), (Link { weight, .. }, _))| {
                 between_singletons(&near, &Link { weight, neighbour })
-            });
-        let members = graph.members.filter(|(node, cluster)| node == cluster);
+            },
+        );
+        let members = centres(graph.members);
         (
             Graph {
                 live,
@@ -359,7 +371,7 @@ where
         bridges: Bridges<'scope, T, V, W, S>,
     ) -> Records<'scope, T, (V, V, W)> {
         // In the form of a cover, these need no kind of table of their own to be compiled.
-        let edges = edges.map(|(near, neighbour, weight)| {
+        let edges = map(edges, |(near, neighbour, weight)| {
             ((near, neighbour.clone()), Link { weight, neighbour })
         });
         S::join(
@@ -370,18 +382,11 @@ where
     }
 }
 
-/// The stage for a graph without loops or parallel edges, which changes as [`InPlace`] needs.
-pub(crate) fn spanner_of_simple_graph<'scope, V: ExchangeData + Hash, W: ExchangeData + Copy>(
-    vertices: Records<'scope, u64, V>,
-    edges: Records<'scope, u64, (V, V, W)>,
-    referee: Referee<V>,
-) -> Records<'scope, u64, (V, V, W)> {
-    let graph = Graph {
-        live: edges.map(|(node, neighbour, weight)| {
-            between_singletons(&node, &Link { weight, neighbour })
-        }),
-        index: None,
-        members: vertices.map(|vertex| (vertex.clone(), vertex)),
-    };
-    Stage::new(referee, InPlace).run_epochs(graph).spanner
+/// The members that are their own clusters' centres.
+fn centres<'scope, T: Timestamp, V: Eq + 'static>(
+    members: Records<'scope, T, (V, V)>,
+) -> Records<'scope, T, (V, V)> {
+    filter_map(members, |(node, cluster)| {
+        (node == cluster).then_some((node, cluster))
+    })
 }

@@ -16,7 +16,9 @@ use super::operators::{Index, Records};
 pub(crate) trait Tables<'scope, T: Timestamp>: Default {
     type Table<K: ExchangeData + Hash, D: ExchangeData>: Clone;
 
-    fn gauge(&self) -> Option<&Gauge>;
+    fn gauge(&self) -> Option<&Gauge> {
+        None
+    }
 
     fn table<K: ExchangeData + Hash, D: ExchangeData>(
         &self,
@@ -47,7 +49,7 @@ pub(crate) trait Tables<'scope, T: Timestamp>: Default {
 
 /// Differential's arrangements, which serve any timestamps and any multiplicities.
 #[derive(Default)]
-pub(crate) struct Arrangements(pub Option<Gauge>);
+pub(crate) struct Arrangements;
 
 impl Arrangements {
     /// Differential's `reduce`, with its result left indexed.
@@ -58,12 +60,11 @@ impl Arrangements {
         D: ExchangeData,
         E: Data,
     >(
-        &self,
-        round: usize,
         records: Records<'scope, T, (K, D)>,
         logic: impl FnMut(&K, &[(&D, isize)], &mut Vec<(E, isize)>) + 'static,
     ) -> Index<'scope, T, K, E> {
-        self.table(round, records)
+        records
+            .arrange_by_key()
             .reduce_abelian::<_, ValBuilder<_, _, _, _>, ValSpine<K, E, _, _>, _, _>(
                 "Reduce",
                 logic,
@@ -82,19 +83,12 @@ impl Arrangements {
 impl<'scope, T: Timestamp + Lattice> Tables<'scope, T> for Arrangements {
     type Table<K: ExchangeData + Hash, D: ExchangeData> = Index<'scope, T, K, D>;
 
-    fn gauge(&self) -> Option<&Gauge> {
-        self.0.as_ref()
-    }
-
     fn table<K: ExchangeData + Hash, D: ExchangeData>(
         &self,
-        round: usize,
+        _: usize,
         records: Records<'scope, T, (K, D)>,
     ) -> Self::Table<K, D> {
-        match &self.0 {
-            Some(gauge) => gauge.route(round, records).arrange_by_key(),
-            None => records.arrange_by_key(),
-        }
+        records.arrange_by_key()
     }
 
     fn records<K: ExchangeData + Hash, D: ExchangeData>(
@@ -105,12 +99,12 @@ impl<'scope, T: Timestamp + Lattice> Tables<'scope, T> for Arrangements {
 
     fn least<K: ExchangeData + Hash, D: ExchangeData, W: Ord, R: Ord>(
         &self,
-        round: usize,
+        _: usize,
         records: Records<'scope, T, (K, D)>,
         weight: impl Fn(&D) -> W + 'static,
         rank: impl Fn(&D) -> R + 'static,
     ) -> Self::Table<K, D> {
-        self.reduce(round, records, move |_, records, least| {
+        Self::reduce(records, move |_, records, least| {
             let best = match records.chunk_by(|x, y| weight(x.0) == weight(y.0)).next() {
                 Some([only]) => Some(only),
                 ties => ties.and_then(|ties| ties.iter().min_by_key(|tie| rank(tie.0))),
