@@ -56,7 +56,6 @@ pub(super) fn prepare_for_run(alone: bool) {
 }
 
 /// Where a block is from.
-#[derive(PartialEq)]
 enum Home {
     System,
     Heap,

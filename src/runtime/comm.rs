@@ -65,8 +65,8 @@ pub(crate) struct Comm {
 #[must_use]
 pub(crate) struct Posted<T>(Step, std::marker::PhantomData<T>);
 
-/// The records in one piece of a large set. All pieces have about one size in bytes, whatever
-/// their type, so the allocator can hand out again each one that is freed.
+/// The records in one piece of a large set. Full pieces have about one size in bytes,
+/// whatever their type, so the allocator can hand out again each one that is freed.
 pub(crate) const fn chunk_len<T>() -> usize {
     24 * 1024 / size_of::<T>() / 16 * 16
 }

@@ -53,7 +53,7 @@ impl<T: Pod, W: Word> Table<T, W> {
         size_of::<T>() / size_of::<W>()
     };
 
-    /// It takes no time until its pages are touched.
+    /// A large one takes no time until its pages are touched.
     pub fn zeroed(len: usize) -> Self {
         Self {
             words: bytemuck::zeroed_vec(len * Self::WIDTH),

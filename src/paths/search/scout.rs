@@ -153,8 +153,8 @@ impl Ball {
         }
     }
 
-    /// Enters the new visits in their slots, and shows `meet` each that is within `limit` of one of
-    /// the `other` ball's.
+    /// Enters the new visits in their slots, and adds to `meetings` each that is within `limit` of
+    /// one of the `other` ball's.
     #[inline(never)]
     fn mark(
         &mut self,
