@@ -3,7 +3,6 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use timely::WorkerConfig;
 use timely::worker::Worker;
 
 use super::exit::fail;
@@ -69,19 +68,14 @@ pub(crate) fn launch<S: Sync, R: Send>(
         }
     };
     let started = AtomicBool::new(false);
-    let results = on_workers(
-        builders,
-        WorkerConfig::default(),
-        &monitor(quiet),
-        async |comm, worker| {
-            started.store(true, Relaxed);
-            let blame = |error| layout.blame(comm.culprit(), error);
-            let result = program(comm, worker, &shared).await.map_err(blame)?;
-            // No process reports success until all have succeeded.
-            comm.sum([0]).await.map_err(blame)?;
-            Ok(result)
-        },
-    );
+    let results = on_workers(builders, &monitor(quiet), async |comm, worker| {
+        started.store(true, Relaxed);
+        let blame = |error| layout.blame(comm.culprit(), error);
+        let result = program(comm, worker, &shared).await.map_err(blame)?;
+        // No process reports success until all have succeeded.
+        comm.sum([0]).await.map_err(blame)?;
+        Ok(result)
+    });
     if let (Err(error), false) = (&results, started.into_inner()) {
         connections.abort(error);
         return Err(error.clone());

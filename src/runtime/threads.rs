@@ -18,6 +18,9 @@ use super::monitor::Monitor;
 use super::parcel::{Courier, Parcel};
 use crate::error::{Error, Result};
 
+/// How long a worker stays awake for an exchange. Most are over sooner than a parked one would wake.
+const PATIENCE: Duration = Duration::from_micros(500);
+
 /// The cores that this process may use.
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
@@ -39,12 +42,7 @@ pub(crate) fn on_threads<R: Send>(
     monitor: &Monitor,
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    on_workers(
-        allocators(threads)?,
-        WorkerConfig::default(),
-        monitor,
-        program,
-    )
+    on_workers(allocators(threads)?, monitor, program)
 }
 
 /// Timely's allocators for workers that all run in this process.
@@ -56,13 +54,13 @@ pub(crate) fn allocators(threads: usize) -> Result<Vec<AllocatorBuilder>> {
 /// Runs `program` on one thread for each of timely's allocators, or on none if one cannot start.
 pub(crate) fn on_workers<R: Send>(
     builders: Vec<AllocatorBuilder>,
-    config: WorkerConfig,
     monitor: &Monitor,
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
     let results: Vec<Mutex<Option<R>>> = builders.iter().map(|_| Mutex::new(None)).collect();
     let gate = (builders.len() > cores()).then(|| Gate::new(builders.len()));
-    on_bare_workers(builders, config, &|thread, worker| {
+    let threads = builders.len();
+    on_bare_workers(builders, WorkerConfig::default(), &|thread, worker| {
         let comm = Comm::new(worker.index(), worker.peers(), monitor.clone());
         let mut handle = worker.clone();
         let future = std::pin::pin!(async {
@@ -74,7 +72,10 @@ pub(crate) fn on_workers<R: Send>(
             gate.iter()
                 .for_each(|gate| gate.pass(thread, next, awaited))
         };
-        drive(worker, &comm, monitor, &pass, future)
+        // Other workers, or the threads that serve the network, may need this one's core.
+        let has_a_core = gate.is_none() && worker.peers() == threads;
+        let patience = if has_a_core { PATIENCE } else { Duration::ZERO };
+        drive(worker, &comm, monitor, (&pass, patience), future)
     })?;
     let results = results
         .into_iter()
@@ -141,11 +142,12 @@ fn drive(
     worker: &mut Worker,
     comm: &Comm,
     monitor: &Monitor,
-    pass_gate: &dyn Fn(Step, Option<Step>),
+    (pass_gate, patience): (&dyn Fn(Step, Option<Step>), Duration),
     mut program: Pin<&mut dyn Future<Output = Result<()>>>,
 ) -> Result<()> {
     let send = post_office(worker, comm);
     let mut context = Context::from_waker(Waker::noop());
+    let mut sent_at = Instant::now();
     let result = loop {
         let resume = || monitor.supervise(|| Ok(program.as_mut().poll(&mut context)?));
         match catch_unwind(AssertUnwindSafe(resume)).unwrap_or_else(|_| Err(panicked())) {
@@ -156,6 +158,10 @@ fn drive(
             send.activator.activate();
             worker.step();
             pass_gate(send.holds.get(), None);
+            sent_at = Instant::now();
+        } else if sent_at.elapsed() < patience {
+            std::thread::yield_now();
+            worker.step();
         } else {
             let (next, awaited) = (send.holds.get(), comm.mailbox.borrow().awaited);
             pass_gate(next, awaited);
