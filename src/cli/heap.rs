@@ -50,6 +50,12 @@ pub(super) fn stand_aside() {
 /// the system: network buffers are of that size, and a cluster is there to spare each one's memory.
 pub(super) fn prepare_for_run(alone: bool) {
     KEEPS_MIDDLING.get_or_init(|| alone);
+    // The C library would ask the kernel for each page of small blocks, and wait for `clear_the_way`.
+    #[cfg(target_env = "gnu")]
+    if alone {
+        // SAFETY: it takes no pointer.
+        unsafe { libc::mallopt(libc::M_TOP_PAD, LARGE as i32) };
+    }
     let _heap = lock(&HEAP);
     WANTS_HUGE_PAGES.store(true, Relaxed);
     advise_segment(LATEST_SEGMENT.load(Relaxed), SEGMENT);
@@ -100,14 +106,16 @@ fn advise_segment(start: *mut u8, length: usize) {
     advise(start, length - HUGE_PAGE, Advice::LinuxHugepage);
 }
 
-/// If a block enters a huge page of the latest segment, has the kernel clear the next. The heap
-/// would otherwise be the first to touch it, while all other threads wait for its lock.
+/// If a block enters a huge page of the latest segment, has the kernel clear the next but
+/// one. The heap would otherwise be the first to touch it, while all other threads wait for
+/// its lock. They would reach the very next before it is cleared.
 #[inline]
 fn clear_the_way(block: *mut u8, size: usize) {
     let next = (block.addr() + size).next_multiple_of(HUGE_PAGE);
-    let offset = next.wrapping_sub(LATEST_SEGMENT.load(Relaxed).addr());
+    let later = next + HUGE_PAGE;
+    let offset = later.wrapping_sub(LATEST_SEGMENT.load(Relaxed).addr());
     if next - block.addr() > HUGE_PAGE && offset < SEGMENT && KEEPS_MIDDLING.get() == Some(&true) {
-        advise(block.with_addr(next), PAGE, Advice::LinuxPopulateWrite);
+        advise(block.with_addr(later), PAGE, Advice::LinuxPopulateWrite);
     }
 }
 
