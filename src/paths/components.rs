@@ -48,6 +48,13 @@ impl Components {
         prefetch_index(&self.parents, vertex as usize);
     }
 
+    /// Says that a root may soon be joined to another.
+    #[inline]
+    pub fn expect_join(&self, root: u32) {
+        self.expect(root);
+        prefetch_index(&self.sizes, root as usize);
+    }
+
     /// One vertex that stands for the component. It was in the larger part at each join.
     #[inline]
     pub fn root(&self, mut vertex: u32) -> u32 {

@@ -59,7 +59,7 @@ impl Grove {
 
     /// Adds an edge, which must close no cycle.
     #[inline]
-    pub fn add(&mut self, a: u32, b: u32, weight: f64) {
+    pub fn add(&mut self, [a, b]: [u32; 2], weight: f64) {
         for (from, to) in [(a, b), (b, a)] {
             let fold = &mut self.0[from as usize];
             fold.weight ^= weight.to_bits();

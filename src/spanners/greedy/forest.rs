@@ -57,7 +57,8 @@ pub(crate) async fn spanning_forest(
         .await
 }
 
-/// The edges of a band that lead from one component to another.
+/// The edges of a band that lead from one component to another, as edges between their roots.
+/// That spares the leader the climb.
 fn crossing(components: &Components, band: &Chunks<Edge>, order: Order<'_>) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for chunk in warmed(band) {
@@ -66,8 +67,10 @@ fn crossing(components: &Components, band: &Chunks<Edge>, order: Order<'_>) -> V
                 components.expect(soon.a);
                 components.expect(soon.b);
             }
-            if !components.connected(edge.a, edge.b) {
-                candidates.push(Candidate::new(edge, order.key(edge), Standing::Open));
+            let (a, b) = (components.root(edge.a), components.root(edge.b));
+            if a != b {
+                let between = Edge { a, b, ..*edge };
+                candidates.push(Candidate::new(&between, order.key(edge), Standing::Open));
             }
         }
     }
@@ -78,16 +81,13 @@ fn crossing(components: &Components, band: &Chunks<Edge>, order: Order<'_>) -> V
 fn join(components: &Components, grove: &mut Grove, pool: &[Candidate]) -> usize {
     let mut joined = 0;
     for (i, edge) in pool.iter().enumerate() {
-        for end in pool
-            .get(i + AHEAD)
-            .into_iter()
-            .flat_map(|soon| [soon.a, soon.b])
-        {
-            components.expect(end);
-            grove.expect(end);
+        if let Some(soon) = pool.get(i + AHEAD) {
+            components.expect_join(soon.a);
+            components.expect_join(soon.b);
+            soon.ids().into_iter().for_each(|id| grove.expect(id));
         }
         if components.join(edge.a, edge.b) {
-            grove.add(edge.a, edge.b, edge.weight);
+            grove.add(edge.ids(), edge.weight);
             joined += 1;
         }
     }

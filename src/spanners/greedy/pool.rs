@@ -58,9 +58,22 @@ impl Candidate {
         }
     }
 
+    /// The ends by the graph's own ids, whatever `a` and `b` call them.
+    #[inline]
+    pub fn ids(&self) -> [u32; 2] {
+        [(self.pair >> 32) as u32, self.pair as u32]
+    }
+
     #[inline]
     pub fn is(&self, standing: Standing) -> bool {
         self.standing == standing as u32
+    }
+
+    /// Compares keys without a branch.
+    #[inline]
+    fn precedes(&self, other: &Self) -> bool {
+        let head = |of: &Self| u128::from(of.weight.to_bits()) << 64 | u128::from(of.rank);
+        head(self) < head(other) + u128::from(self.pair < other.pair)
     }
 
     #[inline]
@@ -88,15 +101,35 @@ impl<U> Pool<U> {
     }
 }
 
-/// It is quick to merge runs that are in order already.
-fn sort(candidates: &mut [Candidate]) {
+/// The candidates of some `runs` that are each in order, in order.
+fn merged(runs: &[&[Candidate]]) -> Vec<Candidate> {
     checkpoint();
-    candidates.sort_by_key(Candidate::key);
+    match *runs {
+        [] | [_] => runs.concat(),
+        [first, second] => merge(first, second),
+        _ => {
+            let (first, second) = runs.split_at(runs.len() / 2);
+            merge(&merged(first), &merged(second))
+        }
+    }
+}
+
+fn merge(first: &[Candidate], second: &[Candidate]) -> Vec<Candidate> {
+    let (mut all, mut i, mut j) = (Vec::with_capacity(first.len() + second.len()), 0, 0);
+    while let (Some(x), Some(y)) = (first.get(i), second.get(j)) {
+        let is_second = y.precedes(x);
+        all.push(*std::hint::select_unpredictable(is_second, y, x));
+        (i, j) = (i + usize::from(!is_second), j + usize::from(is_second));
+    }
+    all.extend_from_slice(&first[i..]);
+    all.extend_from_slice(&second[j..]);
+    all
 }
 
 impl Waiting {
     pub fn new(mut candidates: Vec<Candidate>) -> Self {
-        sort(&mut candidates);
+        checkpoint();
+        candidates.sort_by_key(Candidate::key);
         Self {
             candidates,
             drawn: 0,
@@ -131,10 +164,8 @@ impl Waiting {
                 .map(Candidate::key)
                 .min();
             let parts: Vec<&[Candidate]> = parts.iter().map(|part| before(part, end)).collect();
-            let mut pooled = parts.concat();
-            sort(&mut pooled);
             Pool {
-                made: make(pooled),
+                made: make(merged(&parts)),
                 end,
             }
         });
