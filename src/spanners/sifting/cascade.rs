@@ -167,7 +167,7 @@ impl Cascade {
             let best = usize::from(gain(&self.prospects[1]) > gain(&self.prospects[0]));
             let Prospect { kind, painted, .. } = self.prospects[best];
             // Two layers take a team the time of one. More at once would often be wasted.
-            let worth = gain(&self.prospects[best]) / canvas.cost;
+            let worth = gain(&self.prospects[best]) / (canvas.cost + LOOKUP * open as f64);
             let count = (worth as usize / 4)
                 .max(2)
                 .min(team.least_size())
@@ -207,7 +207,7 @@ impl Cascade {
                 missed: 0.0,
                 painted: painted + count,
             };
-            if left > 1.0 - LEAST_YIELD {
+            if left > (1.0 - LEAST_YIELD).powi(count as i32) {
                 break;
             }
         }
