@@ -90,7 +90,7 @@ pub(crate) struct Numbered {
 }
 
 impl Numbered {
-    pub async fn of_pile(comm: &Comm, pile: Pile) -> Result<Self> {
+    pub async fn of_pile(comm: &Comm, mut pile: Pile) -> Result<Self> {
         let own = pile.register.direct_range().map_or(u64::MAX, u64::from);
         let range = comm
             .replicate(vec![own])
@@ -102,7 +102,9 @@ impl Numbered {
         }
         let team = &pile.team;
         let lonely = team.report(pile.register.lonely).await?;
-        let tallies = team.report(degrees(&pile.edges, range as usize)).await?;
+        let tallies = team
+            .report(degrees(team, &mut pile.edges, range as usize))
+            .await?;
         let mut standings = Vec::new();
         let vertices = team.share(|| {
             let names = Names::new(pile.names.naming().clone());
@@ -157,7 +159,7 @@ impl Numbered {
     async fn new(
         team: &Team,
         vertices: Arc<Vertices>,
-        mut edges: Chunks<Edge>,
+        unnumbered: Chunks<Edge>,
         standings: &Table<Standing>,
         counts: Counts,
     ) -> Result<Self> {
@@ -166,10 +168,10 @@ impl Numbered {
         check_vertices(counts.vertices << u32::from(!turns))?;
         // The bits of weights order as the weights do.
         let (mut whole, mut lightest, mut heaviest) = (true, f64::MAX.to_bits(), 0);
-        for chunk in &mut edges {
-            checkpoint();
+        let mut edges = Chunks::new();
+        for mut chunk in warmed(team.share_out(unnumbered)) {
             for i in 0..chunk.len() {
-                look_ahead(chunk, i);
+                look_ahead(&chunk, i);
                 if let Some(soon) = chunk.get(i + 16) {
                     standings.prefetch(soon.a);
                     standings.prefetch(soon.b);
@@ -184,6 +186,7 @@ impl Numbered {
                 lightest = lightest.min(edge.weight.to_bits());
                 heaviest = heaviest.max(edge.weight.to_bits());
             }
+            edges.push(chunk);
         }
         for [theirs, least, most] in team
             .comm
@@ -230,15 +233,16 @@ impl Numbered {
     }
 }
 
-/// How many of `edges` each of the ids `0..vertices` has.
-fn degrees(edges: &Chunks<Edge>, vertices: usize) -> Vec<u32> {
+/// How many of the `edges` that this worker is left with each of the ids `0..vertices` has.
+fn degrees(team: &Team, edges: &mut Chunks<Edge>, vertices: usize) -> Vec<u32> {
     let mut degrees = vec![0u32; vertices];
-    for chunk in warmed(edges) {
+    for chunk in warmed(team.share_out(std::mem::take(edges))) {
         for (i, edge) in chunk.iter().enumerate() {
-            look_ahead(chunk, i);
+            look_ahead(&chunk, i);
             degrees[edge.a as usize] += 1;
             degrees[edge.b as usize] += 1;
         }
+        edges.push(chunk);
     }
     degrees
 }

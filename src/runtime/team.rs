@@ -5,7 +5,7 @@
 
 use std::any::Any;
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 use std::rc::Rc;
@@ -129,6 +129,25 @@ impl Team {
         value.downcast().expect("workers agree on the type")
     }
 
+    /// A worker's own `pieces`, and then those that the others have yet to begin, as cores differ in
+    /// speed. If each worker goes on to the end, each piece comes to exactly one.
+    pub fn share_out<P: Send + 'static>(&self, pieces: Vec<P>) -> impl Iterator<Item = P> + use<P> {
+        let (rank, size) = (self.rank(), self.size());
+        let queue = |_| Mutex::new(VecDeque::<P>::new());
+        let queues = self.common(|| (0..size).map(queue).collect::<Vec<_>>());
+        *lock(&queues[rank]) = pieces.into();
+        let mut emptied = 0;
+        std::iter::from_fn(move || {
+            while emptied < size {
+                match lock(&queues[(rank + emptied) % size]).pop_front() {
+                    None => emptied += 1,
+                    piece => return piece,
+                }
+            }
+            None
+        })
+    }
+
     /// A few counts from each worker of the team.
     pub async fn among<const N: usize>(&self, counts: [u64; N]) -> Result<Vec<[u64; N]>> {
         let table = self.common(|| Table::<[u64; N]>::zeroed(self.size()));
@@ -187,5 +206,33 @@ impl Team {
     /// The workers that lead.
     pub fn leaders(&self) -> &[usize] {
         &self.leaders
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::monitor::Monitor;
+    use crate::runtime::threads::on_threads;
+
+    #[test]
+    fn each_piece_goes_to_one_worker_of_its_team() {
+        let taken = on_threads(4, &Monitor::default(), async |comm, _| {
+            let team = Team::form(&comm.in_teams_of(2)).await?;
+            let first = 10 * comm.index();
+            let mut pieces = team.share_out((first..first + 3).collect());
+            team.wait().await?;
+            // Each leader is held up after its first piece.
+            let mut taken: Vec<usize> = pieces.next().into_iter().collect();
+            team.wait().await?;
+            if team.rank() == 1 {
+                taken.extend(pieces.by_ref());
+            }
+            team.wait().await?;
+            taken.extend(pieces);
+            Ok(taken)
+        });
+        let expected = [&[0][..], &[10, 11, 12, 1, 2], &[20], &[30, 31, 32, 21, 22]];
+        assert_eq!(taken.unwrap(), expected);
     }
 }

@@ -53,7 +53,7 @@ impl Forecast {
                 (_, standing) => sure += usize::from(standing.is_some()),
             }
         }
-        intake.climb(&mut open, limits, per_open);
+        intake.climber(limits, per_open).sift(&mut open);
         let work = sure as f64 * PER_CANDIDATE + cascade.count_open(open, limits) as f64 * per_open;
         edges as f64 * (PER_EDGE + work / f64::from(seen.max(1)))
     }

@@ -4,7 +4,7 @@ use prefetch_index::prefetch_index;
 
 use super::closure::{Fate, Fates};
 use super::pool::{Candidate, Standing};
-use crate::graph::buckets::{Chunks, warmed};
+use crate::graph::buckets::warmed;
 use crate::graph::edge::Edge;
 use crate::paths::trees::Trees;
 use crate::spanners::sifting::cascade::Cascade;
@@ -60,14 +60,17 @@ impl Intake<'_> {
         )
     }
 
-    /// The edges of a batch that are surely kept, and those that the labels leave open.
+    /// The edges of a batch that are surely kept, and those that the labels and the forest leave
+    /// open. Each that is dropped saves this much search work.
     pub fn sort_out(
         &self,
-        batch: Chunks<Edge>,
+        batch: impl Iterator<Item = Vec<Edge>>,
         cascade: &mut Cascade,
         limits: Limits,
+        saving: f64,
     ) -> (Vec<Candidate>, Vec<Edge>) {
-        let (mut sure, mut open) = (Vec::new(), Vec::new());
+        let (mut sure, mut open, mut climber) =
+            (Vec::new(), Vec::new(), self.climber(limits, saving));
         for mut chunk in warmed(batch) {
             let mut left = 0;
             for i in 0..chunk.len() {
@@ -88,36 +91,24 @@ impl Intake<'_> {
             }
             chunk.truncate(left);
             cascade.sift(&mut chunk, limits);
+            climber.sift(&mut chunk);
             open.extend_from_slice(&chunk);
         }
         (sure, open)
     }
 
-    /// Removes the open edges that the forest's own path spans, for as long as that pays: each
-    /// saves this much search work. All edges of that path come before the edge itself.
-    pub fn climb(&self, edges: &mut Vec<Edge>, limits: Limits, saving: f64) {
-        if self.order.direction.is_directed() {
-            return;
+    /// Each edge that it drops saves this much search work. The forest ignores direction.
+    pub fn climber(&self, limits: Limits, saving: f64) -> Climber<'_> {
+        Climber {
+            trees: self.trees,
+            limits,
+            saving,
+            credit: if self.order.direction.is_directed() {
+                -1.0
+            } else {
+                CLIMB * TRIES
+            },
         }
-        let (mut open, mut credit) = (0, CLIMB * TRIES);
-        for i in 0..edges.len() {
-            if credit < 0.0 {
-                edges.drain(open..i);
-                return;
-            }
-            if let Some(soon) = edges.get(i + AHEAD) {
-                prefetch_index(&self.trees.nodes, soon.a as usize);
-                prefetch_index(&self.trees.nodes, soon.b as usize);
-            }
-            let edge = edges[i];
-            let is_spanned =
-                self.trees
-                    .is_within((edge.a, edge.b), limits.surely(edge.weight), HOPS);
-            edges[open] = edge;
-            open += usize::from(!is_spanned);
-            credit += f64::from(is_spanned) * saving - CLIMB;
-        }
-        edges.truncate(open);
     }
 
     /// These edges, which [`Self::sort_out`] left open, as candidates.
@@ -143,5 +134,33 @@ impl Intake<'_> {
         std::cmp::min_by_key(edge.a, edge.b, |&number| {
             self.trees.nodes[number as usize].id
         })
+    }
+}
+
+/// Drops the open edges that the forest's own path spans, for as long as that pays. All edges of
+/// that path come before the edge itself.
+pub(super) struct Climber<'a> {
+    trees: &'a Trees,
+    limits: Limits,
+    saving: f64,
+    credit: f64,
+}
+
+impl Climber<'_> {
+    pub fn sift(&mut self, edges: &mut Vec<Edge>) {
+        let (mut open, mut next) = (0, 0);
+        while next < edges.len() && self.credit >= 0.0 {
+            if let Some(soon) = edges.get(next + AHEAD) {
+                prefetch_index(&self.trees.nodes, soon.a as usize);
+                prefetch_index(&self.trees.nodes, soon.b as usize);
+            }
+            let edge = edges[next];
+            let limit = self.limits.surely(edge.weight);
+            let is_spanned = self.trees.is_within((edge.a, edge.b), limit, HOPS);
+            edges[open] = edge;
+            (open, next) = (open + usize::from(!is_spanned), next + 1);
+            self.credit += f64::from(is_spanned) * self.saving - CLIMB;
+        }
+        edges.drain(open..next);
     }
 }

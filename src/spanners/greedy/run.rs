@@ -57,9 +57,8 @@ struct Run<'a> {
     remaining: u64,
     size: u64,
     joined: u64,
-    /// The graph's least weight, and the most edges that fit within the limit of this batch's first.
+    /// The graph's least weight.
     lightest: f64,
-    hops: f64,
     /// This worker's counts for the round under way.
     round: Round,
 }
@@ -109,7 +108,6 @@ pub(super) async fn run(
         size: 0,
         joined: 0,
         lightest: graph.lightest,
-        hops: 0.0,
         round: Round::default(),
     };
     run.begin_round(0);
@@ -159,11 +157,16 @@ impl Run<'_> {
             saving: self.pace.per_dropped,
             spanned: self.pace.spanned,
         };
-        self.hops = canvas.limit / self.lightest;
+        // The most edges that fit within the limit of this batch's first.
+        let hops = canvas.limit / self.lightest;
         let batch = self.bands.take(self.pace.bands);
         let (own, painting) = (total_len(&batch) as u64, self.cascade.work);
-        let (mut candidates, mut edges) = self.intake.sort_out(batch, &mut self.cascade, limits);
-        self.intake.climb(&mut edges, limits, self.pace.per_dropped);
+        let (mut candidates, mut edges) = self.intake.sort_out(
+            self.team.share_out(batch),
+            &mut self.cascade,
+            limits,
+            self.pace.per_dropped,
+        );
         self.tester.prepare_for(self.pace.per_open);
         let open = self
             .cascade
@@ -172,7 +175,7 @@ impl Run<'_> {
 
         let work = self.tester.work();
         if self.pace.sieves && open > 0 {
-            edges = self.sieve(edges, open).await?;
+            edges = self.sieve(edges, open, hops).await?;
         }
         let work = self.tester.work() - work;
         let counts = [own, edges.len() as u64, candidates.len() as u64, work];
@@ -199,7 +202,7 @@ impl Run<'_> {
             meter.end_round(comm, self.round).await?;
         }
         while more && !self.gives_up() {
-            more = self.trial(&mut waiting, &mut account).await?;
+            more = self.trial(&mut waiting, hops, &mut account).await?;
             meter.end_round(comm, self.round).await?;
             self.begin_round(waiting.len());
         }
@@ -209,16 +212,23 @@ impl Run<'_> {
     }
 
     /// Of all workers' `open` edges, some of those that the spanner so far does not span.
-    async fn sieve(&mut self, edges: Vec<Edge>, open: u64) -> Result<Vec<Edge>> {
+    async fn sieve(&mut self, edges: Vec<Edge>, open: u64, hops: f64) -> Result<Vec<Edge>> {
         let sources = by_source(&self.team.comm, edges).await?;
-        if self.pace.sketches(open, self.hops, self.entries()) {
+        if self.pace.sketches(open, hops, self.entries()) {
             let heaviest = sources.iter().map(|edge| edge.weight).fold(0.0, f64::max);
             let reach = self.limits.perhaps(heaviest);
             let sketch = Sketch::of(self.team, || self.network.read(), reach).await?;
             self.tester.use_sketch(sketch);
         }
         let (network, referee) = (self.network.read(), |edge: &Edge| self.intake.referee(edge));
-        let open = unspanned(&mut self.tester, &network, &sources, self.limits, &referee);
+        let open = unspanned(
+            self.team,
+            &mut self.tester,
+            &network,
+            sources,
+            self.limits,
+            &referee,
+        );
         self.tester.use_sketch(None);
         Ok(open)
     }
@@ -239,7 +249,12 @@ impl Run<'_> {
     }
 
     /// Decides the first candidates, and returns whether any worker has more.
-    async fn trial(&mut self, waiting: &mut Waiting, account: &mut Account) -> Result<bool> {
+    async fn trial(
+        &mut self,
+        waiting: &mut Waiting,
+        hops: f64,
+        account: &mut Account,
+    ) -> Result<bool> {
         let (team, comm) = (self.team, &self.team.comm);
         let prepare = |candidates: Vec<Candidate>| {
             let docket = Docket::new(candidates);
@@ -259,7 +274,7 @@ impl Run<'_> {
             limits: self.limits,
             referee: &|edge| self.intake.referee(edge),
             few: self.pace.few(),
-            sketches: self.pace.sketches(tasks.total as u64, self.hops, entries),
+            sketches: self.pace.sketches(tasks.total as u64, hops, entries),
         };
         let own = court.try_all(docket, tasks).await?;
 

@@ -139,8 +139,9 @@ impl Bands {
                 .iter()
                 .map(|&start| order.key(&sample.edges[start])),
         );
-        let (own_edges, mut bands) = (total_len(&edges), Buckets::new());
-        for chunk in warmed(edges) {
+        let (mut own_edges, mut bands) = (0, Buckets::new());
+        for chunk in warmed(team.share_out(edges)) {
+            own_edges += chunk.len();
             for (i, edge) in chunk.iter().enumerate() {
                 look_ahead(&chunk, i);
                 bands.push(cuts.band_of(order, edge), *edge);

@@ -1,5 +1,8 @@
 //! Searching for many edges at once, with one search for all that share their first end.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::Edge;
@@ -9,9 +12,13 @@ use crate::paths::adjacency::arcs::Adjacency;
 use crate::paths::adjacency::shared::View;
 use crate::paths::search::tester::{Referee, Tester};
 use crate::runtime::comm::Comm;
+use crate::runtime::team::Team;
 
 /// What a search costs to begin, in units of search work: vertices and arcs scanned.
 pub(crate) const SEARCH_START: f64 = 16.0;
+
+/// A worker that helps another takes about this many of its edges at a time.
+const PIECE: usize = 256;
 
 fn sort_by_source(edges: &mut [Edge]) {
     edges.sort_unstable_by_key(|edge| edge.a);
@@ -38,8 +45,32 @@ pub(crate) async fn by_source(comm: &Comm, mut edges: Vec<Edge>) -> Result<Vec<E
     Ok(edges)
 }
 
-/// Those of `edges`, which are in order of their sources, whose ends are beyond their limit.
+/// Some of the team's `edges` whose ends are beyond their limit. Each worker's are in order of their sources.
 pub(crate) fn unspanned(
+    team: &Team,
+    tester: &mut Tester,
+    network: &View<'_>,
+    edges: Vec<Edge>,
+    limits: Limits,
+    referee: Referee<'_>,
+) -> Vec<Edge> {
+    let (edges, mut pieces, mut start) = (Arc::new(edges), Vec::new(), 0);
+    while start < edges.len() {
+        let last = (start + PIECE).min(edges.len()) - 1;
+        let rest = edges[last..]
+            .iter()
+            .take_while(|edge| edge.a == edges[last].a);
+        let end = last + rest.count();
+        pieces.push((edges.clone(), start..end));
+        start = end;
+    }
+    let search = |(edges, piece): (Arc<Vec<Edge>>, Range<usize>)| {
+        unspanned_of(tester, network, &edges[piece], limits, referee)
+    };
+    team.share_out(pieces).flat_map(search).collect()
+}
+
+fn unspanned_of(
     tester: &mut Tester,
     network: &View<'_>,
     edges: &[Edge],

@@ -93,7 +93,7 @@ impl<'a> Gauge<'a> {
         })
     }
 
-    /// Measures all workers' edges, which are in order of their sources. Returns the sum of the
+    /// Measures all workers' edges, which are grouped by their sources. Returns the sum of the
     /// stretches of this worker's, in [`STRETCH_UNIT`]s.
     pub async fn measure(&mut self, edges: &[Edge]) -> Result<u128> {
         let sum = self.measure_own(edges);
@@ -184,9 +184,10 @@ impl<'a> Gauge<'a> {
             let (edges, work) = (by_source(comm, edges).await?, self.tester.work());
             let referee = |edge: &Edge| edge.a.min(edge.b);
             let worse = unspanned(
+                self.team,
                 &mut self.tester,
                 &self.network.read(),
-                &edges,
+                edges,
                 limits,
                 &referee,
             );
