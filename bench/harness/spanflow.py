@@ -101,7 +101,9 @@ class Spanflow:
             progress(f"spanflow {job.graph.name} {job.options} -w {job.threads} -n {job.processes}")
         for _ in range(self.runs):
             for job, builds in fresh.items():
-                builds.append(self.once(job))
+                # A job many times as long as the others does not go on for their sake.
+                if not _suffice(builds, 2 * self.runs):
+                    builds.append(self.once(job))
             if all(_suffice(builds, self.runs) for builds in fresh.values()):
                 break
         for job, builds in fresh.items():
