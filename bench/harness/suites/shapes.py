@@ -88,7 +88,7 @@ def _growth(bench: Bench, graphs: dict[str, Graph]) -> list[Row]:
         small, large = (bench.spanflow.build(_job(graphs[f"social-{m}m"], 3)) for m in (1, 10))
         ratios.append(("time of social-10m over social-1m", large.seconds / small.seconds, 15))
     if graph := graphs.get("planar-3m"):
-        one, eight = (bench.spanflow.build(_job(graph, 2, threads)) for threads in (1, 8))
+        one, eight = bench.spanflow.compare([_job(graph, 2, threads) for threads in (1, 8)])
         processor = eight.processor_seconds / one.processor_seconds
         ratios.append(("planar-3m, processor time of -w 8 over -w 1", processor, 1.35))
         ratios.append(("its memory", eight.peak_bytes / one.peak_bytes, 1.5))
