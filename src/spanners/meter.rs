@@ -54,13 +54,24 @@ impl<'a> Meter<'a> {
     }
 
     /// Ends a round, given this worker's own counts and the records that it held.
-    pub async fn end_round(&mut self, comm: &Comm, mut own: Round) -> Result<()> {
+    pub async fn end_round(&mut self, comm: &Comm, own: Round) -> Result<()> {
+        self.end_round_and_sum(comm, own, []).await.map(drop)
+    }
+
+    /// As [`Self::end_round`], and adds up some more `counts` in the same exchange.
+    pub async fn end_round_and_sum<const N: usize>(
+        &mut self,
+        comm: &Comm,
+        mut own: Round,
+        counts: [u64; N],
+    ) -> Result<[u64; N]> {
         let traffic = comm.take_traffic();
         own.epoch += self.earlier_epochs;
         own.exchanges += traffic.exchanges;
         own.bytes_sent += traffic.bytes_sent;
         own.max_worker_records += traffic.most_received;
-        let parts = comm.all_gather(&own).await?;
+        let all = comm.all_gather(&(own, counts.to_vec())).await?;
+        let (parts, counts): (Vec<Round>, Vec<Vec<u64>>) = all.into_iter().unzip();
         comm.end_round();
         let sum = |count: fn(&Round) -> u64| parts.iter().map(count).sum();
         let round = Round {
@@ -78,6 +89,8 @@ impl<'a> Meter<'a> {
         };
         (self.watcher)(&round);
         self.rounds.push(round);
-        Ok(())
+        Ok(std::array::from_fn(|i| {
+            counts.iter().map(|own| own[i]).sum()
+        }))
     }
 }

@@ -22,6 +22,7 @@ use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::greedy::forest::spanning_forest;
+use crate::spanners::greedy::tactics::Tactics;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND};
 use crate::spanners::sifting::order::Order;
@@ -67,7 +68,7 @@ impl Bottlenecks {
         }
         let [total] = comm.sum([total_len(&edges) as u64]).await?;
         let mut bands = Bands::new(team, edges, order, (total, SMALLEST_BAND)).await?;
-        let trees = spanning_forest(team, &bands, order, &|_| Ok(())).await?;
+        let trees = spanning_forest(team, &bands, order, Tactics::default(), &|_| Ok(())).await?;
         let mergers = team.share(|| Mergers::of(&trees)).await?;
         Ok((
             Self::Undirected(trees, mergers),

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use super::pool::{Candidate, Standing, Waiting};
+use super::tactics::Tactics;
 use crate::error::Result;
-use crate::graph::buckets::{Chunks, warmed};
+use crate::graph::buckets::warmed;
 use crate::graph::edge::Edge;
 use crate::paths::components::Components;
 use crate::paths::trees::{Grove, Trees};
@@ -22,6 +23,7 @@ pub(crate) async fn spanning_forest(
     team: &Team,
     bands: &Bands,
     order: Order<'_>,
+    tactics: Tactics,
     progress: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Arc<Trees>> {
     let vertices = order.degrees.len();
@@ -36,11 +38,11 @@ pub(crate) async fn spanning_forest(
         .count()
         .saturating_sub(1);
     let mut joined = 0;
-    for band in bands.iter() {
+    for band in bands.joined(tactics.least_step(team.comm.peers()) / 2.0) {
         if joined == most {
             break;
         }
-        let mut waiting = Waiting::new(crossing(&components, band, order));
+        let mut waiting = Waiting::new(crossing(&components, &band, order));
         loop {
             let pool = waiting
                 .draw(team, share, |pool| join(&components, &mut grove, &pool))
@@ -59,7 +61,7 @@ pub(crate) async fn spanning_forest(
 
 /// The edges of a band that lead from one component to another, as edges between their roots.
 /// That spares the leader the climb.
-fn crossing(components: &Components, band: &Chunks<Edge>, order: Order<'_>) -> Vec<Candidate> {
+fn crossing(components: &Components, band: &[&[Edge]], order: Order<'_>) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for chunk in warmed(band) {
         for (i, edge) in chunk.iter().enumerate() {

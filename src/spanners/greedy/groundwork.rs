@@ -35,7 +35,7 @@ impl Groundwork {
         )
         .await?;
         let progress = |part: f64| comm.progress(Phase::Building, PRELUDE * (0.4 + 0.5 * part));
-        let trees = spanning_forest(&team, &bands, Order::of(&graph), &progress).await?;
+        let trees = spanning_forest(&team, &bands, Order::of(&graph), tactics, &progress).await?;
         Ok((
             Self {
                 team,

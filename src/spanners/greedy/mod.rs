@@ -28,7 +28,7 @@ mod intake;
 mod pace;
 mod pool;
 mod run;
-mod tactics;
+pub(crate) mod tactics;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -27,6 +27,8 @@ pub(super) struct Account {
     /// The edges that the labels left open, and those that a trial then had to decide.
     pub open: u64,
     pub tried: u64,
+    /// The edges that were kept without a search.
+    pub sure: u64,
     /// The open edges that were kept.
     pub kept: u64,
     /// Search work in the sieve, and in the trials' first passes.
@@ -104,7 +106,9 @@ impl Pace {
         let overhead = SEARCH_START * size as f64 + EXCHANGES * self.tactics.exchange * self.peers;
         let useful = (effort.found + effort.not_found) as f64 + overhead;
         let wasted = effort.repeated as f64 + effort.alone as f64 * self.peers;
-        let growth = (WASTE * useful / (wasted + 1.0)).sqrt().clamp(0.5, 2.0);
+        // A larger trial wastes more, but spares exchanges.
+        let allowed = WASTE * useful + 2.0 * self.tactics.least_step(self.peers as usize);
+        let growth = (allowed / (wasted + 1.0)).sqrt().clamp(0.5, 2.0);
         // A trial that was cut short says nothing of a larger one.
         let next = (size as f64 * growth).max(SMALLEST_POOL);
         self.pool = if growth < 1.0 {
@@ -130,7 +134,11 @@ impl Pace {
         let in_vain = (account.tried - account.kept) as f64 * self.per_open;
         let useful = (account.edges + account.sieve) as f64;
         self.choose_sieve(account);
-        if self.sieves && 10.0 * in_vain < useful {
+        let all_work =
+            work + account.edges as f64 + PER_CANDIDATE * (account.tried + account.sure) as f64;
+        if all_work < EXCHANGES * self.tactics.least_step(self.peers as usize) {
+            self.bands = (2 * self.bands).min(MOST_BANDS);
+        } else if self.sieves && 10.0 * in_vain < useful {
             self.bands = (if 50.0 * in_vain < useful { 4 } else { 2 } * self.bands).min(MOST_BANDS);
         } else if !self.sieves || 4.0 * in_vain > useful {
             self.bands = self.bands.div_ceil(2);

@@ -184,6 +184,7 @@ impl Run<'_> {
             edges: total,
             open,
             tried,
+            sure,
             sieve,
             ..Account::default()
         };
@@ -202,8 +203,7 @@ impl Run<'_> {
             meter.end_round(comm, self.round).await?;
         }
         while more && !self.gives_up() {
-            more = self.trial(&mut waiting, hops, &mut account).await?;
-            meter.end_round(comm, self.round).await?;
+            more = self.trial(&mut waiting, hops, &mut account, meter).await?;
             self.begin_round(waiting.len());
         }
         self.cascade.missed(account.on_dropped());
@@ -248,12 +248,13 @@ impl Run<'_> {
         }
     }
 
-    /// Decides the first candidates, and returns whether any worker has more.
+    /// Decides the first candidates, which ends a round. Returns whether any worker has more.
     async fn trial(
         &mut self,
         waiting: &mut Waiting,
         hops: f64,
         account: &mut Account,
+        meter: &mut Meter<'_>,
     ) -> Result<bool> {
         let (team, comm) = (self.team, &self.team.comm);
         let prepare = |candidates: Vec<Candidate>| {
@@ -301,7 +302,8 @@ impl Run<'_> {
             own.repeated,
             alone,
         ];
-        let [kept, joined, searched, found, not_found, repeated, alone] = comm.sum(counts).await?;
+        let [kept, joined, searched, found, not_found, repeated, alone] =
+            meter.end_round_and_sum(comm, self.round, counts).await?;
         (self.size, self.joined) = (self.size + kept, self.joined + joined);
         account.kept += searched;
         account.found += found;

@@ -5,7 +5,7 @@ use crate::spanners::sifting::cascade::LAYER_COST;
 
 /// Tests set these so that small graphs go the ways of large ones.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tactics {
+pub(crate) struct Tactics {
     pub smallest_band: u64,
     /// What an exchange costs each worker, in units of search work.
     pub exchange: f64,
@@ -19,6 +19,14 @@ pub(super) struct Tactics {
     pub sieve: f64,
     /// A factor on the cost of a sketch.
     pub sketch: f64,
+}
+
+impl Tactics {
+    /// The least work that is worth an exchange among so many workers. Each hears from all others,
+    /// but a large number of them needs its steps kept short, too.
+    pub fn least_step(&self, peers: usize) -> f64 {
+        self.exchange * (peers * (peers - 1).min(8)) as f64
+    }
 }
 
 impl Default for Tactics {

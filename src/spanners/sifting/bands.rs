@@ -28,6 +28,8 @@ const CELLS: usize = 4096;
 struct Sample {
     edges: Vec<Edge>,
     starts: Vec<usize>,
+    /// Their part of all edges.
+    share: f64,
 }
 
 #[derive(Clone)]
@@ -39,7 +41,8 @@ pub(crate) struct Bands {
 }
 
 impl Sample {
-    fn new(mut edges: Vec<Edge>, order: Order<'_>, least: f64) -> Self {
+    fn new(mut edges: Vec<Edge>, order: Order<'_>, share: f64, smallest: u64) -> Self {
+        let least = share * smallest as f64;
         edges.sort_by_cached_key(|edge| order.key(edge));
         let next =
             |&start: &usize| Some(start + (start as f64 * GROWTH).max(least).ceil() as usize);
@@ -48,6 +51,7 @@ impl Sample {
         Self {
             starts: starts.take(MOST_BANDS).collect(),
             edges,
+            share,
         }
     }
 }
@@ -129,9 +133,10 @@ impl Bands {
             .min(16.0 / smallest as f64)
             .min(1.0);
         let drawn = hashing_below(&edges, share, order.direction);
-        let least = share * smallest as f64;
         let sample = team
-            .digest(drawn, |parts| Sample::new(parts.concat(), order, least))
+            .digest(drawn, |parts| {
+                Sample::new(parts.concat(), order, share, smallest)
+            })
             .await?;
 
         let mut cuts = Cuts::new(
@@ -173,6 +178,27 @@ impl Bands {
     /// This worker's part of each band that is left.
     pub fn iter(&self) -> impl Iterator<Item = &Chunks<Edge>> {
         self.own.iter()
+    }
+
+    /// As [`Self::iter`], but with small bands joined, so that each has about `least` edges over all workers.
+    pub fn joined(&self, least: f64) -> Vec<Vec<&[Edge]>> {
+        let Sample { starts, share, .. } = &*self.sample;
+        let (mut joined, mut next) = (Vec::<Vec<&[Edge]>>::new(), 0);
+        for (band, &start) in self
+            .own
+            .iter()
+            .zip(&starts[starts.len() - self.own.len()..])
+        {
+            let chunks = band.iter().map(Vec::as_slice);
+            match joined.last_mut().filter(|_| start < next) {
+                Some(last) => last.extend(chunks),
+                None => {
+                    joined.push(chunks.collect());
+                    next = start + (least * share) as usize;
+                }
+            }
+        }
+        joined
     }
 
     /// A sample of all workers' edges that are left, in order.
