@@ -60,7 +60,7 @@ impl Naming {
     }
 
     /// Calls `named` with the key and the text of a label that is not its own key.
-    #[inline]
+    #[inline(always)]
     fn resolve(&self, label: Label<'_>, named: impl FnOnce(u64, &[u8])) -> u64 {
         match label {
             Label::Number(number) if number < NAMED || self.takes_keys => number,
@@ -162,18 +162,11 @@ impl Names {
     /// As [`Self::intern`], but the name is remembered in a team's `pool`.
     #[inline(always)]
     pub fn intern_in(&mut self, pool: &mut NamePool, label: Label<'_>) -> u64 {
-        match label {
-            Label::Number(number) if number < NAMED => number,
-            _ => self.intern_name_in(pool, label),
-        }
-    }
-
-    fn intern_name_in(&mut self, pool: &mut NamePool, label: Label<'_>) -> u64 {
         self.note(label);
         self.naming.resolve(label, |key, name| pool.add(key, name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn note(&mut self, label: Label<'_>) {
         if let Label::Name(name) = label {
             self.met_decimal |= self.naming.decimal(name).is_some();
