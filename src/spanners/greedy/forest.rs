@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::pool::{Candidate, Standing, Waiting};
+use super::pool::{Candidate, Quota, Standing, Waiting};
 use super::tactics::Tactics;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
@@ -30,7 +30,10 @@ pub(crate) async fn spanning_forest(
     let components = team.share(|| Components::of(vertices, &[])).await?;
     let mut grove = Grove::new(if team.rank() == 0 { vertices } else { 0 });
     // No leader is shown more than O(n) edges at once.
-    let share = vertices / team.comm.peers() + 1024;
+    let quota = Quota {
+        each: vertices / team.comm.peers() + 1024,
+        all: usize::MAX,
+    };
     let most = order
         .degrees
         .iter()
@@ -45,7 +48,7 @@ pub(crate) async fn spanning_forest(
         let mut waiting = Waiting::new(crossing(&components, &band, order));
         loop {
             let pool = waiting
-                .draw(team, share, |pool| join(&components, &mut grove, &pool))
+                .draw(team, quota, |pool| join(&components, &mut grove, &pool))
                 .await?;
             joined += pool.made;
             if pool.is_last() {

@@ -1,6 +1,7 @@
 //! How much to take on at once, going by what the last batch and the last trial cost.
 
 use super::forecast::PER_CANDIDATE;
+use super::pool::Quota;
 use super::tactics::Tactics;
 use super::trial::Effort;
 use crate::spanners::sifting::sieve::SEARCH_START;
@@ -49,7 +50,10 @@ impl Account {
 pub(super) struct Pace {
     tactics: Tactics,
     peers: f64,
+    teams: f64,
     pool: f64,
+    /// The part of a pool that one worker may give.
+    largest_part: f64,
     /// The bands in the next batch, and whether it goes through the sieve before its trials.
     pub bands: usize,
     pub sieves: bool,
@@ -66,11 +70,13 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub fn new(tactics: Tactics, peers: usize) -> Self {
+    pub fn new(tactics: Tactics, peers: usize, teams: usize) -> Self {
         Self {
             tactics,
             peers: peers as f64,
+            teams: teams as f64,
             pool: SMALLEST_POOL,
+            largest_part: 1.0 / peers as f64,
             bands: 1,
             sieves: false,
             per_dropped: SEARCH_START,
@@ -82,10 +88,25 @@ impl Pace {
         }
     }
 
-    /// The most candidates that one worker may bring to a trial, when the spanner has `size` edges.
-    pub fn share(&self, size: u64) -> usize {
+    /// The candidates for the next trial, when the spanner has `size` edges.
+    pub fn quota(&self, size: u64) -> Quota {
         let most = (self.tactics.pool * size as f64).clamp(SMALLEST_POOL, LARGEST_POOL);
-        (self.pool.min(most) / self.peers).ceil() as usize
+        let all = self.pool.min(most);
+        Quota {
+            each: (all * self.largest_part).ceil() as usize,
+            all: all as usize,
+        }
+    }
+
+    /// Takes note that a `quota` gave a pool of `size`, and left some candidates waiting.
+    pub fn after_draw(&mut self, quota: Quota, size: usize) {
+        // Where a team's workers hold uneven parts, the one with the most cuts a pool short.
+        let change = if size + 1 < quota.all {
+            1.1 * quota.all as f64 / size as f64
+        } else {
+            0.9
+        };
+        self.largest_part = (change * self.largest_part).clamp(1.0 / self.peers, 1.0 / self.teams);
     }
 
     /// The most searches that the leader should do alone, rather than begin another pass.

@@ -88,6 +88,13 @@ pub(super) struct Waiting {
     drawn: usize,
 }
 
+/// The most candidates that a pool takes from each worker, and from all.
+#[derive(Clone, Copy)]
+pub(super) struct Quota {
+    pub each: usize,
+    pub all: usize,
+}
+
 /// What the leader made of the first candidates of all workers.
 pub(super) struct Pool<U> {
     pub made: U,
@@ -146,15 +153,15 @@ impl Waiting {
     }
 
     /// Has each leader `make` something of the first candidates of all workers, in order. They end
-    /// where some worker would give more than its `share`.
+    /// where the `quota` would be exceeded.
     pub async fn draw<U: Send + Sync + 'static>(
         &mut self,
         team: &Team,
-        share: usize,
+        quota: Quota,
         make: impl FnOnce(Vec<Candidate>) -> U,
     ) -> Result<Arc<Pool<U>>> {
         // Two candidates may tie, and must not be parted.
-        let share = share.max(2);
+        let (share, most) = (quota.each.max(2), quota.all.max(2));
         let own = &self.candidates[self.drawn..];
         let offered = own[..own.len().min(share + 1)].to_vec();
         let pool = team.digest(offered, |parts| {
@@ -164,8 +171,11 @@ impl Waiting {
                 .map(Candidate::key)
                 .min();
             let parts: Vec<&[Candidate]> = parts.iter().map(|part| before(part, end)).collect();
+            let mut pooled = merged(&parts);
+            let end = pooled.get(most).map(Candidate::key).or(end);
+            pooled.truncate(before(&pooled, end).len());
             Pool {
-                made: make(merged(&parts)),
+                made: make(pooled),
                 end,
             }
         });

@@ -101,7 +101,7 @@ pub(super) async fn run(
         cascade: Cascade::new(degrees.len(), edges),
         network: SharedNetwork::with_room(team, degrees.len(), order.direction, &room).await?,
         tester: Tester::new(degrees.len()),
-        pace: Pace::new(tactics, comm.peers()),
+        pace: Pace::new(tactics, comm.peers(), team.teams()),
         forecast: Forecast::new(brief.bar),
         kept: Vec::new(),
         remaining: edges,
@@ -263,10 +263,12 @@ impl Run<'_> {
             let tasks = Tasks::new(team, &docket, &open, self.network.vertices());
             (docket, tasks)
         };
-        let pool = waiting
-            .draw(team, self.pace.share(self.size), prepare)
-            .await?;
+        let quota = self.pace.quota(self.size);
+        let pool = waiting.draw(team, quota, prepare).await?;
         let (docket, tasks) = &pool.made;
+        if !pool.is_last() {
+            self.pace.after_draw(quota, docket.len());
+        }
         let entries = self.entries() + 2 * docket.len() as u64;
         let mut court = Court {
             team,
