@@ -94,9 +94,9 @@ class Spanflow:
     def build(self, job: Job) -> Build:
         return self.compare([job])[0]
 
-    def compare(self, jobs: Sequence[Job]) -> list[Build]:
+    def compare(self, jobs: Sequence[Job], anew: bool = False) -> list[Build]:
         """Medians of several runs. The jobs take turns, so that a slow spell affects them alike."""
-        fresh: dict[Job, list[Build]] = {job: [] for job in jobs if job not in self._builds}
+        fresh: dict[Job, list[Build]] = {job: [] for job in jobs if anew or job not in self._builds}
         for job in fresh:
             progress(f"spanflow {job.graph.name} {job.options} -w {job.threads} -n {job.processes}")
         for _ in range(self.runs):

@@ -29,10 +29,9 @@ SPEEDUPS: dict[str, dict[float, float]] = {
     "flat-1m": {3: NO_SLOWER, 5: NO_SLOWER},
 }
 """For each graph its stretches, with the speed-up to reach over the release."""
-LARGE = 2_900_000
 
 
-def _job(graph: Graph, stretch: float, threads: int = 2) -> Job:
+def greedy_job(graph: Graph, stretch: float, threads: int = 2) -> Job:
     return Job(graph, f"--algorithm greedy --stretch {stretch}", threads)
 
 
@@ -42,7 +41,7 @@ def run(bench: Bench) -> None:
     show(
         f"Beside release {release.COMMIT}, -w 2",
         [
-            _beside_release(bench, _job(graph, stretch), stretch, target, program)
+            _beside_release(bench, greedy_job(graph, stretch), stretch, target, program)
             for name, graph in graphs.items()
             for stretch, target in SPEEDUPS.get(name, {2: NO_SLOWER}).items()
         ],
@@ -53,9 +52,8 @@ def run(bench: Bench) -> None:
 
 
 def _beside_release(bench: Bench, job: Job, stretch: float, target: float, program: Path) -> Row:
-    jobs = [job, replace(job, threads=1), replace(job, program=program)]
-    ours, alone, theirs = bench.spanflow.compare(jobs)
-    if not ours.digest == alone.digest == theirs.digest:
+    ours, theirs = bench.spanflow.compare([job, replace(job, program=program)])
+    if ours.digest != theirs.digest:
         raise BenchError(f"the outputs for {job.graph.name} at stretch {stretch} differ")
     return {
         "graph": job.graph.name,
@@ -65,12 +63,11 @@ def _beside_release(bench: Bench, job: Job, stretch: float, target: float, progr
         "memory": memory_of(ours),
         "edges kept": ours.kept,
         "speed-up over the release": bench.score.speedup(ours, theirs, round(target, 2)),
-        "speed-up of -w 2": bench.score.speedup(ours, alone, 1.6 if ours.edges > LARGE else None),
     }
 
 
 def _dense(bench: Bench, graph: Graph) -> Row:
-    ours, scipy = bench.spanflow.build(_job(graph, 1)), bench.peers.all_distances(graph)
+    ours, scipy = bench.spanflow.build(greedy_job(graph, 1)), bench.peers.all_distances(graph)
     ogdf = bench.peers.spanner("ogdf-greedy", graph, 1)
     target = 3 if graph.name == "complete-2m" else None
     return {
@@ -85,13 +82,10 @@ def _dense(bench: Bench, graph: Graph) -> Row:
 def _growth(bench: Bench, graphs: dict[str, Graph]) -> list[Row]:
     ratios: list[tuple[str, float, float | None]] = []
     if {"social-1m", "social-10m"} <= graphs.keys():
-        small, large = (bench.spanflow.build(_job(graphs[f"social-{m}m"], 3)) for m in (1, 10))
+        small, large = (
+            bench.spanflow.build(greedy_job(graphs[f"social-{m}m"], 3)) for m in (1, 10)
+        )
         ratios.append(("time of social-10m over social-1m", large.seconds / small.seconds, 15))
-    if graph := graphs.get("planar-3m"):
-        one, eight = bench.spanflow.compare([_job(graph, 2, threads) for threads in (1, 8)])
-        processor = eight.processor_seconds / one.processor_seconds
-        ratios.append(("planar-3m, processor time of -w 8 over -w 1", processor, 1.35))
-        ratios.append(("its memory", eight.peak_bytes / one.peak_bytes, 1.5))
     if graph := graphs.get("social-10m"):
         build = bench.spanflow.once(Job(graph, "--stretch 9"))
         spanner = bench.spanflow.output(graph)
