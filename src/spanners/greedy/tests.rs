@@ -208,6 +208,7 @@ fn fresh_labels_for_every_batch() {
         &STRETCHES,
         Tactics {
             layer: 1e-9,
+            exchange: 0.0,
             ..plain()
         },
     );
@@ -220,6 +221,7 @@ fn stale_labels() {
         Tactics {
             layer: 0.5,
             sieve: 1.0,
+            exchange: 0.0,
             ..plain()
         },
     );
