@@ -15,12 +15,13 @@ pub(crate) type Records<'scope, T, D> = VecCollection<'scope, T, D>;
 pub(crate) type Index<'scope, T, K, D> = Arranged<'scope, TraceAgent<ValSpine<K, D, T, isize>>>;
 
 type Batch<T, D> = Vec<(D, T, isize)>;
+type Conversion<T, D, E> = Box<dyn FnMut(Batch<T, D>) -> Batch<T, E>>;
 
 /// Passes each batch of updates through `logic`. All operators between the same two types share
 /// their code, where each of differential's is compiled anew for its closure.
 pub(super) fn by_batch<'scope, T: Timestamp, D: 'static, E: 'static>(
     collection: Records<'scope, T, D>,
-    mut logic: Box<dyn FnMut(Batch<T, D>) -> Batch<T, E>>,
+    mut logic: Conversion<T, D, E>,
 ) -> Records<'scope, T, E> {
     let mut builder = OperatorBuilder::new("Convert".to_owned(), collection.scope());
     let mut input = builder.new_input(collection.inner, Pipeline);
