@@ -120,22 +120,22 @@ impl<'a> Painter<'a> {
             }
         }
     }
+}
 
-    /// The vertex of `range` that is the hub on a given turn.
-    fn hub(&self, range: Range<u32>, turn: usize) -> u32 {
-        let rank = turn % HUBS.min(range.len());
-        let mut best = [(0, Reverse(u32::MAX)); HUBS];
-        for vertex in range {
-            let entering = self.network.degree(vertex + self.network.back());
-            let entry = (self.network.degree(vertex).min(entering), Reverse(vertex));
-            if entry > best[rank] {
-                let at = best.partition_point(|&better| better > entry);
-                best.copy_within(at..HUBS - 1, at + 1);
-                best[at] = entry;
-            }
+/// The vertex of `range` that is the hub on a given turn.
+pub(super) fn hub(network: &View<'_>, range: Range<u32>, turn: usize) -> u32 {
+    let rank = turn % HUBS.min(range.len());
+    let mut best = [(0, Reverse(u32::MAX)); HUBS];
+    for vertex in range {
+        let entering = network.degree(vertex + network.back());
+        let entry = (network.degree(vertex).min(entering), Reverse(vertex));
+        if entry > best[rank] {
+            let at = best.partition_point(|&better| better > entry);
+            best.copy_within(at..HUBS - 1, at + 1);
+            best[at] = entry;
         }
-        best[rank].1.0
     }
+    best[rank].1.0
 }
 
 /// Cuts a network into balls: one around a hub, and one around each vertex that is still left out.
@@ -148,7 +148,7 @@ pub(crate) fn balls(network: &View<'_>, radius: f64, turn: usize) -> Vec<Label> 
         SPAN * network.typical_weight()
     };
     let mut painter = Painter::new(network);
-    let hub = painter.hub(0..vertices as u32, turn);
+    let hub = hub(network, 0..vertices as u32, turn);
     // Centres are taken at random, but from one stretch of memory at a time.
     let windows = (0..vertices)
         .step_by(WINDOW)
@@ -180,7 +180,7 @@ pub(crate) fn over_trees(network: &View<'_>, trees: &Trees, turn: usize) -> Vec<
     let span = SPAN * network.typical_weight();
     let mut painter = Painter::new(network);
     for tree in trees.ranges() {
-        let hub = painter.hub(tree.clone(), turn);
+        let hub = hub(network, tree.clone(), turn);
         // With no network to go by, the root is the most central vertex known.
         let hub = if network.degree(hub) == 0 {
             tree.start

@@ -10,6 +10,7 @@ pub(crate) mod dense;
 pub(crate) mod layer;
 pub(crate) mod many_queries;
 pub(crate) mod numbered;
+pub(crate) mod panel;
 pub(crate) mod rounding;
 pub(crate) mod router;
 pub(crate) mod search;

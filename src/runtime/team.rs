@@ -96,6 +96,12 @@ impl Team {
         self.leaders[teams.start]..end.unwrap_or(self.comm.peers())
     }
 
+    /// The worker of a team that this one sends to. In its own team, that is itself.
+    pub fn partner_in(&self, team: usize) -> usize {
+        let workers = self.workers_of(team..team + 1);
+        workers.start + self.rank() % workers.len()
+    }
+
     /// This worker's even part of `0..count`.
     pub fn part(&self, count: usize) -> Range<u32> {
         let start = |rank: usize| (count as u64 * rank as u64 / self.size() as u64) as u32;

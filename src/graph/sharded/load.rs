@@ -156,8 +156,7 @@ impl Loader {
         self.pool.flush(&self.team);
         let mut outboxes = self.team.comm.outboxes();
         for (team, rows) in self.outboxes.iter_mut().enumerate() {
-            let workers = self.team.workers_of(team..team + 1);
-            outboxes[workers.start + self.team.rank() % workers.len()] =
+            outboxes[self.team.partner_in(team)] =
                 std::mem::replace(rows, Vec::with_capacity(rows.len() + rows.len() / 8));
         }
         self.receive(&std::mem::take(&mut outboxes[self.team.comm.index()]))?;

@@ -90,10 +90,16 @@ impl Docket {
     }
 }
 
+/// On a cache line of its own.
+#[derive(Default)]
+#[repr(align(64))]
+struct Counter(AtomicUsize);
+
 /// A team's part of the searches of one pass, which its workers claim as they go.
 pub(super) struct Tasks {
     tags: Vec<Tag>,
-    claimed: AtomicUsize,
+    /// For each worker, the claims that were made on its own part of them.
+    claimed: Vec<Counter>,
     claim: usize,
     /// The number of searches of all teams.
     pub total: usize,
@@ -123,14 +129,22 @@ impl Tasks {
         Self {
             claim: (binned.len() / team.size() / 16).clamp(1, CLAIM),
             tags: binned,
-            claimed: AtomicUsize::new(0),
+            claimed: (0..team.size()).map(|_| Counter::default()).collect(),
             total: tags.len(),
         }
     }
 
-    pub fn claim(&self) -> Option<&[Tag]> {
-        self.tags
-            .chunks(self.claim)
-            .nth(self.claimed.fetch_add(1, Relaxed))
+    /// A few searches at a time: those of a worker's own part, which start from one stretch of the
+    /// network, and then those that the others have yet to begin.
+    pub fn claims(&self, rank: usize) -> impl Iterator<Item = &[Tag]> {
+        let size = self.claimed.len();
+        (rank..size).chain(0..rank).flat_map(move |part| {
+            let start = |part: usize| self.tags.len() * part / size;
+            let tags = &self.tags[start(part)..start(part + 1)];
+            std::iter::from_fn(move || {
+                tags.chunks(self.claim)
+                    .nth(self.claimed[part].0.fetch_add(1, Relaxed))
+            })
+        })
     }
 }

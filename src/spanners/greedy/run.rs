@@ -22,10 +22,12 @@ use crate::paths::search::tester::Tester;
 use crate::runtime::team::Team;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::sifting::bands::Bands;
-use crate::spanners::sifting::cascade::{Canvas, Cascade};
+use crate::spanners::sifting::cascade::Cascade;
 use crate::spanners::sifting::limits::Limits;
 use crate::spanners::sifting::order::Order;
-use crate::spanners::sifting::sieve::{SEARCH_START, by_source, unspanned};
+use crate::spanners::sifting::painting::Canvas;
+use crate::spanners::sifting::sieve::{SEARCH_START, unspanned};
+use crate::spanners::sifting::sources::Sources;
 
 /// The arcs that a vertex has room for from the start. In a sparse graph few lists then ever move.
 const ROOM: u32 = 6;
@@ -98,7 +100,7 @@ pub(super) async fn run(
             },
             fates: None,
         },
-        cascade: Cascade::new(degrees.len(), edges),
+        cascade: Cascade::new(degrees.len(), edges, tactics.kinds),
         network: SharedNetwork::with_room(team, degrees.len(), order.direction, &room).await?,
         tester: Tester::new(degrees.len()),
         pace: Pace::new(tactics, comm.peers(), team.teams()),
@@ -213,22 +215,16 @@ impl Run<'_> {
 
     /// Of all workers' `open` edges, some of those that the spanner so far does not span.
     async fn sieve(&mut self, edges: Vec<Edge>, open: u64, hops: f64) -> Result<Vec<Edge>> {
-        let sources = by_source(&self.team.comm, edges).await?;
+        let sources = Sources::of(self.team, edges).await?;
         if self.pace.sketches(open, hops, self.entries()) {
-            let heaviest = sources.iter().map(|edge| edge.weight).fold(0.0, f64::max);
-            let reach = self.limits.perhaps(heaviest);
+            let reach = self.limits.perhaps(sources.heaviest(self.team));
             let sketch = Sketch::of(self.team, || self.network.read(), reach).await?;
             self.tester.use_sketch(sketch);
         }
         let (network, referee) = (self.network.read(), |edge: &Edge| self.intake.referee(edge));
-        let open = unspanned(
-            self.team,
-            &mut self.tester,
-            &network,
-            sources,
-            self.limits,
-            &referee,
-        );
+        let search =
+            |edges: Vec<Edge>| unspanned(&mut self.tester, &network, &edges, self.limits, &referee);
+        let open = sources.pieces(self.team).flat_map(search).collect();
         self.tester.use_sketch(None);
         Ok(open)
     }
@@ -388,7 +384,7 @@ impl Run<'_> {
             self.network.vertices() as u64,
             (self.bands.own_edges() + waiting) as u64,
         );
-        let shared = vertices * (1 + self.cascade.layers() as u64) + self.size;
+        let shared = vertices * (1 + self.cascade.depth() as u64) + self.size;
         self.round = Round {
             epoch: 1,
             clusters: if self.team.comm.index() == 0 {

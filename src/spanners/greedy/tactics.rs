@@ -2,6 +2,7 @@
 
 use crate::spanners::sifting::bands::SMALLEST_BAND;
 use crate::spanners::sifting::cascade::LAYER_COST;
+use crate::spanners::sifting::painting::{KINDS, Kind};
 
 /// Tests set these so that small graphs go the ways of large ones.
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +12,8 @@ pub(crate) struct Tactics {
     pub exchange: f64,
     /// What a layer costs for each vertex and arc.
     pub layer: f64,
+    /// The kinds of layers that may be painted.
+    pub kinds: &'static [Kind],
     /// A factor on the cost of the dense closure.
     pub closure: f64,
     /// The most candidates on trial, as a part of the spanner so far.
@@ -35,6 +38,7 @@ impl Default for Tactics {
             smallest_band: SMALLEST_BAND,
             exchange: 1000.0,
             layer: LAYER_COST,
+            kinds: &KINDS,
             closure: 1.0,
             pool: 0.25,
             sieve: 1.1,

@@ -17,6 +17,7 @@ use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::on_threads;
 use crate::spanners::meter::Meter;
 use crate::spanners::sifting::limits::Limits;
+use crate::spanners::sifting::painting::Kind;
 
 /// Many small bands, and nothing optional.
 fn plain() -> Tactics {
@@ -209,6 +210,20 @@ fn fresh_labels_for_every_batch() {
         Tactics {
             layer: 1e-9,
             exchange: 0.0,
+            ..plain()
+        },
+    );
+}
+
+#[test]
+fn panels_of_landmarks() {
+    check_all(
+        &STRETCHES,
+        Tactics {
+            layer: 0.01,
+            kinds: &[Kind::Panel],
+            exchange: 0.0,
+            smallest_band: 60,
             ..plain()
         },
     );

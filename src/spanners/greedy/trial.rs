@@ -96,7 +96,7 @@ impl Court<'_> {
     fn pass(&mut self, docket: &Docket, tasks: &Tasks, effort: &mut Effort) -> Vec<Finding> {
         let (mut view, mut findings) = (self.network.read(), Vec::new());
         view.hidden = docket.dropped();
-        while let Some(tags) = tasks.claim() {
+        for tags in tasks.claims(self.team.rank()) {
             tags.iter().for_each(|&tag| docket.expect(tag));
             for (i, &tag) in tags.iter().enumerate() {
                 if let Some(soon) = tags.get(i + 2).map(|&soon| docket.get(soon)) {

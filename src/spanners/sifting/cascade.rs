@@ -8,15 +8,12 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::limits::Limits;
+use super::painting::{Canvas, KINDS, Kind, Painting};
 use crate::error::Result;
 use crate::graph::edge::Edge;
-use crate::paths::adjacency::shared::{SharedNetwork, View};
-use crate::paths::layer::{Label, balls, drop_nearly_spanned, drop_spanned, over_trees};
-use crate::paths::trees::Trees;
+use crate::paths::layer::drop_nearly_spanned;
 use crate::runtime::team::Team;
 
-/// The radii that balls take in turn, as parts of the limit.
-const RADII: [f64; 4] = [0.6, 0.75, 0.5, 0.9];
 /// The part of the edges that a kind of layer is expected to drop before it is tried, and at least.
 const FIRST_YIELD: f64 = 0.5;
 const LEAST_YIELD: f64 = 0.04;
@@ -26,12 +23,12 @@ const FUTURE: f64 = 2.0;
 pub(crate) const LAYER_COST: f64 = 1.5;
 /// What it costs to hold an edge against a layer, in units of search work.
 const LOOKUP: f64 = 0.7;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Hub,
-    Balls,
-}
+/// A kind is painted only if there is room for so many layers of it.
+const FEWEST: usize = 4;
+/// The most bytes that layers take for each edge of the graph, and for each vertex.
+const ROOM: [usize; 2] = [16, 512];
+/// A panel is expected to drop as much as this many hubs.
+const PANEL_YIELD: f64 = 24.0;
 
 /// What more layers of one kind promise.
 struct Prospect {
@@ -45,32 +42,19 @@ struct Prospect {
 
 struct Layer {
     kind: Kind,
-    labels: Arc<Vec<Label>>,
-    back: u32,
+    painting: Arc<Painting>,
     /// This worker's edges that came to it lately, and those that it dropped.
     seen: usize,
     dropped: usize,
 }
 
-/// What layers are painted on, and what that is worth.
-pub(crate) struct Canvas<'a> {
-    pub network: &'a SharedNetwork,
-    /// The whole minimum spanning forest, if the network is greedy's undirected spanner so far.
-    pub trees: Option<&'a Trees>,
-    /// The limit of the next edge.
-    pub limit: f64,
-    /// The search work that one layer costs, and that one dropped edge saves.
-    pub cost: f64,
-    pub saving: f64,
-    /// The part of the open edges that a search would drop.
-    pub spanned: f64,
-}
-
 pub(crate) struct Cascade {
     /// Those that drop the most come first.
     layers: Vec<Layer>,
-    most_layers: usize,
-    prospects: [Prospect; 2],
+    /// The bytes that all layers may take for each vertex.
+    room: usize,
+    /// Of the kinds that may be painted.
+    prospects: Vec<Prospect>,
     /// What all layers so far have cost.
     pub work: f64,
 }
@@ -78,42 +62,45 @@ pub(crate) struct Cascade {
 impl Layer {
     fn sift(&mut self, edges: &mut Vec<Edge>, limits: Limits) {
         let before = edges.len();
-        drop_spanned((&self.labels, self.back), edges, |edge| {
-            limits.surely(edge.weight)
-        });
+        self.painting.drop_spanned(edges, limits);
         self.seen += before;
         self.dropped += before - edges.len();
     }
 }
 
-impl Canvas<'_> {
-    fn paint(&self, view: &View<'_>, kind: Kind, turn: usize) -> Vec<Label> {
-        match (kind, self.trees) {
-            (Kind::Hub, Some(trees)) => over_trees(view, trees, turn),
-            (Kind::Hub, None) => balls(view, f64::INFINITY, turn),
-            (Kind::Balls, _) => balls(view, RADII[turn % RADII.len()] * self.limit, turn),
-        }
-    }
-}
-
 impl Cascade {
-    /// The layers will never take much more memory than the graph's edges do.
-    pub fn new(vertices: usize, edges: u64) -> Self {
+    /// The layers will never take much more memory than the graph's edges do. There is always room
+    /// for the first of the `kinds`.
+    pub fn new(vertices: usize, edges: u64, kinds: &[Kind]) -> Self {
+        let room =
+            (ROOM[0] * edges as usize / vertices.max(1)).clamp(FEWEST * kinds[0].width(), ROOM[1]);
+        let prospect = |&kind: &Kind| Prospect {
+            kind,
+            dropped: match kind {
+                Kind::Panel if kinds.contains(&Kind::Hub) => 0.0,
+                _ => FIRST_YIELD,
+            },
+            missed: 0.0,
+            painted: 0,
+        };
         Self {
             layers: Vec::new(),
-            most_layers: (2 * edges / vertices.max(1) as u64).clamp(4, 64) as usize,
-            prospects: [Kind::Hub, Kind::Balls].map(|kind| Prospect {
-                kind,
-                dropped: FIRST_YIELD,
-                missed: 0.0,
-                painted: 0,
-            }),
+            room,
+            prospects: kinds
+                .iter()
+                .filter(|kind| FEWEST * kind.width() <= room)
+                .map(prospect)
+                .collect(),
             work: 0.0,
         }
     }
 
-    pub fn layers(&self) -> usize {
-        self.layers.len()
+    /// The size of all layers, in labels for each vertex.
+    pub fn depth(&self) -> usize {
+        self.layers
+            .iter()
+            .map(|layer| layer.kind.width() / Kind::Hub.width())
+            .sum()
     }
 
     /// Removes the edges that some layer shows to be within their limit. A few thousand at a time
@@ -127,9 +114,7 @@ impl Cascade {
     /// How many of `edges` [`Self::sift`] would leave. This is not held for or against any layer.
     pub fn count_open(&self, mut edges: Vec<Edge>, limits: Limits) -> usize {
         for layer in &self.layers {
-            drop_spanned((&layer.labels, layer.back), &mut edges, |edge| {
-                limits.surely(edge.weight)
-            });
+            layer.painting.drop_spanned(&mut edges, limits);
         }
         edges.len()
     }
@@ -144,9 +129,15 @@ impl Cascade {
         limits: Limits,
     ) -> Result<u64> {
         // No forest tells how a vertex will join a directed spanner, so its labels go stale sooner.
-        let is_directed_hub = |layer: &&Layer| layer.kind == Kind::Hub && layer.back > 0;
-        for layer in self.layers.iter().filter(is_directed_hub).take(2) {
-            drop_nearly_spanned(&layer.labels, &canvas.network.read(), edges, |edge| {
+        let directed_hubs = self
+            .layers
+            .iter()
+            .filter_map(|layer| match &*layer.painting {
+                Painting::Labels(labels, 1..) if layer.kind == Kind::Hub => Some(labels),
+                _ => None,
+            });
+        for labels in directed_hubs.take(2) {
+            drop_nearly_spanned(labels, &canvas.network.read(), edges, |edge| {
                 limits.surely(edge.weight)
             });
         }
@@ -154,34 +145,42 @@ impl Cascade {
             let layer = self.layers.iter().rfind(|layer| layer.kind == kind);
             layer.map_or([0; 2], |layer| [layer.seen as u64, layer.dropped as u64])
         };
-        let ([a, b], [c, d]) = (last(Kind::Hub), last(Kind::Balls));
-        let [mut open, lasts @ ..] = team.comm.sum([edges.len() as u64, a, b, c, d]).await?;
+        let [[a, b], [c, d], [e, f]] = KINDS.map(last);
+        let [mut open, lasts @ ..] = team
+            .comm
+            .sum([edges.len() as u64, a, b, c, d, e, f])
+            .await?;
         // Layers drop more as the limits grow. A new one should do as well as the last in line.
-        for (prospect, last) in self.prospects.iter_mut().zip(lasts.chunks(2)) {
-            prospect.dropped = prospect.dropped.max(last[1] as f64 / (last[0] + 64) as f64);
+        for (kind, last) in KINDS.into_iter().zip(lasts.chunks(2)) {
+            self.expect(kind, last[1] as f64 / (last[0] + 64) as f64);
         }
         self.retire(canvas.saving);
         while open > 0 {
             let ahead = FUTURE * open as f64 * canvas.spanned * canvas.saving;
-            let gain = |prospect: &Prospect| prospect.dropped * (prospect.missed + ahead);
-            let best = usize::from(gain(&self.prospects[1]) > gain(&self.prospects[0]));
+            let worth = |prospect: &Prospect| {
+                let cost = prospect.kind.cost() * (canvas.cost + LOOKUP * open as f64);
+                prospect.dropped * (prospect.missed + ahead) / cost
+            };
+            let worths = self.prospects.iter().map(worth).enumerate().rev();
+            let best = worths.max_by(|x, y| x.1.total_cmp(&y.1));
+            let (best, worth) = best.expect("the first kind has room");
             let Prospect { kind, painted, .. } = self.prospects[best];
             // Two layers take a team the time of one. More at once would often be wasted.
-            let worth = gain(&self.prospects[best]) / (canvas.cost + LOOKUP * open as f64);
             let count = (worth as usize / 4)
                 .max(2)
                 .min(team.least_size())
-                .min(self.most_layers / 2);
+                .min(self.room / 2 / kind.width());
             if worth < count as f64 {
                 break;
             }
-            let paint = |i: usize| canvas.paint(&canvas.network.read(), kind, painted + i);
-            self.layers.truncate(self.most_layers - count);
-            for labels in team.divide(count, paint).await? {
+            self.make_room(count * kind.width());
+            for painting in team
+                .divide(count, |i| canvas.paint(kind, painted + i))
+                .await?
+            {
                 let mut layer = Layer {
                     kind,
-                    back: (labels.len() - canvas.network.vertices()) as u32,
-                    labels,
+                    painting,
                     seen: 0,
                     dropped: 0,
                 };
@@ -199,19 +198,33 @@ impl Cascade {
             [open] = team.comm.sum([edges.len() as u64]).await?;
             let spanned = open as f64 * canvas.spanned;
             let left = (spanned + 1.0) / (spanned + 1.0 + (before - open) as f64);
-            self.work += count as f64 * canvas.cost;
-            self.prospects[1 - best].missed *= left;
+            self.work += count as f64 * kind.cost() * canvas.cost;
+            self.prospects
+                .iter_mut()
+                .for_each(|prospect| prospect.missed *= left);
             self.prospects[best] = Prospect {
                 kind,
                 dropped: (1.0 - left).max(LEAST_YIELD),
                 missed: 0.0,
                 painted: painted + count,
             };
+            self.expect(kind, (1.0 - left) / count as f64);
             if left > (1.0 - LEAST_YIELD).powi(count as i32) {
                 break;
             }
         }
         Ok(open)
+    }
+
+    /// Takes note that one layer of a kind dropped this part. Panels are tried only where hubs work.
+    fn expect(&mut self, kind: Kind, part: f64) {
+        for prospect in &mut self.prospects {
+            prospect.dropped = prospect.dropped.max(match (kind, prospect.kind) {
+                (Kind::Hub, Kind::Panel) => (PANEL_YIELD * part).min(FIRST_YIELD),
+                _ if kind == prospect.kind => part,
+                _ => 0.0,
+            });
+        }
     }
 
     /// Takes note of all workers' search work on edges that were then dropped.
@@ -221,10 +234,20 @@ impl Cascade {
             .for_each(|prospect| prospect.missed += work);
     }
 
+    /// Lets go of the last layers, until so many bytes for each vertex are free.
+    fn make_room(&mut self, wanted: usize) {
+        let mut taken = wanted;
+        self.layers.retain(|layer| {
+            taken += layer.kind.width();
+            taken <= self.room
+        });
+    }
+
     /// Puts the layers in order, and lets go of those that cost more than they save.
     fn retire(&mut self, saving: f64) {
-        self.layers
-            .retain(|layer| (layer.dropped + 4) as f64 * saving >= layer.seen as f64 * LOOKUP);
+        self.layers.retain(|layer| {
+            (layer.dropped + 4) as f64 * saving >= layer.seen as f64 * LOOKUP * layer.kind.cost()
+        });
         self.layers
             .sort_by_cached_key(|layer| Reverse(layer.dropped));
         for layer in &mut self.layers {

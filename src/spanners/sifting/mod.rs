@@ -7,5 +7,6 @@ pub(crate) mod bands;
 pub(crate) mod cascade;
 pub(crate) mod limits;
 pub(crate) mod order;
+pub(crate) mod painting;
 pub(crate) mod sieve;
 pub(crate) mod sources;

@@ -12,7 +12,6 @@ use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND, hashing_below, lot};
 use crate::spanners::sifting::limits::Limits;
 use crate::spanners::sifting::order::Order;
-use crate::spanners::sifting::sieve::by_source;
 
 /// The mean needs every distance exactly. With more edges than this it is taken from a sample.
 const EXACT_MEAN_EDGES: u64 = 250_000;
@@ -48,7 +47,7 @@ pub(crate) async fn verify(
         true => std::mem::take(&mut edges).concat(),
         false => sample(comm, &edges, direction, (wanted, total)).await?,
     };
-    let sum = gauge.measure(&by_source(comm, measured).await?).await?;
+    let sum = gauge.measure(measured).await?;
     let sum = comm
         .all_gather(&sum)
         .await?

@@ -15,9 +15,11 @@ use crate::paths::search::tester::{SPAN, Tester};
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::sifting::bands::Bands;
-use crate::spanners::sifting::cascade::{Canvas, Cascade, LAYER_COST};
+use crate::spanners::sifting::cascade::{Cascade, LAYER_COST};
 use crate::spanners::sifting::limits::Limits;
-use crate::spanners::sifting::sieve::{SEARCH_START, by_source, unspanned};
+use crate::spanners::sifting::painting::{Canvas, KINDS};
+use crate::spanners::sifting::sieve::{SEARCH_START, unspanned};
+use crate::spanners::sifting::sources::Sources;
 
 /// Stretches are added as whole multiples of this, so that the sum does not depend on their order.
 pub(super) const STRETCH_UNIT: f64 = 1.0 / (1u64 << 40) as f64;
@@ -93,10 +95,13 @@ impl<'a> Gauge<'a> {
         })
     }
 
-    /// Measures all workers' edges, which are grouped by their sources. Returns the sum of the
-    /// stretches of this worker's, in [`STRETCH_UNIT`]s.
-    pub async fn measure(&mut self, edges: &[Edge]) -> Result<u128> {
-        let sum = self.measure_own(edges);
+    /// Measures all workers' edges. Returns the sum of the stretches of those that this worker
+    /// took, in [`STRETCH_UNIT`]s.
+    pub async fn measure(&mut self, edges: Vec<Edge>) -> Result<u128> {
+        let pieces = Sources::of(self.team, edges).await?.pieces(self.team);
+        let sum = pieces
+            .map(|edges| self.measure_own(&edges))
+            .fold(0, u128::saturating_add);
         let worst = self.team.comm.all_gather(&self.worst).await?;
         self.worst = worst.into_iter().flatten().reduce(Measured::worse);
         Ok(sum)
@@ -160,7 +165,7 @@ impl<'a> Gauge<'a> {
     /// Measures only those of `total` edges that are worse than the worst so far.
     pub async fn find_worst(&mut self, mut bands: Bands, total: u64) -> Result<()> {
         let (comm, vertices) = (&self.team.comm, self.network.vertices());
-        let mut cascade = Cascade::new(vertices, total);
+        let mut cascade = Cascade::new(vertices, total, &KINDS);
         let (mut width, mut done, mut saving) = (1, 0, SEARCH_START);
         while !bands.is_empty() && self.worst.is_none_or(|worst| worst.stretch().is_finite()) {
             let limits = self.harmless();
@@ -181,18 +186,17 @@ impl<'a> Gauge<'a> {
             let open = cascade
                 .deepen(self.team, &canvas, &mut edges, limits)
                 .await?;
-            let (edges, work) = (by_source(comm, edges).await?, self.tester.work());
+            let (sources, work) = (Sources::of(self.team, edges).await?, self.tester.work());
             let referee = |edge: &Edge| edge.a.min(edge.b);
-            let worse = unspanned(
-                self.team,
-                &mut self.tester,
-                &self.network.read(),
-                edges,
-                limits,
-                &referee,
-            );
+            let worse = {
+                let network = self.network.read();
+                let search = |edges: Vec<Edge>| {
+                    unspanned(&mut self.tester, &network, &edges, limits, &referee)
+                };
+                sources.pieces(self.team).flat_map(search).collect()
+            };
             let [size, work] = comm.sum([own, self.tester.work() - work]).await?;
-            self.measure(&worse).await?;
+            self.measure(worse).await?;
 
             let work = work as f64 + SEARCH_START * open as f64;
             cascade.missed(work);
