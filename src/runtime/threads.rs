@@ -19,7 +19,7 @@ use super::parcel::{Courier, Parcel};
 use crate::error::{Error, Result};
 
 /// How long a worker stays awake for an exchange. Most are over sooner than a parked one would wake.
-const PATIENCE: Duration = Duration::from_micros(500);
+pub(crate) const SPIN: Duration = Duration::from_micros(500);
 
 /// The cores that this process may use.
 pub(crate) fn cores() -> usize {
@@ -74,7 +74,7 @@ pub(crate) fn on_workers<R: Send>(
         };
         // Other workers, or the threads that serve the network, may need this one's core.
         let has_a_core = gate.is_none() && worker.peers() == threads;
-        let patience = if has_a_core { PATIENCE } else { Duration::ZERO };
+        let patience = if has_a_core { SPIN } else { Duration::ZERO };
         drive(worker, &comm, monitor, (&pass, patience), future)
     })?;
     let results = results

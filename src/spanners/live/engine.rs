@@ -15,7 +15,7 @@ use super::places::{Keys, Places};
 use crate::error::{Error, Result};
 use crate::graph::weight::Weight;
 use crate::runtime::monitor::Monitor;
-use crate::runtime::threads::{allocators, cannot_start, on_bare_workers, panicked};
+use crate::runtime::threads::{SPIN, allocators, cannot_start, on_bare_workers, panicked};
 use crate::spanners::clusters::differential::packed::{
     Output, Packed, Ports, install, pack, unpack,
 };
@@ -24,9 +24,6 @@ use crate::spanners::clusters::differential::referee::Referee;
 
 /// Inputs given to the dataflow between two steps, which bounds those that wait in its channels.
 const INPUTS_PER_STEP: usize = 1 << 14;
-
-/// A small batch is many short exchanges, and waking a parked worker takes longer than one does.
-const SPIN: Duration = Duration::from_micros(500);
 
 /// The time between two looks at the monitor.
 const TICK: Duration = Duration::from_millis(50);
