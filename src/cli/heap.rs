@@ -10,13 +10,15 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
+use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicPtr};
 use std::sync::{Mutex, OnceLock};
+use std::time::Instant;
 
 use dlmalloc::Dlmalloc;
 use rustix::mm::{self, Advice, MapFlags, MremapFlags, ProtFlags};
 
+use super::page_size::PageSize;
 use crate::runtime::team::lock;
 
 const PAGE: usize = 4 << 10;
@@ -36,10 +38,10 @@ static HEAP: Mutex<Dlmalloc<Segments>> = Mutex::new({
     heap
 });
 static LATEST_SEGMENT: AtomicPtr<u8> = AtomicPtr::new(null_mut());
+static PAGE_SIZE: PageSize = PageSize::new();
 /// Each is settled for good by the first block whose home depends on it.
 static IS_USED: OnceLock<bool> = OnceLock::new();
 static KEEPS_MIDDLING: OnceLock<bool> = OnceLock::new();
-static WANTS_HUGE_PAGES: AtomicBool = AtomicBool::new(false);
 
 /// Leaves all blocks to the C library, if it is not too late. That suits a long-lived process.
 pub(super) fn stand_aside() {
@@ -57,7 +59,7 @@ pub(super) fn prepare_for_run(alone: bool) {
         unsafe { libc::mallopt(libc::M_TOP_PAD, LARGE as i32) };
     }
     let _heap = lock(&HEAP);
-    WANTS_HUGE_PAGES.store(true, Relaxed);
+    PAGE_SIZE.begin_run();
     advise_segment(LATEST_SEGMENT.load(Relaxed), SEGMENT);
 }
 
@@ -93,17 +95,21 @@ fn map(length: usize) -> *mut u8 {
         .map_or(null_mut(), <*mut _>::cast)
 }
 
-/// Gives advice on huge pages, if they are wanted.
 fn advise(start: *mut u8, length: usize, advice: Advice) {
-    if !start.is_null() && WANTS_HUGE_PAGES.load(Relaxed) {
-        // SAFETY: neither advice that is given changes a byte. A kernel that lacks one refuses it.
-        let _ = unsafe { mm::madvise(start.cast(), length, advice) };
+    // SAFETY: no advice that is given changes a byte. A kernel that lacks one refuses it.
+    let _ = unsafe { mm::madvise(start.cast(), length, advice) };
+}
+
+/// Asks for huge pages, if they are wanted.
+fn want_huge_pages(start: *mut u8, length: usize) {
+    if !start.is_null() && PAGE_SIZE.is_huge() {
+        advise(start, length, Advice::LinuxHugepage);
     }
 }
 
 /// The heap marks a segment's end at once, which is not worth a huge page.
 fn advise_segment(start: *mut u8, length: usize) {
-    advise(start, length - HUGE_PAGE, Advice::LinuxHugepage);
+    want_huge_pages(start, length - HUGE_PAGE);
 }
 
 /// If a block enters a huge page of the latest segment, has the kernel clear the next but
@@ -114,8 +120,24 @@ fn clear_the_way(block: *mut u8, size: usize) {
     let next = (block.addr() + size).next_multiple_of(HUGE_PAGE);
     let later = next + HUGE_PAGE;
     let offset = later.wrapping_sub(LATEST_SEGMENT.load(Relaxed).addr());
-    if next - block.addr() > HUGE_PAGE && offset < SEGMENT && KEEPS_MIDDLING.get() == Some(&true) {
-        advise(block.with_addr(later), PAGE, Advice::LinuxPopulateWrite);
+    if next - block.addr() > HUGE_PAGE
+        && offset < SEGMENT - HUGE_PAGE
+        && KEEPS_MIDDLING.get() == Some(&true)
+    {
+        clear(block.with_addr(later), SEGMENT - offset);
+    }
+}
+
+/// Clears the first huge page of the rest of a segment, which may change the size of its pages.
+#[cold]
+fn clear(rest: *mut u8, length: usize) {
+    let began = Instant::now();
+    advise(rest, HUGE_PAGE, Advice::LinuxPopulateWrite);
+    if PAGE_SIZE.learn(began.elapsed()) {
+        match PAGE_SIZE.is_huge() {
+            true => advise_segment(rest, length),
+            false => advise(rest, length, Advice::LinuxNoHugepage),
+        }
     }
 }
 
@@ -138,7 +160,7 @@ unsafe impl GlobalAlloc for Heap {
             Home::Mapping => {
                 let block = map(mapped(size));
                 if size >= LARGE {
-                    advise(block, mapped(size), Advice::LinuxHugepage);
+                    want_huge_pages(block, mapped(size));
                 }
                 block
             }

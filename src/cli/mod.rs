@@ -9,6 +9,8 @@ mod job;
 mod launch;
 mod launcher;
 mod messages;
+#[cfg(target_os = "linux")]
+mod page_size;
 mod stdin;
 
 use std::ffi::OsString;
