@@ -18,8 +18,8 @@ const MOST_VERTICES: usize = 8192;
 const PLACES_PER_EDGE: usize = 32;
 /// Above this stretch, few edges are decided.
 const GREATEST_STRETCH: f64 = 1.01;
-/// The min-plus steps that take as long as one unit of search work.
-const STEPS_PER_WORK: f64 = 48.0;
+/// The min-plus steps that take as long as one unit of search work, with AVX.
+const STEPS_PER_WORK: f64 = 160.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {

@@ -19,6 +19,9 @@ pub(super) const PER_CANDIDATE: f64 = 12.0;
 /// The bar's part for the bands and the forest, which come before anything is known of the rest.
 pub(super) const PRELUDE: f64 = 0.15;
 const SAMPLE: usize = 2048;
+/// An edge that is more than this many times as heavy as the next is ever likelier to be dropped by
+/// labels that are yet to be painted.
+const HORIZON: f64 = 3.0;
 
 pub(super) struct Forecast {
     fraction: f64,
@@ -26,6 +29,8 @@ pub(super) struct Forecast {
     end: f64,
     /// The work that is expected to be left.
     ahead: f64,
+    /// The most that can be left, as the dense closure would then take over.
+    pub most: f64,
 }
 
 impl Forecast {
@@ -34,6 +39,7 @@ impl Forecast {
             fraction: bar.start,
             end: bar.end,
             ahead: f64::INFINITY,
+            most: f64::INFINITY,
         }
     }
 
@@ -54,12 +60,17 @@ impl Forecast {
             }
         }
         intake.climber(limits, per_open).sift(&mut open);
-        let work = sure as f64 * PER_CANDIDATE + cascade.count_open(open, limits) as f64 * per_open;
+        cascade.rehearse(&mut open, limits);
+        let next = sample.iter().find(|edge| edge.weight > 0.0);
+        let horizon = HORIZON * next.map_or(0.0, |edge| edge.weight);
+        let stays_open = |edge: &Edge| (horizon / edge.weight).min(1.0).powi(3);
+        let searches: f64 = open.iter().map(stays_open).sum();
+        let work = sure as f64 * PER_CANDIDATE + searches * per_open;
         edges as f64 * (PER_EDGE + work / f64::from(seen.max(1)))
     }
 
     pub fn expect(&mut self, work: f64) {
-        self.ahead = work;
+        self.ahead = work.min(self.most);
     }
 
     /// Moves on by the part that `work` is of all that was left, so never back.

@@ -125,6 +125,11 @@ pub(super) async fn run(
         {
             break;
         }
+        run.forecast.most = closure
+            .filter(|_| stretch == 1.0)
+            .map_or(f64::INFINITY, |cost| {
+                cost + (cost / 2.0 - spent).max(0.0) + PER_CANDIDATE * run.remaining as f64
+            });
         let account = run.batch(meter).await?;
         if run.gives_up() {
             return Ok(None);

@@ -111,12 +111,11 @@ impl Cascade {
             .for_each(|layer| layer.sift(edges, limits));
     }
 
-    /// How many of `edges` [`Self::sift`] would leave. This is not held for or against any layer.
-    pub fn count_open(&self, mut edges: Vec<Edge>, limits: Limits) -> usize {
+    /// As [`Self::sift`], but this is not held for or against any layer.
+    pub fn rehearse(&self, edges: &mut Vec<Edge>, limits: Limits) {
         for layer in &self.layers {
-            layer.painting.drop_spanned(&mut edges, limits);
+            layer.painting.drop_spanned(edges, limits);
         }
-        edges.len()
     }
 
     /// Given what [`Self::sift`] left of a batch, paints the layers that are worth it and sifts
