@@ -227,9 +227,8 @@ impl Run<'_> {
             self.tester.use_sketch(sketch);
         }
         let (network, referee) = (self.network.read(), |edge: &Edge| self.intake.referee(edge));
-        let search =
-            |edges: Vec<Edge>| unspanned(&mut self.tester, &network, &edges, self.limits, &referee);
-        let open = sources.pieces(self.team).flat_map(search).collect();
+        let pieces = sources.pieces(self.team);
+        let open = unspanned(&mut self.tester, &network, pieces, self.limits, &referee);
         self.tester.use_sketch(None);
         Ok(open)
     }

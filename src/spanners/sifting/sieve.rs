@@ -9,8 +9,20 @@ use crate::paths::search::tester::{Referee, Tester};
 /// What a search costs to begin, in units of search work: vertices and arcs scanned.
 pub(crate) const SEARCH_START: f64 = 16.0;
 
-/// Those of some `edges`, in order of their sources, whose ends are beyond their limit.
+/// Of the `pieces` of [`Sources`](super::sources::Sources), the edges whose ends are beyond their limit.
 pub(crate) fn unspanned(
+    tester: &mut Tester,
+    network: &View<'_>,
+    pieces: impl Iterator<Item = Vec<Edge>>,
+    limits: Limits,
+    referee: Referee<'_>,
+) -> Vec<Edge> {
+    pieces
+        .flat_map(|piece| unspanned_of(tester, network, &piece, limits, referee))
+        .collect()
+}
+
+fn unspanned_of(
     tester: &mut Tester,
     network: &View<'_>,
     edges: &[Edge],

@@ -188,13 +188,13 @@ impl<'a> Gauge<'a> {
                 .await?;
             let (sources, work) = (Sources::of(self.team, edges).await?, self.tester.work());
             let referee = |edge: &Edge| edge.a.min(edge.b);
-            let worse = {
-                let network = self.network.read();
-                let search = |edges: Vec<Edge>| {
-                    unspanned(&mut self.tester, &network, &edges, limits, &referee)
-                };
-                sources.pieces(self.team).flat_map(search).collect()
-            };
+            let worse = unspanned(
+                &mut self.tester,
+                &self.network.read(),
+                sources.pieces(self.team),
+                limits,
+                &referee,
+            );
             let [size, work] = comm.sum([own, self.tester.work() - work]).await?;
             self.measure(worse).await?;
 
