@@ -43,6 +43,9 @@ struct Status {
 
 const NEVER: RowId = RowId::MAX;
 
+/// Where and why a worker's reading failed, if it did.
+type Failure = Option<(RowId, Error)>;
+
 /// The outcome of one pass over the input.
 pub(crate) enum Loaded {
     Graph(Box<Pile>),
@@ -52,9 +55,6 @@ pub(crate) enum Loaded {
 
 /// The most buckets over which the edges of one vertex are spread, lest a hub's be left to one worker.
 const HUB_BUCKETS: usize = 8;
-/// A lone team sends no rows. Its workers read so many blocks between two exchanges, so that one
-/// which is held up does not stop the others.
-const LONE_BLOCKS: usize = 8;
 
 /// One pass over the input.
 pub(crate) struct Loader {
@@ -171,26 +171,44 @@ impl Loader {
         known: Option<&Names>,
     ) -> Result<Loaded> {
         let comm = &self.team.comm.clone();
-        let blocks = if self.team.teams() == 1 {
-            LONE_BLOCKS
-        } else {
-            1
+        let failure = match self.team.teams() {
+            1 => self.read_alone(source)?,
+            _ => self.read_and_send(source).await?,
         };
-        let mut more = true;
-        let mut failure: Option<(RowId, Error)> = None;
-        let mut in_flight = None;
-        let mut failed = false;
+        first_failure(comm, failure).await?;
+        self.finish(comm, known).await
+    }
+
+    /// A lone team sends no rows, so none of its workers waits for another.
+    fn read_alone<S: RowSource>(&mut self, source: &mut S) -> Result<Failure> {
         loop {
-            for turn in 1..=blocks {
-                more = more
-                    && source.next_block(&mut self).unwrap_or_else(|error| {
-                        failure = Some((source.position(), error));
-                        false
-                    });
-                if turn < blocks {
-                    self.end_block()?;
-                }
+            let more = match source.next_block(self) {
+                Ok(more) => more,
+                Err(error) => return Ok(Some((source.position(), error))),
+            };
+            self.end_block()?;
+            if S::IS_INPUT {
+                let done = if more { source.progress() } else { 1.0 };
+                self.team.comm.progress(Phase::Reading, done)?;
             }
+            if !more {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Ends once every worker is at its end, or beyond a failure.
+    async fn read_and_send<S: RowSource>(&mut self, source: &mut S) -> Result<Failure> {
+        let comm = &self.team.comm.clone();
+        let mut more = true;
+        let mut failure: Failure = None;
+        let mut in_flight = None;
+        loop {
+            more = more
+                && source.next_block(self).unwrap_or_else(|error| {
+                    failure = Some((source.position(), error));
+                    false
+                });
             let status = Status {
                 reading_at: if more { source.position() } else { NEVER },
                 failed_at: failure.as_ref().map_or(NEVER, |(row, _)| *row),
@@ -220,7 +238,6 @@ impl Loader {
                 )?;
             }
             let failed_at = statuses.iter().map(|s| s.failed_at).min().unwrap_or(NEVER);
-            failed |= failed_at != NEVER;
             if statuses.iter().all(|s| s.reading_at >= failed_at) {
                 break;
             }
@@ -230,10 +247,7 @@ impl Loader {
             comm.collect(rows).await?;
             comm.collect(statuses).await?;
         }
-        if failed {
-            first_failure(comm, failure).await?;
-        }
-        self.finish(comm, known).await
+        Ok(failure)
     }
 
     async fn finish(self, comm: &Comm, known: Option<&Names>) -> Result<Loaded> {
@@ -271,7 +285,7 @@ impl Loader {
 }
 
 /// Fails on all workers with the failure that comes first in the input, if any has one.
-pub(crate) async fn first_failure(comm: &Comm, own: Option<(RowId, Error)>) -> Result<()> {
+pub(crate) async fn first_failure(comm: &Comm, own: Failure) -> Result<()> {
     let failures = comm.all_gather(&own).await?.into_iter().flatten();
     failures
         .min_by_key(|(row, _)| *row)

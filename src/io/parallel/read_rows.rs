@@ -2,7 +2,7 @@
 
 use std::iter::StepBy;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::input::Input;
 use super::stripe_owners::Deal;
@@ -21,14 +21,14 @@ use crate::io::rows::file_shape::Shape;
 use crate::io::rows::stripe::Stripe;
 use crate::io::rows::tally::Tally;
 use crate::runtime::comm::Comm;
-use crate::runtime::team::Team;
+use crate::runtime::team::{Team, lock};
 
 /// The rows that one worker reads.
 pub(crate) struct Share<'a> {
     input: &'a Input,
     reading: Reading,
-    /// The stripes not yet begun, out of `stripes`.
-    waiting: StepBy<Range<usize>>,
+    /// The stripes not yet begun, out of `stripes`. Other workers may take from them too.
+    waiting: Arc<Mutex<StepBy<Range<usize>>>>,
     stripes: usize,
     /// What is left of the current stripe. Empty only at the end.
     rest: Stripe,
@@ -65,7 +65,9 @@ impl Input {
             if known.is_none() {
                 share.adapt(&mut naming);
             }
-            match Loader::new(Team::form(comm).await?, naming, self.direction())
+            let team = Team::form(comm).await?;
+            share.pool_with(&team);
+            match Loader::new(team, naming, self.direction())
                 .load(&mut share, known)
                 .await?
             {
@@ -114,7 +116,7 @@ impl Input {
                 deal: Arc::new(deal),
             },
             stripes: waiting.len(),
-            waiting,
+            waiting: Arc::new(Mutex::new(waiting)),
             rest: Stripe::default(),
             vertex_files: if comm.index() == 0 {
                 &self.vertex_files
@@ -138,9 +140,17 @@ impl Share<'_> {
         }
     }
 
+    /// After its first stripe, each worker of a lone team takes whichever is next, as cores differ in speed.
+    fn pool_with(&mut self, team: &Team) {
+        if team.teams() == 1 {
+            self.stripes = self.reading.deal.all().len();
+            self.waiting = team.common(|| Mutex::new((team.size()..self.stripes).step_by(1)));
+        }
+    }
+
     fn advance(&mut self) {
         if self.rest.range.is_empty()
-            && let Some(number) = self.waiting.next()
+            && let Some(number) = lock(&self.waiting).next()
         {
             self.rest = self.reading.deal.stripe(number);
         }
@@ -221,7 +231,9 @@ impl RowSource for Share<'_> {
     fn next_block(&mut self, sink: &mut impl RowSink) -> Result<bool> {
         if !self.rest.range.is_empty() {
             let part = self.input.part(&self.rest);
-            part.scan(&mut self.rest, &mut self.scratch, sink, &mut self.tally)?;
+            part.scan(&mut self.rest, &mut self.scratch, sink, &mut self.tally)
+                // No later stripe can hold the first error.
+                .inspect_err(|_| *lock(&self.waiting) = (0..0).step_by(1))?;
             self.advance();
         } else if let [file, others @ ..] = self.vertex_files {
             let declare = |name: &str| sink.vertex(Label::parse(name.as_bytes()));
@@ -234,7 +246,7 @@ impl RowSource for Share<'_> {
     }
 
     fn progress(&self) -> f64 {
-        let left = self.waiting.len() + usize::from(!self.rest.range.is_empty());
+        let left = lock(&self.waiting).len() + usize::from(!self.rest.range.is_empty());
         1.0 - left as f64 / self.stripes.max(1) as f64
     }
 
