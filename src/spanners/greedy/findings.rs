@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::docket::Docket;
 use crate::paths::adjacency::arcs::Tag;
+use crate::runtime::table::Table;
 use crate::spanners::sifting::limits::Limits;
 
 /// A path over more candidates than this is searched for again later, when fewer are undecided.
@@ -51,35 +52,30 @@ pub(super) enum Ruling {
     Void,
 }
 
-/// The latest finding for each tag. A leader keeps this.
-pub(super) struct Record(Vec<Finding>);
+/// The latest finding for each tag. Any worker of a team may file one, and its leader rules.
+pub(super) struct Record(Table<Finding>);
 
 impl Record {
     pub fn new(candidates: usize) -> Self {
-        Self(vec![Finding::zeroed(); candidates + 1])
+        Self(Table::zeroed(candidates + 1))
     }
 
     #[inline]
-    pub fn file(&mut self, finding: Finding) {
-        self.0[finding.tag as usize] = finding;
+    pub fn file(&self, finding: Finding) {
+        self.0.set(finding.tag, finding);
     }
 
     /// Decides a candidate, if its finding and the fates of the earlier ones allow.
     #[inline]
-    pub fn rule(&mut self, docket: &Docket, tag: Tag, limits: Limits) -> Ruling {
-        let Finding {
-            length,
-            count,
-            witnesses,
-            ..
-        } = self.0[tag as usize];
-        let Some(witnesses) = witnesses.get(..count as usize) else {
+    pub fn rule(&self, docket: &Docket, tag: Tag, limits: Limits) -> Ruling {
+        let finding = self.0.get(tag);
+        let Some(witnesses) = finding.witnesses.get(..finding.count as usize) else {
             return Ruling::Void;
         };
-        let (mut bound, mut replaced, mut deferred) = (length, false, false);
+        let (mut bound, mut replaced, mut deferred) = (finding.length, false, false);
         for &witness in witnesses {
             if docket.is_dropped(witness) {
-                bound += (self.0[witness as usize].length - docket.get(witness).weight).max(0.0);
+                bound += (self.0.get(witness).length - docket.get(witness).weight).max(0.0);
                 replaced = true;
             } else {
                 deferred |= !docket.is_kept(witness);
@@ -91,8 +87,13 @@ impl Record {
         } else if deferred {
             return Ruling::Deferred;
         }
-        self.0[tag as usize].length = bound;
-        docket.decide(tag, length.is_infinite());
+        if bound != finding.length {
+            self.file(Finding {
+                length: bound,
+                ..finding
+            });
+        }
+        docket.decide(tag, finding.length.is_infinite());
         Ruling::Decided
     }
 }

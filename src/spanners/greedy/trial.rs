@@ -56,13 +56,15 @@ impl Court<'_> {
             let sketch = Sketch::of(team, || self.network.read(), reach).await?;
             self.tester.use_sketch(sketch);
         }
-        let mut findings = self.pass(docket, tasks, &mut effort);
-        let (mut record, mut undecided) = (Record::new(0), Vec::new());
+        let (record, mut undecided) = (team.common(|| Record::new(docket.len())), Vec::new());
         if team.rank() == 0 {
-            record = Record::new(docket.len());
             undecided.extend(docket.tags().filter(|&tag| !docket.is_kept(tag)));
         }
+        let mut findings = self.pass(docket, tasks, &mut effort);
         for pass in 1..=MOST_PASSES {
+            if team.teams() == 1 {
+                findings.drain(..).for_each(|finding| record.file(finding));
+            }
             let again = team.digest(findings, |parts| {
                 parts
                     .into_iter()
@@ -75,7 +77,7 @@ impl Court<'_> {
                     ruling != Ruling::Decided
                 });
                 if void.len() <= self.few || pass == MOST_PASSES {
-                    effort.alone = self.finish(docket, &mut record, &undecided);
+                    effort.alone = self.finish(docket, &record, &undecided);
                     void.clear();
                 }
                 Tasks::new(team, docket, &void, self.network.vertices())
@@ -144,7 +146,7 @@ impl Court<'_> {
     }
 
     /// Decides the rest in order, and returns the work of that.
-    fn finish(&mut self, docket: &Docket, record: &mut Record, undecided: &[Tag]) -> u64 {
+    fn finish(&mut self, docket: &Docket, record: &Record, undecided: &[Tag]) -> u64 {
         let (mut view, work) = (self.network.read(), self.tester.work());
         view.hidden = docket.dropped();
         for &tag in undecided {

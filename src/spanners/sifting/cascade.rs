@@ -33,7 +33,7 @@ const PANEL_YIELD: f64 = 24.0;
 /// What more layers of one kind promise.
 struct Prospect {
     kind: Kind,
-    /// The part that the last ones dropped of the spanned edges that all others had let through.
+    /// The part that each of the last ones dropped of the spanned edges that all others had let through.
     dropped: f64,
     /// The search work on edges that were dropped since then.
     missed: f64,
@@ -201,14 +201,16 @@ impl Cascade {
             self.prospects
                 .iter_mut()
                 .for_each(|prospect| prospect.missed *= left);
+            // Taken for each layer, lest a team paint as often as one worker, and so more in all.
+            let each = (1.0 - left) / (1.0 + (count - 1) as f64 * left);
             self.prospects[best] = Prospect {
                 kind,
-                dropped: (1.0 - left).max(LEAST_YIELD),
+                dropped: each.max(LEAST_YIELD),
                 missed: 0.0,
                 painted: painted + count,
             };
-            self.expect(kind, (1.0 - left) / count as f64);
-            if left > (1.0 - LEAST_YIELD).powi(count as i32) {
+            self.expect(kind, each);
+            if each < LEAST_YIELD {
                 break;
             }
         }
