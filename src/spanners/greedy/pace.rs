@@ -1,11 +1,12 @@
 //! How much to take on at once, going by what the last batch and the last trial cost.
 
-use super::forecast::PER_CANDIDATE;
 use super::pool::Quota;
 use super::tactics::Tactics;
 use super::trial::Effort;
 use crate::spanners::sifting::sieve::SEARCH_START;
 
+/// What a candidate costs besides its search, in units of search work.
+pub(super) const PER_CANDIDATE: f64 = 12.0;
 const SMALLEST_POOL: f64 = 64.0;
 /// Tags are 32 bits wide.
 const LARGEST_POOL: f64 = (1 << 24) as f64;

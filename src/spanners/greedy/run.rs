@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::closure::{self, Fates};
 use super::docket::{Docket, Tasks};
-use super::forecast::{Forecast, PER_CANDIDATE, PER_EDGE};
+use super::forecast::{Forecast, PER_EDGE, work_of};
 use super::groundwork::Groundwork;
 use super::intake::Intake;
-use super::pace::{Account, Pace};
+use super::pace::{Account, PER_CANDIDATE, Pace};
 use super::pool::{Candidate, Standing, Waiting};
 use super::tactics::Tactics;
 use super::trial::{Court, Effort};
@@ -180,6 +180,10 @@ impl Run<'_> {
             .deepen(self.team, &canvas, &mut edges, limits)
             .await?;
 
+        let spent = PER_EDGE * (own * comm.peers() as u64) as f64 + self.cascade.work - painting;
+        self.forecast.spend(comm, spent)?;
+        self.look_ahead(open as f64 * self.pace.per_open);
+
         let work = self.tester.work();
         if self.pace.sieves && open > 0 {
             edges = self.sieve(edges, open, hops).await?;
@@ -197,11 +201,6 @@ impl Run<'_> {
         };
         self.remaining -= total;
         self.round.work += own + work;
-
-        let spent = PER_EDGE * total as f64 + SEARCH_START * (open - tried) as f64 + sieve as f64;
-        let spent = spent + self.cascade.work - painting;
-        self.look_ahead(spent + sure as f64 * PER_CANDIDATE + tried as f64 * self.pace.per_open);
-        self.forecast.spend(comm, spent)?;
 
         self.intake.nominate(&edges, &mut candidates);
         let mut waiting = Waiting::new(candidates);
@@ -227,7 +226,11 @@ impl Run<'_> {
             self.tester.use_sketch(sketch);
         }
         let (network, referee) = (self.network.read(), |edge: &Edge| self.intake.referee(edge));
-        let pieces = sources.pieces(self.team);
+        // This worker's pieces stand for those of all. A cancelled call ends at the next exchange.
+        let (comm, each) = (&self.team.comm, self.pace.per_open);
+        let pieces = sources.pieces(self.team).inspect(|piece| {
+            _ = (self.forecast).spend(comm, each * (piece.len() * comm.peers()) as f64);
+        });
         let open = unspanned(&mut self.tester, &network, pieces, self.limits, &referee);
         self.tester.use_sketch(None);
         Ok(open)
@@ -236,14 +239,9 @@ impl Run<'_> {
     /// Tells the forecast that this much work is left, besides that of the bands.
     fn look_ahead(&mut self, work: f64) {
         if self.team.comm.reports_progress() {
-            let (sample, filters) = (self.bands.sample(), (&self.intake, &self.cascade));
-            let later = Forecast::work_of(
-                self.remaining,
-                sample,
-                filters,
-                self.limits,
-                self.pace.per_open,
-            );
+            let edges = self.bands.own_edges() * self.team.comm.peers();
+            let filters = (&self.intake, &self.cascade);
+            let later = work_of(edges, self.bands.sample(), filters, self.limits, &self.pace);
             self.forecast.expect(work + later);
         }
     }
