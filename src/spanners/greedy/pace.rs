@@ -11,6 +11,8 @@ const SMALLEST_POOL: f64 = 64.0;
 /// Tags are 32 bits wide.
 const LARGEST_POOL: f64 = (1 << 24) as f64;
 const MOST_BANDS: usize = 64;
+/// The work for each edge of a batch below which next to none is searched for or kept.
+const QUIET: f64 = 1.5;
 /// The part of a trial's time that may go to searches that are repeated.
 const WASTE: f64 = 0.06;
 /// The exchanges of a trial, without repeated passes.
@@ -158,7 +160,9 @@ impl Pace {
         self.choose_sieve(account);
         let all_work =
             work + account.edges as f64 + PER_CANDIDATE * (account.tried + account.sure) as f64;
-        if all_work < EXCHANGES * self.tactics.least_step(self.peers as usize) {
+        // Where reading the edges is most of the work, the spanner hardly changes within a batch.
+        let is_quiet = all_work < QUIET * account.edges as f64;
+        if is_quiet || all_work < EXCHANGES * self.tactics.least_step(self.peers as usize) {
             self.bands = (2 * self.bands).min(MOST_BANDS);
         } else if self.sieves && 10.0 * in_vain < useful {
             self.bands = (if 50.0 * in_vain < useful { 4 } else { 2 } * self.bands).min(MOST_BANDS);
