@@ -61,9 +61,43 @@ fn ends_are_found_by_what_their_names_say() {
 }
 
 #[test]
+fn ends_may_look_like_fractions() {
+    all_read(&[
+        (
+            "g.tsv",
+            "lanes\tfrom\tto\tweight\tkind\n2\t0,1\t0,2\t5\tx\n",
+            "0,1 0,2 5",
+            "",
+        ),
+        (
+            "g.csv",
+            "lanes,source,target,weight,kind\n2,1.1,1.2,5,x\n",
+            "1.1 1.2 5",
+            "",
+        ),
+        (
+            "g.csv",
+            "year;i;j;weight\n2003;0,0;0,1;5\n1999;0,1;0,2;6\n",
+            "0,0 0,1 5; 0,1 0,2 6",
+            "`i`, `j`",
+        ),
+    ]);
+}
+
+#[test]
 fn ends_are_never_what_is_left_over() {
     let shown = "--source user_id --target friend_id reads `1` to `2`, `2` to `3`";
     all_refused(&[
+        (
+            "g.csv",
+            "trips,kind,userId,itemId,distance\n2,air,5,3,3\n14,air,3,1,5\n",
+            &["--source userId --target itemId"],
+        ),
+        (
+            "g.csv",
+            "town,road,from,to,weight\nx,y,1.5,2.5,5\n",
+            &["--source town"],
+        ),
         (
             "g.csv --unweighted",
             "user_id,friend_id,likes,messages\n1,2,7,20\n2,3,9,40\n",
@@ -150,6 +184,12 @@ fn advice_for_a_file_without_a_header_leads_to_the_right_graph() {
             "1 31 4; 1 29 3; 2 31 1",
             "columns 1 and 2",
         ),
+        (
+            "g.txt --unweighted",
+            "0 1 2\n1 1 3\n2 1 4\n3 1 5\n4 2 3\n5 2 4\n6 2 5\n7 3 4\n8 3 5\n9 4 5\n",
+            "0 1; 1 1; 2 1; 3 1; 4 2",
+            "columns 1 and 2",
+        ),
         ("g.txt --unweighted", "a b road\nb c rail\n", "a b; b c", ""),
     ]);
 }
@@ -215,6 +255,18 @@ fn a_header_is_told_from_an_edge() {
             "X,Y\nX,1\n1,2\n2,3\nY,3\n",
             "X Y; X 1; 1 2; 2 3; Y 3",
             "",
+        ),
+        (
+            "g.txt",
+            "Three ferry routes\n\nport isle weight\na b 5\nb c 6\nc d 7\n",
+            "a b 5; b c 6; c d 7",
+            "",
+        ),
+        (
+            "g.txt",
+            "0 1\n70 80\n80 90\n70 90\n",
+            "0 1; 70 80; 80 90; 70 90",
+            "--header",
         ),
         ("g.txt", "left right\n1 2\n2 3\n", "1 2; 2 3", "--no-header"),
         (
@@ -292,6 +344,10 @@ fn the_row_names_of_r_are_no_ends() {
         edges("g.csv", "from,to,weight\n1,7,8,5\n2,8,9,6\n"),
         expected
     );
+    assert_eq!(
+        edges("g.csv", "\"V1\",\"V2\"\n\"1\",7,8\n\"2\",8,9\n"),
+        "\tV1\tV2\n1\t7\t8\n2\t8\t9\n"
+    );
     refused(
         "g.txt",
         "from to\n1 7 8\n2 8 9\n",
@@ -321,9 +377,17 @@ fn marks_within_names_are_no_separators() {
             "a b 1.5; b c 2.5",
             "--delimiter",
         ),
+        (
+            "g.csv --format edges",
+            "0,0 0,1\n0,1 1,1\n",
+            "0,0 0,1; 0,1 1,1",
+            "",
+        ),
         ("g.txt --delimiter :", "a:b:5\n", "a b 5", ""),
         ("g.txt --delimiter tab", "a,b\tc\n", "a,b c", ""),
     ]);
+    let (_, summary) = Folder::with("g.csv", "0,0 0,1\n0,1 1,1\n").succeed("g.csv");
+    assert!(summary.contains("--format edges"), "{summary}");
     all_refused(&[
         (
             "g.txt",

@@ -168,14 +168,17 @@ impl<'a> Offer<'a> {
                 left.retain(|&column| !is_no_end(names[column]));
             }
         }
-        // `from` and `to` may be the dates between which an edge holds.
-        let are_no_dates = |ends: &[usize; 2]| {
-            left.len() < 4 || !matches!(self.look(ends[0]), Look::Dates | Look::Fractions)
+        // `from` and `to` may be the dates or the mileposts between which an edge holds.
+        let are_no_dates = |&[first, _]: &[usize; 2]| {
+            let has_points = || self.values(first).iter().any(|value| value.contains('.'));
+            left.len() < 4
+                || !(self.look(first) == Look::Dates
+                    || self.look(first) == Look::Fractions && has_points())
         };
         if let Some(ends) = known_pairs(&names)
             .into_iter()
             .filter(fits)
-            .find(are_no_dates)
+            .find(|ends| plain(names[ends[0]]) != "from" || are_no_dates(ends))
         {
             return Verdict::Sure(ends);
         }
@@ -234,7 +237,7 @@ impl<'a> Offer<'a> {
             let are_related = || self.look(ends[0]).is_text() || self.overlap(ends) > 0.0;
             if wanted == 1 || ends == [0, 1] && left.len() == 2 {
                 return Verdict::Sure(ends);
-            } else if before.is_empty()
+            } else if before.is_empty() && left.len() < 4
                 || self.are_alike(ends)
                     && (keys.is_empty() || is_one_key(&keys) && keys[0] < ends[0] && are_related())
             {

@@ -40,9 +40,20 @@ pub(super) fn opening(
     }
     let headers =
         || (0..sample.rows.len().min(TITLE_ROWS)).filter(|&index| is_below_title(sample, index));
+    // A title may have as many words as there are columns, but a blank line sets it apart.
+    let is_title = |index: usize| match &sample.rows[index..] {
+        [row, next, ..] if row.place.end < next.place.start => {
+            by_values(sample, index + 1).is_some()
+        }
+        _ => false,
+    };
     let verdict = (counts(sample, count_rows))
         .or_else(|| headers().find_map(|index| by_names(sample, index, options)))
-        .or_else(|| headers().find_map(|index| by_values(sample, index)))
+        .or_else(|| {
+            headers()
+                .filter(|&index| !is_title(index))
+                .find_map(|index| by_values(sample, index))
+        })
         .unwrap_or_else(|| by_first_row(sample, options));
     match verdict {
         _ if options.header.is_none() => verdict,
@@ -280,7 +291,11 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
     if is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
         let notice = "the first row is read as a header that numbers the columns; pass ‹no-header› if it is an edge";
         Verdict::Likely(HEADER, notice.to_owned())
-    } else if is_numbering && (sample.separator.is_some() || first.filled > 2) {
+    } else if is_numbering
+        && (sample.separator.is_some()
+            || first.filled > 2
+            || below.len() > 2 && !meets_another(first))
+    {
         edge("a header that numbers the columns")
     } else if !first.has_numbers()
         && !below.is_empty()

@@ -70,7 +70,7 @@ impl Look {
     /// Whether two columns could name vertices of one kind.
     pub fn is_like(self, other: Self) -> bool {
         self.is_text() && other.is_text()
-            || self == other && matches!(self, Self::Empty | Self::Whole)
+            || self == other && matches!(self, Self::Empty | Self::Whole | Self::Fractions)
     }
 }
 

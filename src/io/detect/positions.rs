@@ -55,8 +55,10 @@ pub(super) fn choose(
             columns = Columns::unnamed(columns.all.len(), ends[0], ends[1], None);
         }
         columns.weighted = columns.weight.is_some() && !options.unweighted;
-        let may_be_numbered =
-            width == 3 && !knows_weight && offer.values(0).len() >= 10 && has_row_numbers(offer);
+        let may_be_numbered = width == 3
+            && options.weight.is_none()
+            && offer.values(0).len() >= 10
+            && has_row_numbers(offer);
         return Ok(
             match !options.names_ends() && (width > 3 || may_be_numbered) {
                 true => {

@@ -154,9 +154,9 @@ fn weigh(
         || has_clean_ends && !is_table
     {
         by_blanks
-    } else if is_table || as_marked > as_blanks {
+    } else if as_marked > as_blanks || is_table && as_marked == as_blanks {
         Verdict::Sure(marked.separator)
-    } else if share(blanks, is_phrase) == 1.0 && mark != '|' {
+    } else if is_table || share(blanks, is_phrase) == 1.0 && mark != '|' {
         by_marks
     } else {
         let candidate = |settings: String, sample: &Sample<'_>| {

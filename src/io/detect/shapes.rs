@@ -234,7 +234,11 @@ pub(super) fn as_matrix(
     let notice =
         "the file is read as a distance matrix; ‹source› and ‹target› read its rows as edges";
     let verdict = match width {
-        _ if has_names && size > 1 && (has_diagonal || numeric(first.cell(0)).is_none()) => {
+        _ if has_names
+            && size > 1
+            && (has_diagonal
+                || numeric(first.cell(0)).is_none() && above[0] == body[0].cell(0)) =>
+        {
             Some(Verdict::Sure(Format::Matrix))
         }
         _ if !has_diagonal || size < 3 => None,
