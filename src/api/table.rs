@@ -2,7 +2,7 @@
 
 use crate::advice::spell;
 use crate::error::{Error, Result};
-use crate::io::detect::columns::Offer;
+use crate::io::detect::offer::Offer;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Column;
 

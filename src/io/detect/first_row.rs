@@ -1,8 +1,8 @@
 //! What stands above the edges of an edge list or a CSV file: a title, a header, counts, or nothing.
 
-use super::look::Look;
+use super::look::{Look, column};
 use super::names::{self, is_called, known_pairs, plain, twins};
-use super::verdict::Verdict;
+use super::verdict::Verdict::{self, Likely, Sure};
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::position;
 use crate::io::rows::lines::sample::{Sample, SampleRow};
@@ -18,17 +18,19 @@ pub(super) enum Opening {
     Edge,
     /// This row names the columns. Any above it are a title.
     Names(usize),
-    /// So many rows are neither edges nor names. The last of them may end in the count of the edges.
-    Skipped {
-        rows: usize,
-        has_count: bool,
-    },
+    /// So many rows are neither edges nor names.
+    Skipped(usize),
+    /// As that, and the last of them ends in the count of the edges.
+    Counts(usize),
 }
 
-const HEADER: Opening = Opening::Skipped {
-    rows: 1,
-    has_count: false,
-};
+/// How plainly a row is a header.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Sign {
+    None,
+    Weak,
+    Strong,
+}
 
 pub(super) fn opening(
     sample: &Sample<'_>,
@@ -36,46 +38,42 @@ pub(super) fn opening(
     options: &ReadOptions,
 ) -> Verdict<Opening> {
     if options.header == Some(false) || sample.rows.is_empty() {
-        return Verdict::Sure(Opening::Edge);
+        return Sure(Opening::Edge);
     }
-    let headers =
-        || (0..sample.rows.len().min(TITLE_ROWS)).filter(|&index| is_below_title(sample, index));
+    let rows = &sample.rows[..];
+    let headers = || (0..rows.len().min(TITLE_ROWS)).filter(|&at| is_below_title(rows, at));
     // A title may have as many words as there are columns, but a blank line sets it apart.
-    let is_title = |index: usize| match &sample.rows[index..] {
-        [row, next, ..] if row.place.end < next.place.start => {
-            by_values(sample, index + 1).is_some()
+    let is_title = |at: usize| match &rows[at..] {
+        [row, next, ..] => {
+            row.place.end < next.place.start && by_values(sample, at + 1) != Sign::None
         }
         _ => false,
     };
-    let verdict = (counts(sample, count_rows))
-        .or_else(|| headers().find_map(|index| by_names(sample, index, options)))
-        .or_else(|| {
-            headers()
-                .filter(|&index| !is_title(index))
-                .find_map(|index| by_values(sample, index))
-        })
-        .unwrap_or_else(|| by_first_row(sample, options));
+    let named = headers().map(|at| (at, by_names(sample, at, options)));
+    let valued = headers()
+        .filter(|&at| !is_title(at))
+        .map(|at| (at, by_values(sample, at)));
+    let notice = "the first row is read as a header; pass ‹no-header› if it is an edge";
+    let verdict = counts(rows, count_rows).unwrap_or_else(|| {
+        match named.chain(valued).find(|found| found.1 != Sign::None) {
+            Some((at, Sign::Strong)) => Sure(Opening::Names(at)),
+            Some((at, _)) => Likely(Opening::Names(at), notice.to_owned()),
+            None => by_first_row(sample, options),
+        }
+    });
     match verdict {
         _ if options.header.is_none() => verdict,
-        Verdict::Sure(found) | Verdict::Likely(found, _) if found != Opening::Edge => {
-            Verdict::Sure(found)
-        }
+        Sure(found) | Likely(found, _) if found != Opening::Edge => Sure(found),
         _ => {
-            let index = headers()
-                .find(|&index| sample.rows[index].filled + 1 >= sample.usual_width())
-                .unwrap_or(0);
-            let is_number = |cell: &String| cell.is_empty() || numeric(cell).is_some();
-            Verdict::Sure(if sample.rows[index].cells.iter().all(is_number) {
-                HEADER
-            } else {
-                Opening::Names(index)
-            })
+            let is_full = |&at: &usize| rows[at].filled + 1 >= sample.usual_width();
+            let at = headers().find(is_full).unwrap_or(0);
+            let is_name = |cell: &String| !cell.is_empty() && numeric(cell).is_none();
+            match rows[at].cells.iter().any(is_name) {
+                true => Sure(Opening::Names(at)),
+                false => Sure(Opening::Skipped(1)),
+            }
         }
     }
-}
-
-pub(super) fn column(rows: &[SampleRow], column: usize) -> Vec<String> {
-    rows.iter().map(|row| row.cell(column).to_owned()).collect()
 }
 
 fn have_ids(rows: &[SampleRow]) -> bool {
@@ -84,31 +82,19 @@ fn have_ids(rows: &[SampleRow]) -> bool {
 
 /// Whether either of two names in a row is an end of an edge below it.
 pub(super) fn recurs(row: &SampleRow, ends: [usize; 2], below: &[SampleRow]) -> bool {
-    let is_end = |name: &str, edge: &SampleRow| {
-        edge.cells != row.cells && ends.iter().any(|&end| edge.cell(end) == name)
-    };
-    ends.iter().any(|&end| {
-        !row.cell(end).is_empty() && below.iter().any(|edge| is_end(row.cell(end), edge))
-    })
-}
-
-fn header(index: usize) -> Verdict<Opening> {
-    Verdict::Likely(
-        Opening::Names(index),
-        "the first row is read as a header; pass ‹no-header› if it is an edge".to_owned(),
-    )
+    let others = below.iter().filter(|edge| edge.cells != row.cells);
+    let mut names = others.flat_map(|edge| ends.map(|end| edge.cell(end)));
+    names.any(|name| !name.is_empty() && ends.iter().any(|&end| row.cell(end) == name))
 }
 
 fn edge(other: &str) -> Verdict<Opening> {
-    Verdict::Likely(
-        Opening::Edge,
-        format!("the first row is read as an edge; pass ‹header› if it is {other}"),
-    )
+    let notice = format!("the first row is read as an edge; pass ‹header› if it is {other}");
+    Likely(Opening::Edge, notice)
 }
 
 /// Whether a row has several cells, and all above it could be a title.
-fn is_below_title(sample: &Sample<'_>, index: usize) -> bool {
-    let (row, below) = (&sample.rows[index], &sample.rows[index + 1..]);
+fn is_below_title(rows: &[SampleRow], index: usize) -> bool {
+    let (row, below) = (&rows[index], &rows[index + 1..]);
     let is_title = |title: &SampleRow| {
         let is_edge = numeric(title.cell(0)).and(numeric(title.cell(1))).is_some();
         // A row of group names is as wide as the data, but has gaps or lacks their numbers.
@@ -117,98 +103,86 @@ fn is_below_title(sample: &Sample<'_>, index: usize) -> bool {
             || !title.has_numbers() && below.first().is_some_and(SampleRow::has_numbers);
         !is_edge && (is_unlike_data || have_ids(below))
     };
-    row.filled > 1 && sample.rows[..index].iter().all(is_title)
+    row.filled > 1 && rows[..index].iter().all(is_title)
 }
 
 /// The counts of vertices and edges: on one line as `n m` or `n n m`, or each on its own.
-fn counts(sample: &Sample<'_>, count_rows: &dyn Fn() -> u64) -> Option<Verdict<Opening>> {
-    let rows = sample
-        .rows
-        .iter()
-        .take(2)
-        .take_while(|row| row.filled == 1)
-        .count()
-        .max(1);
-    let (above, edges) = sample.rows.split_at(rows);
+fn counts(all: &[SampleRow], count_rows: &dyn Fn() -> u64) -> Option<Verdict<Opening>> {
+    let lone = all.iter().take(2).take_while(|row| row.filled == 1).count();
+    let (above, edges) = all.split_at(lone.max(1));
+    let id = |cell: &String| whole(cell.as_bytes());
     let cells = above.iter().flat_map(|row| &row.cells[..row.filled]);
-    let numbers: Vec<u64> = cells
-        .map(|cell| whole(cell.as_bytes()))
-        .collect::<Option<_>>()?;
-    let (&vertices, &last) = (numbers.first()?, numbers.last()?);
-    let ids = edges
-        .iter()
-        .flat_map(|edge| [0, 1].map(|end| whole(edge.cell(end).as_bytes())));
-    let highest = ids.flatten().max().unwrap_or(0);
+    let numbers: Vec<u64> = cells.map(id).collect::<Option<_>>()?;
+    let (&vertices, &last, rows) = (numbers.first()?, numbers.last()?, above.len());
+    let ends = edges.iter().flat_map(|edge| edge.cells.iter().take(2));
+    let highest = ends.filter_map(id).max().unwrap_or(0);
     let is_like_edges = edges.first().filter(|edge| edge.filled > 1)?.filled == above[0].filled;
-    let may_count = matches!(numbers[..], [_] | [_, _])
-        || matches!(numbers[..], [rows, columns, _] if rows == columns);
-    let fits =
-        may_count && (vertices >= highest || numbers.len() == 1) && last >= edges.len() as u64;
-    let has_count = fits && count_rows() == last + rows as u64;
-    let skipped = Opening::Skipped { rows, has_count };
+    let may_count = match numbers[..] {
+        [_] => true,
+        [_, _] => vertices >= highest,
+        [_, columns, _] => columns == vertices && vertices >= highest,
+        _ => false,
+    };
     let notice = "the file is taken to open with the counts of its vertices and edges; pass ‹no-header› if that is an edge";
-    match (has_count, is_like_edges) {
-        (false, _) => (numbers.len() == 1 && vertices >= highest).then_some(Verdict::Sure(skipped)),
-        (true, _) if above[0].filled == 1 => Some(Verdict::Sure(skipped)),
-        (true, true) if numbers.len() == 2 && last < TELLING_COUNT.max(highest + 1) => {
-            Some(edge("the counts of vertices and edges"))
-        }
-        (true, _) => Some(Verdict::Likely(skipped, notice.to_owned())),
+    if !may_count || last < edges.len() as u64 || count_rows() != last + rows as u64 {
+        (numbers.len() == 1 && vertices >= highest).then_some(Sure(Opening::Skipped(rows)))
+    } else if lone > 0 {
+        Some(Sure(Opening::Counts(rows)))
+    } else if is_like_edges && numbers.len() == 2 && last < TELLING_COUNT.max(highest + 1) {
+        Some(edge("the counts of vertices and edges"))
+    } else {
+        Some(Likely(Opening::Counts(rows), notice.to_owned()))
     }
 }
 
 /// Whether a row has the names of ends, or one that a setting gives.
 pub(super) fn has_known_names(row: &SampleRow, options: &ReadOptions) -> bool {
-    has_given_name(row, options) || !known_pairs(&row.names()).is_empty()
+    has_given_name(row, options) || !known_pairs(&row.cells).is_empty()
 }
 
 fn has_given_name(row: &SampleRow, options: &ReadOptions) -> bool {
-    let mut given = [&options.source, &options.target, &options.weight]
+    let given = [&options.source, &options.target, &options.weight];
+    let mut names = given
         .into_iter()
-        .flatten();
-    given.any(|name| position(name).is_none() && row.cells.iter().any(|cell| is_called(cell, name)))
+        .flatten()
+        .filter(|name| position(name).is_none());
+    names.any(|name| row.cells.iter().any(|cell| is_called(cell, name)))
 }
 
 /// A header by what its names say.
-fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Option<Verdict<Opening>> {
+fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Sign {
     let (row, below) = (&sample.rows[index], &sample.rows[index + 1..]);
     let is_sentence = sample.separator.is_none() && row.filled > sample.usual_width();
     if is_sentence {
-        return None;
+        return Sign::None;
     } else if has_given_name(row, options) && (!row.has_numbers() || !recurs(row, [0, 1], below)) {
-        return Some(Verdict::Sure(Opening::Names(index)));
+        return Sign::Strong;
     }
-    if let Some(&ends) = known_pairs(&row.names()).first() {
+    let stands_out = |ends: [usize; 2]| !is_one_of_many(row, row.cell(ends[0]), below);
+    let is_likely = if let Some(&ends) = known_pairs(&row.cells).first() {
         // `u v` may as well be an edge among vertices that are letters.
-        let (recurs, is_short) = (recurs(row, ends, below), row.cell(ends[0]).len() == 1);
-        let is_year =
-            |cell: &String| numeric(cell).is_none_or(|number| (1800.0..2200.0).contains(&number));
+        let is_long = row.cell(ends[0]).len() > 1;
+        let is_year = |cell: &String| numeric(cell).is_none_or(|n| (1800.0..2200.0).contains(&n));
         let may_name_numbers = have_ids(below)
-            || !is_short && (sample.separator.is_some() || row.cells.iter().all(is_year));
-        return match (row.has_numbers(), recurs) {
-            (false, false) => Some(Verdict::Sure(Opening::Names(index))),
-            (false, true) if !is_short && !is_one_of_many(row, row.cell(ends[0]), below) => {
-                by_values(sample, index).or(Some(header(index)))
-            }
-            (true, false) if may_name_numbers && !is_one_of_many(row, row.cell(ends[0]), below) => {
-                Some(header(index))
-            }
-            _ => None,
-        };
-    }
-    // Genes have names such as `CDK1` and `CDK2`.
-    let is_header = |ends: [usize; 2]| {
-        let name = row.cell(ends[0]);
-        name.contains(char::is_lowercase)
-            && plain(name).len() > 2
-            && !recurs(row, ends, below)
-            && !is_one_of_many(row, name, below)
+            || is_long && (sample.separator.is_some() || row.cells.iter().all(is_year));
+        match (row.has_numbers(), recurs(row, ends, below)) {
+            (false, false) => return Sign::Strong,
+            (false, true) => is_long && stands_out(ends),
+            (true, recurs) => !recurs && may_name_numbers && stands_out(ends),
+        }
+    } else {
+        // Genes have names such as `CDK1` and `CDK2`.
+        let is_word = |name: &str| name.contains(char::is_lowercase) && plain(name).len() > 2;
+        let mut pairs = twins(&row.cells).into_iter().map(|twins| twins.ends);
+        !row.has_numbers()
+            && pairs.any(|ends| {
+                is_word(row.cell(ends[0])) && !recurs(row, ends, below) && stands_out(ends)
+            })
     };
-    let has_twins = !row.has_numbers()
-        && twins(&row.names())
-            .iter()
-            .any(|twins| is_header(twins.ends));
-    has_twins.then(|| by_values(sample, index).unwrap_or(header(index)))
+    match is_likely {
+        true => by_values(sample, index).max(Sign::Weak),
+        false => Sign::None,
+    }
 }
 
 /// Whether a name such as `node1` or `city_a` is formed as some in other rows are.
@@ -219,54 +193,32 @@ fn is_one_of_many(row: &SampleRow, name: &str, below: &[SampleRow]) -> bool {
         _ => unnumbered,
     };
     let others = below.iter().filter(|edge| edge.cells != row.cells);
-    stem != name
-        && others
-            .flat_map(|edge| &edge.cells)
-            .any(|cell| cell.starts_with(stem))
+    let mut cells = others.flat_map(|edge| &edge.cells);
+    stem != name && cells.any(|cell| cell.starts_with(stem))
 }
 
 /// A header by its words, which stand above numbers.
-fn by_values(sample: &Sample<'_>, index: usize) -> Option<Verdict<Opening>> {
-    let (row, below, width) = (
-        &sample.rows[index],
-        &sample.rows[index + 1..],
-        sample.usual_width(),
-    );
-    if row.has_numbers() {
-        return None;
-    } else if below.is_empty() {
-        let has_weight = row.filled > 2 && row.cells.iter().any(|name| names::is_weight(name));
-        return has_weight.then_some(Verdict::Sure(Opening::Names(index)));
-    }
+fn by_values(sample: &Sample<'_>, index: usize) -> Sign {
+    let (row, below) = (&sample.rows[index], &sample.rows[index + 1..]);
+    let (width, is_marked) = (sample.usual_width(), sample.separator.is_some());
     let shift = usize::from(row.cells.len() + 1 == width && sample.head[row.place.start] == b'"');
     let heads_numbers = |&at: &usize| {
         !is_missing(row.cell(at).as_bytes()) && Look::of(&column(below, at + shift)).is_numeric()
     };
-    let headed: Vec<usize> = (0..row.filled.min(100)).filter(heads_numbers).collect();
-    let (fits, recurs) = (
-        row.cells.len() + shift == width || row.filled == width,
-        recurs(row, [0, 1], below),
-    );
-    match headed[..] {
-        _ if !fits => None,
-        [] => None,
-        [.., last @ (2..)] if !recurs || names::is_weight(row.cell(last)) => {
-            Some(Verdict::Sure(Opening::Names(index)))
-        }
-        [.., (2..)] => Some(header(index)),
-        _ if recurs => None,
-        [0, 1] if sample.separator.is_some() || row.filled > 2 => {
-            Some(Verdict::Sure(Opening::Names(index)))
-        }
-        [0, 1]
-            if below.len() > 1
-                && below
-                    .iter()
-                    .all(|edge| edge.cells.iter().all(|cell| numeric(cell).is_some())) =>
-        {
-            Some(header(index))
-        }
-        _ => sample.separator.map(|_| header(index)),
+    let has_weight = row.filled > 2 && row.cells.iter().any(|name| names::is_weight(name));
+    let is_numbers = |edge: &SampleRow| edge.cells.iter().all(|cell| numeric(cell).is_some());
+    let recurs = recurs(row, [0, 1], below);
+    match Vec::from_iter((0..row.filled.min(100)).filter(heads_numbers))[..] {
+        _ if row.has_numbers() => Sign::None,
+        [] if below.is_empty() && has_weight => Sign::Strong,
+        _ if row.cells.len() + shift != width && row.filled != width => Sign::None,
+        [.., last @ (2..)] if !recurs || names::is_weight(row.cell(last)) => Sign::Strong,
+        [.., (2..)] => Sign::Weak,
+        _ if recurs => Sign::None,
+        [0, 1] if is_marked || row.filled > 2 => Sign::Strong,
+        [0, 1] if below.len() > 1 && below.iter().all(is_numbers) => Sign::Weak,
+        [_, ..] if is_marked => Sign::Weak,
+        _ => Sign::None,
     }
 }
 
@@ -274,10 +226,8 @@ fn by_values(sample: &Sample<'_>, index: usize) -> Option<Verdict<Opening>> {
 fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> {
     let (first, below) = sample.rows.split_first().expect("there is a row");
     let index = usize::from(first.cell(0).is_empty());
-    let is_numbering = first.filled > index + 1
-        && (0..)
-            .zip(&first.cells[index..first.filled])
-            .all(|(number, cell)| *cell == number.to_string());
+    let mut numbered = first.cells[index..first.filled].iter().zip(0..);
+    let is_numbering = first.filled > index + 1 && numbered.all(|(cell, n)| *cell == n.to_string());
     let has_words = |at: usize| below.iter().all(|edge| numeric(edge.cell(at)).is_none());
     let is_new = |cell: &String| !below.iter().any(|row| row.cells.contains(cell));
     let has_digits = |row: &SampleRow| row.cells.concat().contains(char::is_numeric);
@@ -288,23 +238,17 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
             || below.iter().all(SampleRow::has_numbers)
             || below.iter().all(meets_another)
     };
+    let is_odd =
+        sample.separator.is_some() || first.filled > 2 || below.len() > 2 && !meets_another(first);
+    let is_apart = !first.has_numbers() && !below.is_empty() && first.cells.iter().all(is_new);
     if is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
         let notice = "the first row is read as a header that numbers the columns; pass ‹no-header› if it is an edge";
-        Verdict::Likely(HEADER, notice.to_owned())
-    } else if is_numbering
-        && (sample.separator.is_some()
-            || first.filled > 2
-            || below.len() > 2 && !meets_another(first))
-    {
+        Likely(Opening::Skipped(1), notice.to_owned())
+    } else if is_numbering && is_odd {
         edge("a header that numbers the columns")
-    } else if !first.has_numbers()
-        && !below.is_empty()
-        && first.cells.iter().all(is_new)
-        && stands_out()
-        && !options.names_ends()
-    {
+    } else if is_apart && stands_out() && !options.names_ends() {
         edge("a header")
     } else {
-        Verdict::Sure(Opening::Edge)
+        Sure(Opening::Edge)
     }
 }

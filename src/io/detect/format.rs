@@ -16,6 +16,18 @@ pub(super) const TGF: &str = "in the Trivial Graph Format (TGF)";
 const GRAPHVIZ: &str = "a Graphviz (DOT) file";
 const DL: &str = "a UCINET DL file";
 
+/// The lines that are not empty, and start with none of the `marks`.
+pub(super) fn uncommented<'a>(head: &'a [u8], marks: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+    let all = lines(head).map(|(_, line)| line);
+    all.filter(|line| line.first().is_some_and(|first| !marks.contains(first)))
+}
+
+/// The first words of a text, in lower case.
+fn opening(text: Option<&[u8]>) -> Vec<Vec<u8>> {
+    let first = words(text.unwrap_or_default()).take(9);
+    first.map(<[u8]>::to_ascii_lowercase).collect()
+}
+
 pub(crate) fn announced(head: &[u8]) -> Found {
     match Container::of(head) {
         Some(Container::Parquet) => return Ok(Some(Format::Parquet)),
@@ -23,31 +35,13 @@ pub(crate) fn announced(head: &[u8]) -> Found {
         None => {}
     }
     let head = head.trim_ascii_start();
-    let mut plain = lines(head)
-        .map(|(_, line)| line)
-        .filter(|line| !matches!(line, [] | [b'#' | b'%', ..]));
-    let first = plain.clone().next().unwrap_or(b"");
-    let opening = |line: &[u8]| -> Vec<Vec<u8>> {
-        words(line)
-            .take(5)
-            .map(<[u8]>::to_ascii_lowercase)
-            .collect()
+    let plain = || uncommented(head, b"#%");
+    let comment = head.strip_prefix(b"%%").or(head.strip_prefix(b"%"));
+    let comment = opening(comment).into_iter().next().unwrap_or_default();
+    let is_tsplib = |line: &[u8]| {
+        line.starts_with(b"EDGE_WEIGHT_TYPE") || line.starts_with(b"EDGE_DATA_FORMAT")
     };
-    let comment = head
-        .strip_prefix(b"%")
-        .map(|rest| opening(rest.strip_prefix(b"%").unwrap_or(rest)));
-    let comment = comment
-        .and_then(|words| words.into_iter().next())
-        .unwrap_or_default();
-    let is_tsplib = plain
-        .clone()
-        .take(20)
-        .any(|line| line.starts_with(b"EDGE_WEIGHT_TYPE") || line.starts_with(b"EDGE_DATA_FORMAT"));
-    let problem = plain
-        .find(|line| line[0] != b'c')
-        .map(opening)
-        .unwrap_or_default();
-    let start = opening(first);
+    let start = opening(plain().next());
     let start: Vec<&[u8]> = start.iter().map(Vec::as_slice).collect();
     let has = |text: &str| memchr::memmem::find(head, text.as_bytes()).is_some();
     let is_xml = |root: &str| {
@@ -61,8 +55,8 @@ pub(crate) fn announced(head: &[u8]) -> Found {
         [b"<number", b"of", ..] => Format::Tntp,
         [b"33d32945", ..] | [b"section", b"comment" | b"graph"] => Format::SteinLib,
         [b"*vertices" | b"*network" | b"*partition" | b"*vector", ..] => Format::Pajek,
-        _ if is_problem_line(&problem) => Format::Dimacs,
-        _ if is_tsplib => Format::Tsplib,
+        _ if is_problem_line(&opening(plain().find(|line| line[0] != b'c'))) => Format::Dimacs,
+        _ if plain().take(20).any(is_tsplib) => Format::Tsplib,
         _ if gml::announces(head) => Format::Gml,
         _ if is_xml("gxl") => return Err("a GXL file"),
         _ if is_xml("osm") => return Err("an OpenStreetMap file"),
@@ -121,27 +115,19 @@ fn is_problem_line(words: &[Vec<u8>]) -> bool {
 
 /// Whether `graph name {` follows any comments.
 fn is_graphviz(mut text: &[u8]) -> bool {
-    let after = |text: &[u8], end: &[u8]| {
-        memchr::memmem::find(text, end).map_or(text.len(), |at| at + end.len())
-    };
     while let [b'/', b'*' | b'/', ..] | [b'#', ..] = text {
-        text = text[after(
-            text,
-            if text.starts_with(b"/*") {
-                b"*/"
-            } else {
-                b"\n"
-            },
-        )..]
-            .trim_ascii_start();
+        let end: &[u8] = if text.starts_with(b"/*") {
+            b"*/"
+        } else {
+            b"\n"
+        };
+        let after = memchr::memmem::find(text, end).map_or(text.len(), |at| at + end.len());
+        text = text[after..].trim_ascii_start();
     }
     let Some(brace) = memchr::memchr(b'{', text) else {
         return false;
     };
-    let opening: Vec<_> = words(&text[..brace])
-        .take(9)
-        .map(<[u8]>::to_ascii_lowercase)
-        .collect();
+    let opening = opening(Some(&text[..brace]));
     let is_keyword = |word: &Vec<u8>| matches!(&word[..], b"graph" | b"digraph" | b"strict");
     let is_dictionary = matches!(text[brace + 1..], [b'\'', ..] | [b'}', b'\n', _, ..]);
     opening.len() < 9 && opening.first().is_some_and(is_keyword) && !is_dictionary

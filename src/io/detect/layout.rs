@@ -1,7 +1,8 @@
 //! How a text file is to be read: the questions about it, in their order.
 
 use super::separator::separator;
-use super::{format, shapes, table};
+use super::table::Table;
+use super::{format, shapes};
 use crate::error::Result;
 use crate::io::bytes::binary::unknown;
 use crate::io::bytes::content::Content;
@@ -38,27 +39,22 @@ impl Subject<'_> {
     pub fn layout(&self, options: &ReadOptions, notices: &mut Vec<String>) -> Result<Layout> {
         let content = self.content;
         let refused = |what| unknown(&content.name, what);
-        let is_rows =
-            |format: &Format| matches!(format, Format::EdgeList | Format::Csv | Format::Tsv);
-        let mut named = Format::of_path(&content.path);
-        let is_open = options.format.is_none();
-        if let Some(format) = options
+        let is_rows = |format| matches!(format, Format::EdgeList | Format::Csv | Format::Tsv);
+        // Names that tell little leave it to the rows.
+        let is_weak = |format| matches!(format, Format::Konect | Format::Json | Format::Xlsx);
+        let (mut named, is_open) = (Format::of_path(&content.path), options.format.is_none());
+        let mut found = options
             .format
-            .filter(|format| !is_rows(format) && *format != Format::Matrix)
-        {
-            return Ok(Layout::Format(format));
-        } else if is_open {
-            if let Some(format) = format::announced(&content.read(0..1 << 16)?).map_err(refused)? {
-                return Ok(Layout::Format(format));
-            } else if options.delimiter.is_none() && !options.names_ends() {
+            .filter(|&f| !is_rows(f) && f != Format::Matrix);
+        if is_open {
+            found = format::announced(&content.read(0..1 << 16)?).map_err(refused)?;
+            if found.is_none() && options.delimiter.is_none() && !options.names_ends() {
                 named = format::named(&content.path).map_err(refused)?;
             }
-            // Names that tell little leave it to the rows.
-            let is_weak =
-                |format: &Format| matches!(format, Format::Konect | Format::Json | Format::Xlsx);
-            if let Some(format) = named.filter(|format| !is_rows(format) && !is_weak(format)) {
-                return Ok(Layout::Format(format));
-            }
+            found = found.or(named.filter(|&format| !is_rows(format) && !is_weak(format)));
+        }
+        if let Some(format) = found {
+            return Ok(Layout::Format(format));
         }
         let head = head::read(content)?;
         content.note_encoding(&head);
@@ -70,10 +66,9 @@ impl Subject<'_> {
             } else if let Some(what) = shapes::foreign(&head) {
                 return Err(refused(what));
             } else if shapes::has_lists(&head) && !options.names_ends() {
-                notices.push(
-                    "the file is read as adjacency lists; ‹format edges› reads its rows as edges"
-                        .to_owned(),
-                );
+                let notice =
+                    "the file is read as adjacency lists; ‹format edges› reads its rows as edges";
+                notices.push(notice.to_owned());
                 return Ok(Layout::Format(Format::AdjacencyList));
             }
         }
@@ -114,23 +109,17 @@ impl Subject<'_> {
             return Err("the rows are in parentheses or brackets, which would become parts of names; remove them".to_owned());
         }
         let mut others = Vec::new();
-        if let Some(square) =
-            shapes::as_matrix(&sample, &count_rows, options).filter(|_| options.format.is_none())
-        {
-            if let Some(verdict) = square.verdict {
-                return verdict.settle(notices).map(|_| Layout::Matrix(separator));
-            }
-            others.push(square.candidate);
+        if let Some(verdict) = shapes::as_matrix(&sample, &count_rows, options, &mut others) {
+            return verdict.settle(notices).map(|()| Layout::Matrix(separator));
         }
-
-        table::layout(
+        let table = Table {
             sample,
-            self.partition,
-            &count_rows,
-            others,
+            partition: self.partition,
             options,
+            others,
             notices,
-        )
-        .map(|(shape, syntax, start)| Layout::Rows(Box::new((shape, syntax)), start))
+        };
+        let (shape, syntax, start) = table.layout(&count_rows)?;
+        Ok(Layout::Rows(Box::new((shape, syntax)), start))
     }
 }

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use crate::io::rows::lines::sample::SampleRow;
 use crate::io::rows::number::{is_missing, numeric};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,35 +19,31 @@ pub(super) enum Look {
     Words,
 }
 
-fn present(values: &[String]) -> impl Iterator<Item = &str> + Clone {
-    values
-        .iter()
-        .map(String::as_str)
-        .filter(|value| !is_missing(value.as_bytes()))
+pub(super) fn column(rows: &[SampleRow], column: usize) -> Vec<String> {
+    rows.iter().map(|row| row.cell(column).to_owned()).collect()
+}
+
+fn present(values: &[String]) -> impl Iterator<Item = &String> {
+    values.iter().filter(|value| !is_missing(value.as_bytes()))
 }
 
 impl Look {
     /// A few bad values do not change a look. Each is an error with its line later.
     pub fn of(values: &[String]) -> Self {
-        let (count, numbers) = (
-            present(values).count(),
-            present(values).filter_map(numeric).collect::<Vec<_>>(),
-        );
+        let count = present(values).count();
+        let numbers = Vec::from_iter(present(values).filter_map(|value| numeric(value)));
         let are_times = |unit: f64| {
             let is_time = |value: &f64| (6e8..2.2e9).contains(&(value / unit));
             numbers.len() > 1
                 && numbers.iter().all(is_time)
                 && numbers.iter().any(|value| value % (1e4 * unit) != 0.0)
         };
-        let is_date = |value: &str| {
-            let marks = value.bytes().filter(|byte| b"-/:".contains(byte)).count();
-            value.starts_with(|letter: char| letter.is_ascii_digit())
-                && marks > usize::from(!value.contains(':'))
+        let has_digit = |value: &str| value.starts_with(|letter: char| letter.is_ascii_digit());
+        let is_date = |value: &String| {
+            has_digit(value) && (value.contains(':') || value.matches(['-', '/']).count() > 1)
         };
-        let is_amount = |value: &str| {
-            value
-                .trim_start_matches(['$', '€', '£', '~', '<', '>', ' '])
-                .starts_with(|letter: char| letter.is_ascii_digit())
+        let is_amount = |value: &String| {
+            has_digit(value.trim_start_matches(['$', '€', '£', '~', '<', '>', ' ']))
         };
         match 2 * numbers.len() > count {
             _ if count == 0 => Self::Empty,
@@ -89,7 +86,7 @@ pub(super) fn is_running(values: &[String]) -> bool {
     let counts_from = |first: usize| {
         (first..)
             .zip(values)
-            .all(|(number, value)| *value == number.to_string())
+            .all(|(n, value)| *value == n.to_string())
     };
     counts_from(0) || counts_from(1)
 }

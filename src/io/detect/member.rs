@@ -3,28 +3,19 @@
 use std::path::Path;
 
 use super::format::named;
-use super::verdict::{Candidate, Verdict};
+use super::names::is_in;
+use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use crate::io::bytes::encoding::quote;
 use crate::io::bytes::listing::vertex_path;
 use crate::io::format::extension;
 
 /// How the names of notes start, and those of KONECT's files about a network.
-const NOTES: [&str; 10] = [
-    ".", "_", "readme", "license", "licence", "copying", "citation", "meta.", "ent.", "rel.",
-];
-const NOTE_EXTENSIONS: [&str; 9] = [
-    "md",
-    "html",
-    "htm",
-    "pdf",
-    "png",
-    "jpg",
-    "bib",
-    "rst",
-    "properties",
-];
+const NOTES: &str = ". _ readme license licence copying citation meta. ent. rel.";
+const NOTE_EXTENSIONS: &str = "md html htm pdf png jpg bib rst properties";
 /// The most members that a message lists.
 const LISTED: usize = 20;
+
+type Sign<'a> = &'a dyn Fn(&str) -> bool;
 
 fn file_name(member: &str) -> String {
     member.rsplit('/').next().unwrap_or(member).to_lowercase()
@@ -33,38 +24,29 @@ fn file_name(member: &str) -> String {
 /// The index of the graph among the `members` of the archive at `path`.
 pub(crate) fn of_archive(path: &Path, members: &[String], given: Option<&str>) -> Verdict<usize> {
     let stem = |name: &str| file_name(name).split('.').next().unwrap_or("").to_owned();
-    let is_note = |member: &str| {
-        NOTES
-            .iter()
+    let companions = members
+        .iter()
+        .filter_map(|name| vertex_path(Path::new(name)));
+    let companions = Vec::from_iter(companions.take(LISTED));
+    let is_data = |member: &str| {
+        !(NOTES
+            .split(' ')
             .any(|start| file_name(member).starts_with(start))
             || member.starts_with("__MACOSX/")
-            || NOTE_EXTENSIONS.contains(&extension(Path::new(member)).unwrap_or_default().as_str())
+            || extension(Path::new(member)).is_some_and(|end| is_in(&end, NOTE_EXTENSIONS))
+            || companions.iter().any(|path| path == Path::new(member)))
     };
-    let companions: Vec<_> = members
-        .iter()
-        .filter_map(|member| vertex_path(Path::new(member)))
-        .take(LISTED)
-        .collect();
-    let is_data =
-        |member: &str| !is_note(member) && !companions.iter().any(|path| path == Path::new(member));
     let has_format = |member: &str| {
         !matches!(named(Path::new(member)), Ok(None)) || file_name(member).starts_with("out.")
     };
     // SuiteSparse names the matrix as its folder, and the vectors beside it otherwise.
     let is_main = |member: &str| {
-        let folder = member
-            .rsplit('/')
-            .nth(1)
-            .map_or(stem(&path.to_string_lossy()), str::to_lowercase);
+        let folder = member.rsplit('/').nth(1).map(str::to_lowercase);
+        let folder = folder.unwrap_or_else(|| stem(&path.to_string_lossy()));
         has_format(member) && (stem(member) == folder || file_name(member).starts_with("out."))
     };
-    choose(
-        "file",
-        members,
-        given,
-        &is_data,
-        &[&is_main, &has_edges, &has_format],
-    )
+    let signs: [Sign<'_>; 3] = [&is_main, &has_edges, &has_format];
+    choose("file", members, given, &is_data, &signs)
 }
 
 pub(crate) fn of_workbook(sheets: &[String], given: Option<&str>) -> Verdict<usize> {
@@ -72,10 +54,8 @@ pub(crate) fn of_workbook(sheets: &[String], given: Option<&str>) -> Verdict<usi
 }
 
 fn has_edges(member: &str) -> bool {
-    ["edge", "link"]
-        .iter()
-        .any(|word| file_name(member).contains(word))
-        && !file_name(member).contains("label")
+    let name = file_name(member);
+    (name.contains("edge") || name.contains("link")) && !name.contains("label")
 }
 
 /// The only member that `is_data`, or else the only one with the first of the `signs` that any has.
@@ -83,55 +63,35 @@ fn choose(
     what: &str,
     members: &[String],
     given: Option<&str>,
-    is_data: &dyn Fn(&str) -> bool,
-    signs: &[&dyn Fn(&str) -> bool],
+    is_data: Sign<'_>,
+    signs: &[Sign<'_>],
 ) -> Verdict<usize> {
-    let those = |keep: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..members.len())
-            .filter(|&at| keep(&members[at]))
-            .collect()
-    };
+    let those =
+        |keep: Sign<'_>| Vec::from_iter((0..members.len()).filter(|&at| keep(&members[at])));
     let data = those(is_data);
-    let (question, found) = match given {
-        Some(given) => {
-            let exact = Some(those(&|member| member == given)).filter(|found| !found.is_empty());
-            let found =
-                exact.unwrap_or_else(|| those(&|member| file_name(member) == given.to_lowercase()));
-            (
-                format!("‹member {given}›: there is no one {what} of that name"),
-                found,
-            )
+    let question = if let Some(given) = given {
+        let exact = those(&|member| member == given);
+        let named = those(&|member| file_name(member) == given.to_lowercase());
+        if let (&[only], _) | ([], &[only]) = (&exact[..], &named[..]) {
+            return Sure(only);
         }
-        None if data.is_empty() => (
-            format!("it has no {what} that could hold a graph"),
-            Vec::new(),
-        ),
-        None => (
-            format!("it is unclear which {what} holds the graph; name one with ‹member›"),
-            data.clone(),
-        ),
+        format!("‹member {given}›: there is no one {what} of that name")
+    } else {
+        let mut signed = signs
+            .iter()
+            .map(|sign| those(&|name| is_data(name) && sign(name)));
+        match (&data[..], signed.find(|found| !found.is_empty()).as_deref()) {
+            ([], _) => format!("it has no {what} that could hold a graph"),
+            (&[only], _) => return Sure(only),
+            (_, Some(&[best])) => {
+                let (name, count) = (quote(members[best].as_bytes()), data.len());
+                let notice =
+                    format!("of {count} {what}s, {name} is read; ‹member› chooses another");
+                return Likely(best, notice);
+            }
+            _ => format!("it is unclear which {what} holds the graph; name one with ‹member›"),
+        }
     };
-    let mut signed = signs
-        .iter()
-        .map(|sign| those(&|member| is_data(member) && sign(member)));
-    match (
-        &found[..],
-        signed.find(|found| !found.is_empty()).as_deref(),
-    ) {
-        (&[only], _) => Verdict::Sure(only),
-        (_, Some(&[best])) if given.is_none() => {
-            let (name, count) = (quote(members[best].as_bytes()), data.len());
-            Verdict::Likely(
-                best,
-                format!("of {count} {what}s, {name} is read; ‹member› chooses another"),
-            )
-        }
-        _ => {
-            let candidate = |&at: &usize| Candidate {
-                settings: format!("‹member {}›", members[at].escape_debug()),
-                shown: String::new(),
-            };
-            Verdict::Unsure(question, data.iter().take(LISTED).map(candidate).collect())
-        }
-    }
+    let candidate = |&at: &usize| format!("‹member {}›", members[at].escape_debug());
+    Unsure(question, data.iter().take(LISTED).map(candidate).collect())
 }

@@ -3,17 +3,18 @@
 //! Each question is answered by a [`Verdict`](verdict::Verdict). A likely one adds a notice that names the
 //! setting to overrule it, and an unsure one stops the reading. What the options say is never questioned.
 
-pub(crate) mod columns;
-pub(crate) mod first_row;
+mod columns;
+mod first_row;
 pub(crate) mod format;
 pub(crate) mod layout;
-pub(crate) mod look;
+mod look;
 #[cfg(feature = "io-archives")]
 pub(crate) mod member;
-pub(crate) mod names;
+mod names;
+pub(crate) mod offer;
 pub(crate) mod pin;
-pub(crate) mod positions;
-pub(crate) mod separator;
-pub(crate) mod shapes;
-pub(crate) mod table;
+mod positions;
+mod separator;
+mod shapes;
+mod table;
 pub(crate) mod verdict;

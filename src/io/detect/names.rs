@@ -1,109 +1,63 @@
-//! What the names of columns say.
+//! What the names of columns say. Each list has blanks between its entries.
 
 /// Names of an edge's ends, in order of preference.
-const ENDS: [(&str, &str); 20] = [
-    ("source", "target"),
-    ("src", "dst"),
-    ("from", "to"),
-    ("u", "v"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sourceid", "targetid"),
-    ("srcid", "dstid"),
-    ("fromid", "toid"),
-    ("startid", "endid"),
-    ("sourcenode", "targetnode"),
-    ("fromnode", "tonode"),
-    ("fromnodeid", "tonodeid"),
-    ("node1", "node2"),
-    ("id1", "id2"),
-];
+const ENDS: &str = "source/target src/dst from/to u/v source/destination source/dest src/dest \
+    src/tgt src/trg origin/destination origin/dest sourceid/targetid srcid/dstid fromid/toid \
+    startid/endid sourcenode/targetnode fromnode/tonode fromnodeid/tonodeid node1/node2 id1/id2";
 /// Further words that tell the ends apart in names that are otherwise the same.
-const SIDES: [(&str, &str); 9] = [
-    ("start", "end"),
-    ("begin", "end"),
-    ("head", "tail"),
-    ("parent", "child"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("follower", "followee"),
-    ("departure", "arrival"),
-    ("pickup", "dropoff"),
-];
+const SIDES: &str = "start/end begin/end head/tail parent/child sender/receiver sender/recipient \
+    follower/followee departure/arrival pickup/dropoff";
 /// Marks that tell any two things of a kind apart, each with the mark that a third would have.
-const MARKS: [[&str; 3]; 4] = [
-    ["1", "2", "3"],
-    ["a", "b", "c"],
-    ["i", "j", "k"],
-    ["u", "v", "w"],
-];
-const WEIGHTS: [&str; 8] = [
-    "weight", "length", "dist", "distance", "cost", "value", "weights", "w",
-];
+const MARKS: [&str; 4] = ["123", "abc", "ijk", "uvw"];
+const WEIGHTS: &str = "weight length dist distance cost value weights w";
+const ROW_NUMBERS: &str = "id index edgeid unnamed unnamed0 indexlevel0";
 /// Last words of the names of columns that identify a row, or something else.
-const KEYS: [&str; 7] = ["", "id", "index", "idx", "key", "osmid", "fid"];
+const KEYS: &str = "id index idx key osmid fid";
 /// Last words of the names of columns that date a row. `time` may be a travel time.
-const DATES: [&str; 7] = ["timestamp", "ts", "date", "datetime", "year", "at", "epoch"];
+const DATES: &str = "timestamp ts date datetime year at epoch";
 /// Words for where or when an end is, rather than for which it is.
-const COORDINATES: [&str; 12] = [
-    "x",
-    "y",
-    "z",
-    "lat",
-    "latitude",
-    "lon",
-    "lng",
-    "long",
-    "longitude",
-    "time",
-    "day",
-    "hour",
-];
+const COORDINATES: &str =
+    "x y z lat latitude lon lng long longitude time day hour timestamp ts date datetime year";
 /// Last words of the names of text that may be all digits.
-const LABELS: [&str; 22] = [
-    "label", "name", "title", "text", "tag", "type", "kind", "class", "group", "category", "code",
-    "zip", "postcode", "ref", "line", "route", "number", "no", "phone", "version", "color",
-    "colour",
-];
+const LABELS: &str = "label name title text tag type kind class group category code zip postcode \
+    ref line route number no phone version color colour";
+/// Attributes that say how an edge is drawn or labelled, in GML's, Gephi's or Pajek's words.
+const DRAWING: &str = "label width c p s a ap l lp lr lphi lc la fos h1 h2 a1 a2 k1 k2";
 
-/// A name without a unit (`cost (EUR)`) or a type (`dist:int`).
-fn bare(name: &str) -> &str {
-    name.split([':', '(', '['])
-        .find(|piece| !piece.is_empty())
-        .unwrap_or("")
+pub(super) fn is_in(word: &str, list: &str) -> bool {
+    list.split([' ', '/']).any(|entry| entry == word)
 }
 
-/// A bare name without case or punctuation.
-pub(super) fn plain(name: &str) -> String {
-    let letters = bare(name).chars().filter(|letter| letter.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
+fn pairs(list: &str) -> impl Iterator<Item = (&str, &str)> {
+    list.split(' ').filter_map(|pair| pair.split_once('/'))
 }
 
-/// The words of a bare name in lower case. `startNode_1` has three.
+/// The words of a name in lower case, without a unit (`cost (EUR)`) or a type (`dist:int`).
+/// `startNode_1` has three.
 fn words(name: &str) -> Vec<String> {
+    let bare = name.split([':', '(', '[']).find(|piece| !piece.is_empty());
     let (mut text, mut last) = (String::new(), ' ');
-    for letter in bare(name).chars() {
-        if letter.is_numeric() != last.is_numeric() || letter.is_uppercase() && last.is_lowercase()
-        {
+    for letter in bare.unwrap_or("").chars() {
+        let is_hump = letter.is_uppercase() && last.is_lowercase();
+        if is_hump || letter.is_numeric() != last.is_numeric() {
             text.push(' ');
         }
-        text.extend(letter.to_lowercase());
+        match letter.is_alphanumeric() {
+            true => text.extend(letter.to_lowercase()),
+            false => text.push(' '),
+        }
         last = letter;
     }
-    let words = text.split(|letter: char| !letter.is_alphanumeric());
-    words
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+    text.split_whitespace().map(str::to_owned).collect()
 }
 
-fn ends_in(name: &str, last_words: &[&str]) -> bool {
-    last_words.contains(&words(name).last().map_or("", String::as_str))
+/// A name's words, joined.
+pub(super) fn plain(name: &str) -> String {
+    words(name).concat()
+}
+
+fn ends_in(name: &str, list: &str) -> bool {
+    words(name).last().is_some_and(|word| is_in(word, list))
 }
 
 pub(super) fn is_called(name: &str, given: &str) -> bool {
@@ -111,61 +65,43 @@ pub(super) fn is_called(name: &str, given: &str) -> bool {
 }
 
 pub(super) fn is_weight(name: &str) -> bool {
-    WEIGHTS.contains(&plain(name).as_str())
+    is_in(&plain(name), WEIGHTS)
 }
 
 pub(super) fn is_end(name: &str) -> bool {
-    let name = plain(name);
-    ENDS.iter().any(|&(from, to)| [from, to].contains(&&*name))
+    is_in(&plain(name), ENDS)
 }
 
 pub(super) fn is_row_number(name: &str) -> bool {
-    [
-        "",
-        "id",
-        "index",
-        "edgeid",
-        "unnamed",
-        "unnamed0",
-        "indexlevel0",
-    ]
-    .contains(&plain(name).as_str())
+    plain(name).is_empty() || is_in(&plain(name), ROW_NUMBERS)
 }
 
 pub(super) fn is_key(name: &str) -> bool {
-    is_row_number(name) || ends_in(name, &KEYS)
+    is_row_number(name) || ends_in(name, KEYS)
 }
 
 pub(super) fn is_date(name: &str) -> bool {
-    ends_in(name, &DATES)
+    ends_in(name, DATES)
 }
 
 pub(super) fn is_label(name: &str) -> bool {
-    ends_in(name, &LABELS)
+    ends_in(name, LABELS)
 }
 
-/// Whether an attribute says how an edge is drawn or labelled, in GML's, Gephi's or Pajek's words.
 pub(super) fn is_drawing(name: &str) -> bool {
-    let drawn = [
-        "label", "width", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos",
-        "h1", "h2", "a1", "a2", "k1", "k2",
-    ];
     let list = name.split_once('.').map(|(list, _)| list.to_lowercase());
-    list.map_or(drawn.contains(&name), |list| {
-        list == "viz" || list.ends_with("graphics")
-    })
+    is_in(name, DRAWING) || list.is_some_and(|list| list == "viz" || list.ends_with("graphics"))
 }
 
 /// The pairs of columns that have the usual names of ends. A name that two columns have counts for neither.
-pub(super) fn known_pairs(names: &[&str]) -> Vec<[usize; 2]> {
+pub(super) fn known_pairs(names: &[String]) -> Vec<[usize; 2]> {
     let names: Vec<String> = names.iter().map(|name| plain(name)).collect();
     let called = |name: &str| {
         let mut found = (0..names.len()).filter(|&index| names[index] == name);
         found.next().filter(|_| found.next().is_none())
     };
-    ENDS.iter()
-        .filter_map(|(from, to)| Some([called(from)?, called(to)?]))
-        .collect()
+    let pair = |(from, to)| Some([called(from)?, called(to)?]);
+    pairs(ENDS).filter_map(pair).collect()
 }
 
 /// Two columns whose names differ in one word: `from_station` and `to_station`, or `city_a` and `city_b`.
@@ -177,39 +113,34 @@ pub(super) struct Twins {
     pub stem: String,
 }
 
-pub(super) fn twins(names: &[&str]) -> Vec<Twins> {
+pub(super) fn twins(names: &[String]) -> Vec<Twins> {
     let names: Vec<Vec<String>> = names.iter().take(200).map(|name| words(name)).collect();
     let mut found = Vec::new();
-    for (first, name) in names.iter().enumerate().filter(|(_, name)| name.len() <= 8) {
-        let is_place =
-            |word: &String| COORDINATES.contains(&&**word) || DATES[..5].contains(&&**word);
-        for (at, word) in name
-            .iter()
-            .enumerate()
-            .filter(|_| !name.iter().any(is_place))
-        {
-            let with = |other: &str| {
-                let renamed = [&name[..at], &[other.to_owned()], &name[at + 1..]].concat();
-                names.iter().position(|name| *name == renamed)
-            };
-            let stem = [&name[..at], &name[at + 1..]].concat().concat();
-            let sides = ENDS
+    for (first, name) in names.iter().enumerate() {
+        if name.len() > 8 || name.iter().any(|word| is_in(word, COORDINATES)) {
+            continue;
+        }
+        for (at, word) in name.iter().enumerate() {
+            let renamed =
+                |other: &str| [&name[..at], &[other.to_owned()], &name[at + 1..]].concat();
+            let with = |other: &str| names.iter().position(|name| *name == renamed(other));
+            let stem = renamed("").concat();
+            let sides = pairs(ENDS)
+                .chain(pairs(SIDES))
+                .filter(|side| side.0.len() > 1);
+            let marks = MARKS
                 .iter()
-                .chain(&SIDES)
-                .filter(|(from, _)| from.len() > 1 && from == word);
-            let marks = MARKS.iter().filter(|[mark, _, third]| {
-                mark == word && !stem.is_empty() && with(third).is_none()
-            });
-            for (other, has_sides) in sides
-                .map(|side| (side.1, true))
-                .chain(marks.map(|mark| (mark[1], false)))
-            {
-                found.extend(with(other).map(|second| Twins {
-                    ends: [first, second],
-                    has_sides,
-                    stem: stem.clone(),
-                }));
-            }
+                .filter(|marks| marks[..1] == *word && !stem.is_empty());
+            let marks = marks.filter(|marks| with(&marks[2..]).is_none());
+            let others = sides.filter(|side| side.0 == word).map(|side| side.1);
+            let seconds = others
+                .chain(marks.map(|marks| &marks[1..2]))
+                .filter_map(with);
+            found.extend(seconds.map(|second| Twins {
+                ends: [first, second],
+                has_sides: word.len() > 1,
+                stem: stem.clone(),
+            }));
         }
     }
     found

@@ -3,83 +3,55 @@
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::file_shape::Shape;
-use crate::io::rows::lines::fields::{lines, words};
+use crate::io::rows::lines::fields::lines;
 use crate::io::rows::lines::head::PIN;
-
-const FORMATS: [(Format, &str); 4] = [
-    (Format::EdgeList, "edges"),
-    (Format::Csv, "csv"),
-    (Format::Tsv, "tsv"),
-    (Format::AdjacencyList, "adjlist"),
-];
 
 /// The comment for a file of rows.
 pub(crate) fn line(shape: &Shape) -> String {
-    let Shape {
-        separator,
-        has_header,
-        ref columns,
-        ..
-    } = *shape;
-    let layout = match separator {
+    let columns = &shape.columns;
+    let layout = match shape.separator {
         None => "edges".to_owned(),
         Some(b'\t') => "tsv".to_owned(),
         Some(b' ') => "csv --delimiter space".to_owned(),
         Some(mark) => format!("csv --delimiter {}", char::from(mark)),
     };
-    let header = if has_header {
-        "--header"
-    } else {
-        "--no-header"
-    };
+    let header = if shape.has_header { "" } else { "no-" };
     let name = |column: usize| shape.entry.clone().unwrap_or((column + 1).to_string());
-    let weight = columns
-        .used_weight()
-        .map(|column| format!(" --weight {}", name(column)));
+    let weight =
+        (columns.used_weight()).map_or(String::new(), |at| format!(" --weight {}", name(at)));
     let (source, target) = (columns.source + 1, columns.target + 1);
     format!(
-        "{PIN} --format {layout} {header} --source {source} --target {target}{}\n",
-        weight.unwrap_or_default()
+        "{PIN} --format {layout} --{header}header --source {source} --target {target}{weight}\n"
     )
 }
 
 /// The options, with what the comment at the start of `head` adds to them.
 pub(crate) fn applied(head: &[u8], options: &ReadOptions) -> ReadOptions {
     let mut options = options.clone();
-    let line = lines(head)
-        .next()
-        .and_then(|(_, line)| line.strip_prefix(PIN.as_bytes()));
-    let mut words = words(line.unwrap_or_default()).map(String::from_utf8_lossy);
-    let names_ends = options.names_ends();
-    while let Some(flag) = words.next() {
-        let value = (!flag.ends_with("header"))
-            .then(|| words.next())
-            .flatten()
-            .unwrap_or_default()
-            .into_owned();
-        match &*flag {
-            "--format" => {
-                options.format = options.format.or(FORMATS
-                    .iter()
-                    .find(|format| format.1 == value)
-                    .map(|format| format.0))
-            }
-            "--delimiter" => {
-                let mark = if value == "space" {
-                    Some(' ')
-                } else {
-                    value.parse().ok().filter(char::is_ascii_punctuation)
-                };
-                options.delimiter = options.delimiter.or(mark);
-            }
-            "--header" | "--no-header" => {
-                options.header = options.header.or(Some(flag == "--header"))
-            }
-            "--source" if !names_ends => options.source = Some(value),
-            "--target" if !names_ends => options.target = Some(value),
-            "--weight" if !options.unweighted => options.weight = options.weight.or(Some(value)),
-            _ => {}
-        }
+    let first = lines(head).next().map_or(&b""[..], |(_, line)| line);
+    let line = String::from_utf8_lossy(first.strip_prefix(PIN.as_bytes()).unwrap_or_default());
+    let words: Vec<&str> = line.split_ascii_whitespace().collect();
+    let value = |flag: &str| Some(words.windows(2).find(|pair| pair[0] == flag)?[1].to_owned());
+    options.format = options.format.or(match value("--format").as_deref() {
+        Some("edges") => Some(Format::EdgeList),
+        Some("csv") => Some(Format::Csv),
+        Some("tsv") => Some(Format::Tsv),
+        Some("adjlist") => Some(Format::AdjacencyList),
+        _ => None,
+    });
+    options.delimiter = options.delimiter.or(match value("--delimiter").as_deref() {
+        Some("space") => Some(' '),
+        mark => mark.and_then(|mark| mark.parse().ok().filter(char::is_ascii_punctuation)),
+    });
+    let header = words
+        .iter()
+        .find(|&&flag| flag == "--header" || flag == "--no-header");
+    options.header = options.header.or(header.map(|&flag| flag == "--header"));
+    if !options.names_ends() {
+        (options.source, options.target) = (value("--source"), value("--target"));
     }
+    options.weight = options
+        .weight
+        .or(value("--weight").filter(|_| !options.unweighted));
     options
 }

@@ -1,8 +1,9 @@
 //! What separates a file's fields.
 
-use super::first_row::{column, has_known_names};
-use super::look::overlap;
-use super::verdict::{Candidate, Verdict};
+use super::first_row::has_known_names;
+use super::look::{column, overlap};
+use super::verdict::Verdict::{self, Likely, Sure, Unsure};
+use super::verdict::of_rows;
 use crate::io::format::Format;
 use crate::io::formats::csv::SEPARATORS;
 use crate::io::options::ReadOptions;
@@ -21,44 +22,35 @@ pub(super) fn separator(
     options: &ReadOptions,
 ) -> Verdict<Option<u8>> {
     match (options.separator(), options.format, lines(head).next()) {
-        (Some(given), ..) => Verdict::Sure(Some(given)),
-        (_, Some(Format::EdgeList), _) => Verdict::Sure(None),
-        (_, Some(Format::Tsv), _) => Verdict::Sure(Some(b'\t')),
+        (Some(given), ..) => Sure(Some(given)),
+        (_, Some(Format::EdgeList), _) => Sure(None),
+        (_, Some(Format::Tsv), _) => Sure(Some(b'\t')),
         // Excel's way to say so.
         (.., Some((_, &[b's', b'e', b'p', b'=', byte]))) if byte.is_ascii_punctuation() => {
-            Verdict::Sure(Some(byte))
+            Sure(Some(byte))
         }
-        (_, Some(Format::Csv), _) => {
-            Verdict::Sure(Some(best_mark(head).0.separator.unwrap_or(b',')))
-        }
+        (_, Some(Format::Csv), _) => Sure(Some(best_mark(head).0.separator.unwrap_or(b','))),
         _ => mark_or_blanks(head, named, options),
     }
 }
 
 /// The share of the rows that have several cells, and that fit.
 fn share(sample: &Sample<'_>, fits: impl Fn(&SampleRow) -> bool) -> f64 {
-    let fitting = sample
-        .rows
-        .iter()
-        .filter(|row| row.cells.len() > 1 && fits(row));
+    let fitting = (sample.rows.iter()).filter(|row| row.cells.len() > 1 && fits(row));
     fitting.count() as f64 / sample.rows.len().max(1) as f64
 }
 
 /// The rows as split by the mark that splits most of them, and their share. A comma if none splits any.
 fn best_mark(head: &[u8]) -> (Sample<'_>, f64) {
-    let present = SEPARATORS
-        .into_iter()
-        .rev()
-        .filter(|mark| memchr::memchr(*mark, head).is_some());
-    let samples = present.map(|mark| Sample::new(head, Some(mark)));
-    let scored = samples
-        .map(|sample| (share(&sample, |_| true), sample))
-        .filter(|(score, _)| *score > 0.0);
-    let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
-    best.map_or_else(
-        || (Sample::new(head, Some(b',')), 0.0),
-        |(score, sample)| (sample, score),
-    )
+    let mut best = (Sample::new(head, Some(b',')), 0.0);
+    for mark in SEPARATORS.into_iter().filter(|mark| head.contains(mark)) {
+        let sample = Sample::new(head, Some(mark));
+        let score = share(&sample, |_| true);
+        if score > best.1 {
+            best = (sample, score);
+        }
+    }
+    best
 }
 
 fn mark_or_blanks(
@@ -69,19 +61,17 @@ fn mark_or_blanks(
     let ((marked, score), blanks) = (best_mark(head), Sample::new(head, None));
     let is_table = matches!(named, Some(Format::Csv | Format::Tsv));
     if score == 0.0 {
-        let usual = if named == Some(Format::Tsv) {
-            b'\t'
-        } else {
-            b','
-        };
-        return Verdict::Sure((is_table && marked.rows.is_empty()).then_some(usual));
+        let is_tsv = named == Some(Format::Tsv);
+        let usual = if is_tsv { b'\t' } else { b',' };
+        return Sure((is_table && marked.rows.is_empty()).then_some(usual));
     }
     let has_marks = |row: &SampleRow| row.cells[..2].iter().any(|cell| cell.contains(MARKS));
-    let clean_score = share(&blanks, |row| !has_marks(row));
+    let suits_name = is_table && 2.0 * score >= share(&blanks, |row| !has_marks(row));
     // Names such as `0,1` are told from fields by a weight that stands apart.
     let is_apart = |row: &SampleRow| {
         !has_marks(row) || named == Some(Format::EdgeList) && row.cells.len() == 3 && is_edge(row)
     };
+    let splits_more = score > share(&blanks, is_apart);
     if marked.separator == Some(b'\t') {
         // Tabs are mere blanks, unless they set apart fields that hold blanks or nothing.
         let has_words = |cell: &String| {
@@ -92,18 +82,15 @@ fn mark_or_blanks(
             row.cells.iter().any(has_words)
                 || row.cell(0).is_empty() && numeric(row.cell(1)).is_none()
         };
-        let is_tsv = is_table && 2.0 * score >= clean_score
-            || score > share(&blanks, is_apart)
-            || score > 0.5 && share(&marked, needs_tabs) > 0.0;
-        return Verdict::Sure(is_tsv.then_some(b'\t'));
+        let is_tsv = suits_name || splits_more || score > 0.5 && share(&marked, needs_tabs) > 0.0;
+        return Sure(is_tsv.then_some(b'\t'));
     }
     if share(&blanks, is_edge) < 1.0 || has_known_names(&marked.rows[0], options) {
-        let is_marked = if is_table {
-            2.0 * score >= clean_score
-        } else {
-            score > share(&blanks, is_apart)
-        };
-        return Verdict::Sure(marked.separator.filter(|_| is_marked));
+        return Sure(
+            marked
+                .separator
+                .filter(|_| suits_name || splits_more && !is_table),
+        );
     }
     weigh(&marked, score, &blanks, named)
 }
@@ -124,57 +111,37 @@ fn weigh(
 ) -> Verdict<Option<u8>> {
     let mark = char::from(marked.separator.unwrap_or(b','));
     let as_marks = format!("‹delimiter '{mark}'›");
-    let by_blanks = Verdict::Likely(
-        None,
-        format!("the rows are split at blanks; {as_marks} splits them at `{mark}`"),
-    );
-    let by_marks = Verdict::Likely(
-        marked.separator,
-        format!("the rows are split at `{mark}`; ‹format edges› splits them at blanks"),
-    );
     let is_table = matches!(named, Some(Format::Csv | Format::Tsv));
     let has_weights = share(blanks, |row| row.cells.len() == 3) == 1.0;
-    let has_clean_ends = share(blanks, |row| {
-        !row.cells[..2].iter().any(|cell| cell.contains(mark))
-    }) == 1.0;
+    let is_clean = |row: &SampleRow| !row.cells[..2].concat().contains(mark);
+    let has_clean_ends = share(blanks, is_clean) == 1.0;
+    let has_dictionaries = has_clean_ends && blanks.rows[0].cell(2).starts_with('{');
     // Between the ends of a row stands a blank, and within a name a blank stands between letters.
     let is_phrase = |row: &SampleRow| {
         row.cell(0).ends_with(char::is_alphabetic) && row.cell(1).starts_with(char::is_alphabetic)
     };
     let [as_marked, as_blanks] =
         [marked, blanks].map(|sample| overlap(&column(&sample.rows, 0), &column(&sample.rows, 1)));
+    let are_related = as_blanks > as_marked && (!is_table || has_weights);
     if score < 1.0 && !is_table
-        || has_weights
-            && (named == Some(Format::EdgeList)
-                || has_clean_ends && blanks.rows[0].cell(2).starts_with('{'))
+        || has_weights && (named == Some(Format::EdgeList) || has_dictionaries)
     {
-        Verdict::Sure(None)
-    } else if score < 1.0
-        || as_blanks > as_marked && (!is_table || has_weights)
-        || has_clean_ends && !is_table
-    {
-        by_blanks
+        Sure(None)
+    } else if score < 1.0 || are_related || has_clean_ends && !is_table {
+        let notice = format!("the rows are split at blanks; {as_marks} splits them at `{mark}`");
+        Likely(None, notice)
     } else if as_marked > as_blanks || is_table && as_marked == as_blanks {
-        Verdict::Sure(marked.separator)
+        Sure(marked.separator)
     } else if is_table || share(blanks, is_phrase) == 1.0 && mark != '|' {
-        by_marks
+        let notice =
+            format!("the rows are split at `{mark}`; ‹format edges› splits them at blanks");
+        Likely(marked.separator, notice)
     } else {
-        let candidate = |settings: String, sample: &Sample<'_>| {
-            let edges = sample.rows.iter().map(|row| {
-                (
-                    [row.cell(0), row.cell(1)],
-                    Some(row.cell(2)).filter(|cell| !cell.is_empty()),
-                )
-            });
-            Candidate::of_edges(settings, edges)
-        };
-        let candidates = vec![
-            candidate("‹format edges›".to_owned(), blanks),
-            candidate(as_marks, marked),
-        ];
-        Verdict::Unsure(
-            format!("it is unclear whether blanks or `{mark}` separate the fields"),
-            candidates,
+        let question = format!("it is unclear whether blanks or `{mark}` separate the fields");
+        let as_edges = of_rows("‹format edges›", &blanks.rows, 0);
+        Unsure(
+            question,
+            vec![as_edges, of_rows(&as_marks, &marked.rows, 0)],
         )
     }
 }

@@ -1,15 +1,16 @@
 //! The columns of an edge list or a CSV file, and the rules of its rows.
 
-use super::columns::Offer;
-use super::first_row::{Opening, column, has_known_names, opening, recurs};
-use super::look::{Look, are_distinct, is_running};
+use super::first_row::{Opening, has_known_names, opening, recurs};
+use super::look::{Look, are_distinct, column, is_running};
 use super::names::is_called;
-use super::verdict::{Candidate, Verdict};
-use super::{positions, shapes};
+use super::offer::Offer;
+use super::positions;
+use super::verdict::Verdict::{self, Likely, Sure, Unsure};
+use super::verdict::of_rows;
 use crate::io::bytes::encoding::{decode, quote, tidy};
 use crate::io::bytes::listing::Partition;
 use crate::io::format::Format;
-use crate::io::options::{MissingWeight, ReadOptions};
+use crate::io::options::ReadOptions;
 use crate::io::rows::columns::{Column, Columns, position};
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::lines::dictionary::{entries, entry};
@@ -19,365 +20,265 @@ use crate::io::rows::lines::syntax::{Notation, Syntax};
 use crate::io::rows::number::{may_be_grouped, whole};
 use crate::io::rows::record::Parsed;
 
-/// The shape of a file, and where its rows start. It may also be one of the `others` readings.
-pub(super) fn layout(
-    mut sample: Sample<'_>,
-    partition: &Partition,
-    count_rows: &dyn Fn() -> u64,
-    others: Vec<Candidate>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<(Shape, Syntax, usize)> {
-    let (head, separator) = (sample.head, sample.separator);
-    let has_dictionaries =
-        separator.is_none() && sample.rows.iter().any(|row| row.cell(2).starts_with('{'));
-    let (mut shape, mut syntax, start) = match has_dictionaries {
-        true => dictionaries(&sample, options, notices)?,
-        false => {
-            let opening = opening(&sample, count_rows, options).settle(notices)?;
-            columns(&mut sample, partition, opening, others, options, notices)?
-        }
-    };
-    syntax.separator = separator;
-    syntax.notation = notation(&sample, &shape.columns).settle(notices)?;
-    let is_rowlike = |line: &[u8]| {
-        let is_marked = matches!(line, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace());
-        is_marked && resembles_row(line, separator, syntax.width())
-    };
-    let names_columns = sample
-        .caption
-        .as_ref()
-        .is_some_and(|caption| has_known_names(caption, options));
-    shape.tally.rowlike_comments =
-        u64::from(!names_columns && lines(&head[..sample.start]).any(|(_, line)| is_rowlike(line)));
-    if separator.is_none() {
-        read_snap_comments(head, &mut shape);
-    }
-    Ok((shape, syntax, start))
+/// A file of edges, a row each.
+pub(super) struct Table<'a> {
+    pub sample: Sample<'a>,
+    pub partition: &'a Partition,
+    pub options: &'a ReadOptions,
+    /// The other readings that it may have.
+    pub others: Vec<String>,
+    pub notices: &'a mut Vec<String>,
 }
 
-/// The columns of a file, and where its rows start. Only those are left in the sample.
-fn columns(
-    sample: &mut Sample<'_>,
-    partition: &Partition,
-    opening: Opening,
-    others: Vec<Candidate>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<(Shape, Syntax, usize)> {
-    let above: Vec<SampleRow> = match opening {
-        Opening::Edge => Vec::new(),
-        Opening::Names(index) => sample.rows.drain(..=index).skip(index).collect(),
-        Opening::Skipped { rows, .. } => sample.rows.drain(..rows).collect(),
-    };
-    let start = above.last().map_or(sample.start, |row| row.place.end);
-    let mut place = above.first().map_or(0..0, |row| row.place.start..start);
-    let mut constants = Vec::new();
-    let columns = match (opening, &above[..]) {
-        (Opening::Names(_), [header]) => {
-            by_name(sample, partition, header, &mut constants, options, notices)?
-        }
-        (Opening::Edge, _) if let Some(named) = by_caption(sample, options, notices)? => {
-            place = sample
-                .caption
-                .as_ref()
-                .map_or(0..0, |caption| caption.place.clone());
-            named
-        }
-        _ if sample.rows.is_empty() => Columns::plain(false, true),
-        (_, [header]) if header.cell(0).is_empty() && !options.names_ends() => {
-            let weight = (header.filled == 4 && !options.unweighted).then(|| "4".to_owned());
-            let shifted = ReadOptions {
-                source: Some("2".to_owned()),
-                target: Some("3".to_owned()),
-                weight: options.weight.clone().or(weight),
-                unweighted: options.unweighted || header.filled == 3,
-                ..options.clone()
-            };
-            by_position(sample, others, &shifted, notices)?
-        }
-        _ => by_position(sample, others, options, notices)?,
-    };
-    let format = match sample.separator {
-        None => Format::EdgeList,
-        Some(b'\t') => Format::Tsv,
-        Some(_) => Format::Csv,
-    };
-    let mut shape = Shape::new(format, columns);
-    if !shape.columns.named && sample.separator.is_some() && !sample.rows.is_empty() {
-        for (name, value) in partition {
-            shape.columns.all.push(Column::named(name));
-            constants.push(value.clone());
-        }
-    }
-    let mut syntax = Syntax::new(shape.columns.clone(), options);
-    (shape.separator, shape.can_copy) = (sample.separator, constants.is_empty());
-    (shape.blank, shape.has_header) = (
-        place.is_empty() && sample.rows.is_empty(),
-        !above.is_empty(),
-    );
-    syntax.constants = constants;
-    let text = &sample.head[place];
-    let text = tidy([text.strip_suffix(b"\n").unwrap_or(text), b"\n"].concat());
-    match (opening, &above[..]) {
-        (
-            Opening::Skipped {
-                has_count: true, ..
-            },
-            _,
-        ) => {
-            let text = decode(&text);
-            let before = text.trim_end_matches(|letter: char| !letter.is_ascii_digit());
-            let after = &text[before.len()..];
-            shape.frame.push_counted(
-                before.trim_end_matches(|letter: char| letter.is_ascii_digit()),
-                after,
-            );
-        }
-        _ if text != b"\n" => shape.frame.header = text,
-        _ => {}
-    }
-    if let (Opening::Names(_), [header]) = (opening, &above[..])
-        && !recurs(
-            header,
-            [shape.columns.source, shape.columns.target],
-            &sample.rows,
-        )
-    {
-        syntax.header = sample.head[header.place.clone()].trim_ascii().to_vec();
-    }
-    Ok((shape, syntax, start))
-}
+/// A file's shape, the rules of its rows, and where those start.
+type Rows = (Shape, Syntax, usize);
 
-/// Chooses among the columns under a `header`, and those of the partition, whose values go to `constants`.
-fn by_name(
-    sample: &Sample<'_>,
-    partition: &Partition,
-    header: &SampleRow,
-    constants: &mut Vec<String>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<Columns> {
-    let rows: Vec<&SampleRow> = sample
-        .rows
-        .iter()
-        .filter(|row| row.cells != header.cells)
-        .collect();
-    let widest = rows.iter().map(|row| row.filled).max().unwrap_or(0);
-    let mut names = header.cells[..widest.clamp(header.filled, header.cells.len())].to_vec();
-    if !rows.is_empty()
-        && rows
-            .iter()
-            .all(|row| row.cells.len() == header.cells.len() + 1)
-        && widest > header.cells.len()
-    {
-        match has_row_names(sample, header, options).settle(notices)? {
-            true => names.insert(0, String::new()),
-            false => names.push(format!("column{widest}")),
-        }
-    }
-    let own = names.len();
-    for (name, value) in partition.iter().filter(|_| sample.separator.is_some()) {
-        if !names.contains(name) {
-            names.push(name.clone());
-            constants.push(value.clone());
-        }
-    }
-    let values = |at: usize| {
-        let cell = |row: &&SampleRow| {
-            at.checked_sub(own)
-                .map_or(row.cell(at), |at| &constants[at])
-                .to_owned()
+impl Table<'_> {
+    pub fn layout(mut self, count_rows: &dyn Fn() -> u64) -> Parsed<Rows> {
+        let Sample {
+            head, separator, ..
+        } = self.sample;
+        let has_dictionary = |row: &SampleRow| row.cell(2).starts_with('{');
+        let (mut shape, mut syntax, start) = if separator.is_none()
+            && self.sample.rows.iter().any(has_dictionary)
+        {
+            self.dictionaries()?
+        } else {
+            let opening = opening(&self.sample, count_rows, self.options).settle(self.notices)?;
+            self.columns(opening)?
         };
-        rows.iter().map(cell).collect()
-    };
-    let mut offer = Offer::new(names.into_iter().map(Column::named).collect(), &values);
-    offer.own = own;
-    offer.choose(options, notices)
-}
+        (shape.separator, syntax.separator) = (separator, separator);
+        syntax.notation = notation(&self.sample, &shape.columns).settle(self.notices)?;
+        let is_rowlike = |(_, line): (usize, &[u8])| {
+            let is_marked = matches!(line, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace());
+            is_marked && resembles_row(line, separator, syntax.width())
+        };
+        let has_rowlike = lines(&head[..self.sample.start]).any(is_rowlike);
+        shape.tally.rowlike_comments = u64::from(has_rowlike && self.caption().is_none());
+        if separator.is_none() {
+            read_snap_comments(head, &mut shape);
+        }
+        Ok((shape, syntax, start))
+    }
 
-/// The columns that a comment names, if their positions alone would mislead.
-fn by_caption(
-    sample: &Sample<'_>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<Option<Columns>> {
-    let names_columns = |caption: &&SampleRow| {
-        caption.filled == sample.usual_width()
-            && !caption.has_numbers()
-            && has_known_names(caption, options)
-    };
-    let Some(caption) = sample.caption.as_ref().filter(names_columns) else {
-        return Ok(None);
-    };
-    let values = |at: usize| column(&sample.rows, at);
-    let names = caption.cells[..caption.filled]
-        .iter()
-        .map(Column::named)
-        .collect();
-    let named = Offer::new(names, &values).choose(options, notices)?;
-    let roles = |columns: &Columns| (columns.source, columns.target, columns.used_weight());
-    let plain = by_position(sample, Vec::new(), options, &mut Vec::new());
-    Ok((!plain.is_ok_and(|plain| roles(&plain) == roles(&named))).then_some(named))
+    /// The last comment above the rows, if it has the names of columns.
+    fn caption(&self) -> Option<&SampleRow> {
+        (self.sample.caption.as_ref()).filter(|caption| has_known_names(caption, self.options))
+    }
+
+    /// Only the edges are left in the sample.
+    fn columns(&mut self, opening: Opening) -> Parsed<Rows> {
+        let Sample {
+            head, separator, ..
+        } = self.sample;
+        let above: Vec<SampleRow> = match opening {
+            Opening::Edge => Vec::new(),
+            Opening::Names(index) => self.sample.rows.drain(..=index).skip(index).collect(),
+            Opening::Skipped(rows) | Opening::Counts(rows) => {
+                self.sample.rows.drain(..rows).collect()
+            }
+        };
+        let start = above.last().map_or(self.sample.start, |row| row.place.end);
+        let mut place = above.first().map_or(0..0, |row| row.place.start..start);
+        let (mut constants, is_empty) = (Vec::new(), self.sample.rows.is_empty());
+        let columns = match opening {
+            Opening::Names(_) => self.by_name(&above[0], &mut constants)?,
+            Opening::Edge if let Some(named) = self.by_caption()? => {
+                place = self.caption().map_or(0..0, |caption| caption.place.clone());
+                named
+            }
+            _ if is_empty => Columns::plain(false, true),
+            _ => self.by_position(&above, &mut constants)?,
+        };
+        let mut syntax = Syntax::new(columns.clone(), self.options);
+        if let Opening::Names(_) = opening
+            && !recurs(
+                &above[0],
+                [columns.source, columns.target],
+                &self.sample.rows,
+            )
+        {
+            syntax.header = head[place.clone()].trim_ascii().to_vec();
+        }
+        let format = match separator {
+            None => Format::EdgeList,
+            Some(b'\t') => Format::Tsv,
+            Some(_) => Format::Csv,
+        };
+        let mut shape = Shape::new(format, columns);
+        (shape.blank, shape.has_header) = (place.is_empty() && is_empty, !above.is_empty());
+        (shape.can_copy, syntax.constants) = (constants.is_empty(), constants);
+        let text = &head[place];
+        let text = tidy([text.strip_suffix(b"\n").unwrap_or(text), b"\n"].concat());
+        if let Opening::Counts(_) = opening {
+            let text = decode(&text);
+            let counted = text.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+            let before = counted.trim_end_matches(|letter: char| letter.is_ascii_digit());
+            shape.frame.push_counted(before, &text[counted.len()..]);
+        } else if text != b"\n" {
+            shape.frame.header = text;
+        }
+        Ok((shape, syntax, start))
+    }
+
+    /// Adds the columns that come from the names of folders, whose values go to `constants`.
+    fn add_partition(&self, all: &mut Vec<Column>, constants: &mut Vec<String>) {
+        for (name, value) in self.partition {
+            if self.sample.separator.is_some() && !all.contains(&Column::named(name)) {
+                all.push(Column::named(name));
+                constants.push(value.clone());
+            }
+        }
+    }
+
+    fn by_position(&mut self, above: &[SampleRow], constants: &mut Vec<String>) -> Parsed<Columns> {
+        let mut options = self.options.clone();
+        // pandas writes its index first, under no name.
+        if let [header] = above
+            && header.cell(0).is_empty()
+            && !options.names_ends()
+        {
+            let weight = (header.filled == 4 && !options.unweighted).then(|| "4".to_owned());
+            (options.source, options.target) = (Some("2".to_owned()), Some("3".to_owned()));
+            options.weight = options.weight.or(weight);
+            options.unweighted |= header.filled == 3;
+        }
+        let mut columns =
+            positions::choose(&self.sample, self.others.clone(), &options, self.notices)?;
+        self.add_partition(&mut columns.all, constants);
+        Ok(columns)
+    }
+
+    fn by_name(&mut self, header: &SampleRow, constants: &mut Vec<String>) -> Parsed<Columns> {
+        let rows = Vec::from_iter(
+            self.sample
+                .rows
+                .iter()
+                .filter(|row| row.cells != header.cells),
+        );
+        let (widest, width) = (
+            rows.iter().map(|row| row.filled).max().unwrap_or(0),
+            header.cells.len(),
+        );
+        let names = &header.cells[..widest.clamp(header.filled, width)];
+        let mut all: Vec<Column> = names.iter().map(Column::named).collect();
+        if widest > width && rows.iter().all(|row| row.cells.len() == width + 1) {
+            match has_row_names(&self.sample, header, self.options).settle(self.notices)? {
+                true => all.insert(0, Column::named("")),
+                false => all.push(Column::named(format!("column{widest}"))),
+            }
+        }
+        let own = all.len();
+        self.add_partition(&mut all, constants);
+        let values = |at: usize| match at.checked_sub(own) {
+            Some(at) => vec![constants[at].clone(); rows.len()],
+            None => rows.iter().map(|row| row.cell(at).to_owned()).collect(),
+        };
+        let mut offer = Offer::new(all, &values);
+        offer.own = own;
+        offer.choose(self.options, self.notices)
+    }
+
+    /// The columns that a comment names, if their positions alone would mislead.
+    fn by_caption(&mut self) -> Parsed<Option<Columns>> {
+        let fits = |row: &&SampleRow| row.filled == self.sample.usual_width() && !row.has_numbers();
+        let Some(caption) = self.caption().filter(fits) else {
+            return Ok(None);
+        };
+        let values = |at: usize| column(&self.sample.rows, at);
+        let names = caption.cells[..caption.filled].iter().map(Column::named);
+        let named = Offer::new(names.collect(), &values).choose(self.options, self.notices)?;
+        let roles = |columns: &Columns| (columns.source, columns.target, columns.used_weight());
+        let plain = positions::choose(&self.sample, Vec::new(), self.options, &mut Vec::new());
+        Ok((!plain.is_ok_and(|plain| roles(&plain) == roles(&named))).then_some(named))
+    }
+
+    /// For rows `u v {'weight': 3}`.
+    fn dictionaries(&mut self) -> Parsed<Rows> {
+        let (rows, options) = (&self.sample.rows, self.options);
+        let mut names = vec!["source".to_owned(), "target".to_owned()];
+        for (_, key, _) in rows.iter().flat_map(|row| entries(row.cell(2).as_bytes())) {
+            let key = decode(key).into_owned();
+            names.extend((names.len() < 100 && !names.contains(&key)).then_some(key));
+        }
+        // A key that the user names may first come in a later row.
+        let is_new = |given: &String| !names.iter().any(|name| is_called(name, given));
+        names.extend(
+            (options.weight.clone()).filter(|given| position(given).is_none() && is_new(given)),
+        );
+        let value =
+            |cell: &String, at: usize| decode(entry(cell.as_bytes(), &names[at])).into_owned();
+        let values = |at: usize| match at {
+            0 | 1 => column(rows, at),
+            _ => column(rows, 2).iter().map(|cell| value(cell, at)).collect(),
+        };
+        let offer = Offer::new(names.iter().map(Column::named).collect(), &values);
+        let chosen = offer.choose(&options.with_fixed_ends(), self.notices)?;
+        let key = chosen.weight.map(|column| names[column].clone());
+        let mut columns = Columns::plain(true, options.unweighted);
+        (columns.named, columns.all[2].name) =
+            (true, key.clone().unwrap_or("attributes".to_owned()));
+        if key.is_none() {
+            (columns.weight, columns.weighted) = (None, false);
+        }
+        let mut syntax = Syntax::new(columns.clone(), options);
+        syntax.harmless_entries = (key.is_none() && !options.unweighted).then_some(names);
+        let mut shape = Shape::new(Format::EdgeList, columns);
+        (syntax.entry, shape.entry) = (key.clone(), key);
+        Ok((shape, syntax, self.sample.start))
+    }
 }
 
 /// Whether rows that have one more cell than their header open with their own names, as R writes them.
 fn has_row_names(sample: &Sample<'_>, header: &SampleRow, options: &ReadOptions) -> Verdict<bool> {
-    let firsts = column(&sample.rows, 0);
+    let (rows, firsts) = (&sample.rows, column(&sample.rows, 0));
     let is_quoted = |row: &SampleRow| sample.head[row.place.start] == b'"';
-    let is_positional = [&options.source, &options.target]
-        .into_iter()
-        .flatten()
-        .any(|given| position(given).is_some());
-    let are_unlike = Look::of(&firsts).is_numeric()
-        && Look::of(&column(&sample.rows, 1)).is_text()
-        && Look::of(&column(&sample.rows, 2)).is_text();
-    let notice = "the rows are taken to open with their own names, as R writes them; ‹source 1› ‹target 2› reads them as ends";
-    if !are_distinct(&firsts) || is_positional {
-        Verdict::Sure(false)
-    } else if is_quoted(header) && sample.rows.iter().all(is_quoted)
-        || are_unlike
-        || is_running(&firsts) && header.filled > 2
-    {
-        Verdict::Likely(true, notice.to_owned())
+    let is_position = |given: &Option<String>| given.as_deref().and_then(position).is_some();
+    let look = |at: usize| Look::of(&column(rows, at));
+    let are_unlike = look(0).is_numeric() && look(1).is_text() && look(2).is_text();
+    let are_quoted = is_quoted(header) && rows.iter().all(is_quoted);
+    if !are_distinct(&firsts) || is_position(&options.source) || is_position(&options.target) {
+        Sure(false)
+    } else if are_quoted || are_unlike || is_running(&firsts) && header.filled > 2 {
+        let notice = "the rows are taken to open with their own names, as R writes them; ‹source 1› ‹target 2› reads them as ends";
+        Likely(true, notice.to_owned())
     } else if is_running(&firsts) && options.weight.is_none() {
-        let candidate = |first: usize, weight: &str| {
-            let edges = sample.rows.iter().map(|row| {
-                (
-                    [row.cell(first), row.cell(first + 1)],
-                    (first == 0).then(|| row.cell(2)),
-                )
-            });
-            Candidate::of_edges(
-                format!("‹source {}› ‹target {}› {weight}", first + 1, first + 2),
-                edges,
-            )
-        };
+        let weighted = of_rows("‹source 1› ‹target 2› ‹weight 3›", rows, 0);
+        let numbered = of_rows("‹source 2› ‹target 3› ‹unweighted›", rows, 1);
         let question = "the rows have one more field than the header, which may be a weight or the row's own number";
-        Verdict::Unsure(
-            question.to_owned(),
-            vec![candidate(0, "‹weight 3›"), candidate(1, "‹unweighted›")],
-        )
+        Unsure(question.to_owned(), vec![weighted, numbered])
     } else {
-        Verdict::Sure(false)
+        Sure(false)
     }
-}
-
-fn by_position(
-    sample: &Sample<'_>,
-    mut others: Vec<Candidate>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<Columns> {
-    let first = sample.rows.first().map_or(0, |row| row.filled);
-    let has_third = sample.rows.iter().any(|row| row.filled > 2)
-        || matches!(options.missing_weight, Some(MissingWeight::Use(_)));
-    let values = |at: usize| column(&sample.rows, at);
-    let offer = Offer::new(
-        vec![Column::named(""); first.max(2 + usize::from(has_third))],
-        &values,
-    );
-    if let Some(lists) =
-        shapes::as_lists(sample).filter(|_| options.format.is_none() && !options.names_ends())
-    {
-        if !options.unweighted && options.weight.is_none() {
-            let edges = offer.candidate(
-                "‹source 1› ‹target 2› ‹unweighted›".to_owned(),
-                [0, 1],
-                None,
-            );
-            others.extend([lists, edges]);
-            let question = "the rows differ in length, and may be adjacency lists".to_owned();
-            return Verdict::Unsure(question, others).settle(notices);
-        }
-        notices.push("the rows differ in length, and each is read as one edge; ‹format adjlist› reads a vertex and its neighbours".to_owned());
-    }
-    positions::choose(&offer, others, options)?.settle(notices)
-}
-
-/// The layout of rows `u v {'weight': 3}`.
-fn dictionaries(
-    sample: &Sample<'_>,
-    options: &ReadOptions,
-    notices: &mut Vec<String>,
-) -> Parsed<(Shape, Syntax, usize)> {
-    let mut names = vec!["source".to_owned(), "target".to_owned()];
-    let keys = sample
-        .rows
-        .iter()
-        .flat_map(|row| entries(row.cell(2).as_bytes()))
-        .map(|(_, key, _)| decode(key));
-    // A key that the user names may first come in a later row.
-    let given = options
-        .weight
-        .as_deref()
-        .filter(|given| position(given).is_none());
-    for key in keys {
-        if names.len() < 100 && !names.iter().any(|name| *name == key) {
-            names.push(key.into_owned());
-        }
-    }
-    names.extend(
-        given
-            .filter(|given| !names.iter().any(|name| is_called(name, given)))
-            .map(str::to_owned),
-    );
-    let values = |at: usize| match at {
-        0 | 1 => column(&sample.rows, at),
-        _ => sample
-            .rows
-            .iter()
-            .map(|row| decode(entry(row.cell(2).as_bytes(), &names[at])).into_owned())
-            .collect(),
-    };
-    let chosen = Offer::new(names.iter().map(Column::named).collect(), &values)
-        .choose(&options.with_fixed_ends(), notices)?;
-    let key = chosen.weight.map(|column| names[column].clone());
-    let mut columns = Columns::plain(true, options.unweighted);
-    (columns.named, columns.all[2].name) = (true, key.clone().unwrap_or("attributes".to_owned()));
-    if key.is_none() {
-        (columns.weight, columns.weighted) = (None, false);
-    }
-    let mut syntax = Syntax::new(columns.clone(), options);
-    syntax.harmless_entries = (key.is_none() && !options.unweighted).then_some(names);
-    let mut shape = Shape::new(Format::EdgeList, columns);
-    (syntax.entry, shape.entry) = (key.clone(), key);
-    Ok((shape, syntax, sample.start))
 }
 
 /// How the weights mark their decimals.
 fn notation(sample: &Sample<'_>, columns: &Columns) -> Verdict<Notation> {
     let usual = Notation::usual(sample.separator);
-    let weights = sample
-        .rows
-        .iter()
-        .filter_map(|row| Some(row.cell(columns.weight?).as_bytes()));
-    let mut with_points = weights.clone().filter(|cell| cell.contains(&b'.'));
-    match with_points.clone().next() {
-        _ if weights.clone().any(|cell| usual.is_overruled_by(cell)) => {
-            Verdict::Sure(Notation::Comma)
-        }
-        Some(first)
-            if usual == Notation::Either
-                && columns.weighted
-                && with_points.all(|cell| may_be_grouped(cell, b'.')) =>
-        {
-            let notice = format!(
-                "the point in weights such as {} is read as a decimal point; remove it if it sets thousands apart",
+    let weights = columns
+        .weight
+        .map_or(Vec::new(), |at| column(&sample.rows, at));
+    let mut weights = weights.iter().map(String::as_bytes);
+    let with_points = Vec::from_iter(weights.clone().filter(|cell| cell.contains(&b'.')));
+    let may_group =
+        usual == Notation::Either && with_points.iter().all(|cell| may_be_grouped(cell, b'.'));
+    match with_points.first() {
+        _ if weights.any(|cell| usual.is_overruled_by(cell)) => Sure(Notation::Comma),
+        Some(first) if may_group && columns.weighted => {
+            let what = format!(
+                "the point in weights such as {} is read as a decimal point",
                 quote(first)
             );
-            Verdict::Likely(usual, notice)
+            Likely(usual, what + "; remove it if it sets thousands apart")
         }
-        _ => Verdict::Sure(usual),
+        _ => Sure(usual),
     }
 }
 
 /// `# Directed graph` and `# Nodes: 4 Edges: 5`. Being comments, they are not binding.
 fn read_snap_comments(head: &[u8], shape: &mut Shape) {
-    for (_, line) in lines(head)
-        .take_while(|(_, line)| line.starts_with(b"#"))
-        .take(10)
-    {
+    let comments = lines(head).take_while(|(_, line)| line.starts_with(b"#"));
+    for (_, line) in comments.take(10) {
         match words(line).take(6).collect::<Vec<_>>()[..] {
             [b"#", b"Directed", ..] => shape.is_directed = true,
             [b"#", b"Nodes:", _, b"Edges:", count] => shape.mentioned_rows = whole(count),

@@ -1,39 +1,18 @@
 //! What a guess comes to.
 
 use crate::io::bytes::encoding::quote;
+use crate::io::rows::lines::sample::SampleRow;
 use crate::io::rows::record::Parsed;
 
 /// The rows that are shown of each candidate.
-pub(super) const SHOWN: usize = 3;
+const SHOWN: usize = 3;
 
 pub(crate) enum Verdict<T> {
     Sure(T),
     /// With a notice that names the setting to overrule it.
     Likely(T, String),
-    /// What is unclear, and the readings that could be meant.
-    Unsure(String, Vec<Candidate>),
-}
-
-/// The settings that select a reading, and what it makes of the first rows.
-pub(crate) struct Candidate {
-    pub settings: String,
-    pub shown: String,
-}
-
-impl Candidate {
-    /// Each edge is its two ends, and its weight if it has one.
-    pub fn of_edges<'a>(
-        settings: String,
-        edges: impl Iterator<Item = ([&'a str; 2], Option<&'a str>)>,
-    ) -> Self {
-        let show = |(ends, weight): ([&str; 2], Option<&str>)| {
-            let [source, target] = ends.map(|end| quote(end.as_bytes()));
-            let weight = weight.map(|weight| format!(" of {}", quote(weight.as_bytes())));
-            format!("{source} to {target}{}", weight.unwrap_or_default())
-        };
-        let shown = edges.take(SHOWN).map(show).collect::<Vec<_>>().join(", ");
-        Self { settings, shown }
-    }
+    /// What is unclear, and a line for each reading that could be meant.
+    Unsure(String, Vec<String>),
 }
 
 impl<T> Verdict<T> {
@@ -46,12 +25,28 @@ impl<T> Verdict<T> {
                 Ok(answer)
             }
             Self::Unsure(question, candidates) => {
-                let line = |Candidate { settings, shown }| match shown.is_empty() {
-                    true => format!("\n  {settings}"),
-                    false => format!("\n  {settings} reads {shown}"),
-                };
-                Err(question + &candidates.into_iter().map(line).collect::<String>())
+                Err([vec![question], candidates].concat().join("\n  "))
             }
         }
     }
+}
+
+/// The `settings` that select a reading, and its first `edges`: two ends, and a weight or nothing.
+pub(super) fn candidate<'a>(settings: &str, edges: impl Iterator<Item = [&'a str; 3]>) -> String {
+    let show = |cells: [&str; 3]| match cells.map(|cell| quote(cell.as_bytes())) {
+        [source, target, _] if cells[2].is_empty() => format!("{source} to {target}"),
+        [source, target, weight] => format!("{source} to {target} of {weight}"),
+    };
+    match edges.take(SHOWN).map(show).collect::<Vec<_>>()[..] {
+        [] => settings.to_owned(),
+        ref shown => format!("{settings} reads {}", shown.join(", ")),
+    }
+}
+
+/// The reading of three cells of each row, from the `first` on.
+pub(super) fn of_rows(settings: &str, rows: &[SampleRow], first: usize) -> String {
+    let edges = rows
+        .iter()
+        .map(|row| [0, 1, 2].map(|at| row.cell(first + at)));
+    candidate(settings, edges)
 }

@@ -47,10 +47,6 @@ impl SampleRow {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    pub fn names(&self) -> Vec<&str> {
-        self.cells.iter().map(String::as_str).collect()
-    }
-
     pub fn has_numbers(&self) -> bool {
         self.cells.iter().any(|cell| numeric(cell).is_some())
     }
