@@ -190,6 +190,12 @@ fn advice_for_a_file_without_a_header_leads_to_the_right_graph() {
             "0 1; 1 1; 2 1; 3 1; 4 2",
             "columns 1 and 2",
         ),
+        (
+            "g.txt",
+            "# id boss staff\n0 70 80\n",
+            "0 70 80",
+            "columns 1 and 2",
+        ),
         ("g.txt --unweighted", "a b road\nb c rail\n", "a b; b c", ""),
     ]);
 }
@@ -248,7 +254,7 @@ fn a_header_is_told_from_an_edge() {
             "g.csv",
             "node1,node2\nnode2,node3\n",
             "node1 node2; node2 node3",
-            "",
+            "--header",
         ),
         (
             "g.csv",

@@ -241,12 +241,15 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
     let is_odd =
         sample.separator.is_some() || first.filled > 2 || below.len() > 2 && !meets_another(first);
     let is_apart = !first.has_numbers() && !below.is_empty() && first.cells.iter().all(is_new);
+    // `node1 node2` may head a list of such names.
+    let has_names =
+        first.cell(0).len() > 1 && !first.has_numbers() && !known_pairs(&first.cells).is_empty();
     if is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
         let notice = "the first row is read as a header that numbers the columns; pass ‹no-header› if it is an edge";
         Likely(Opening::Skipped(1), notice.to_owned())
     } else if is_numbering && is_odd {
         edge("a header that numbers the columns")
-    } else if is_apart && stands_out() && !options.names_ends() {
+    } else if has_names || is_apart && stands_out() && !options.names_ends() {
         edge("a header")
     } else {
         Sure(Opening::Edge)

@@ -1,12 +1,13 @@
 //! Which columns hold the ends and the weight, in a file that does not name them.
 
 use super::look::{Look, column, is_running};
+use super::names::{is_date, is_row_number};
 use super::offer::{Asks, Offer};
 use super::shapes::as_lists;
 use super::verdict::Verdict::{Likely, Unsure};
 use crate::io::options::{MissingWeight, ReadOptions};
 use crate::io::rows::columns::{Column, Columns};
-use crate::io::rows::lines::sample::Sample;
+use crate::io::rows::lines::sample::{Sample, SampleRow};
 use crate::io::rows::record::Parsed;
 
 /// The columns among which other ends are looked for.
@@ -15,7 +16,7 @@ const WIDEST: usize = 12;
 const RELATED: f64 = 0.3;
 
 /// The first two columns are the ends and a third is the weight, unless the values speak against it.
-/// The file may also be one of the `other` readings.
+/// The file may also be one of the `others` readings.
 pub(super) fn choose(
     sample: &Sample<'_>,
     mut others: Vec<String>,
@@ -24,17 +25,12 @@ pub(super) fn choose(
 ) -> Parsed<Columns> {
     let has_third = sample.rows.iter().any(|row| row.filled > 2)
         || matches!(options.missing_weight, Some(MissingWeight::Use(_)));
-    let width = sample
-        .rows
-        .first()
-        .map_or(0, |row| row.filled)
-        .max(2 + usize::from(has_third));
+    let first = sample.rows.first().map_or(0, |row| row.filled);
+    let width = first.max(2 + usize::from(has_third));
     let values = |at: usize| column(&sample.rows, at);
     let offer = &Offer::new(vec![Column::named(""); width], &values);
-    let (knows_ends, knows_weight) = (
-        options.names_ends(),
-        options.unweighted || options.weight.is_some(),
-    );
+    let knows_ends = options.names_ends();
+    let knows_weight = options.unweighted || options.weight.is_some();
     if let Some(lists) = as_lists(sample).filter(|_| options.format.is_none() && !knows_ends) {
         if !knows_weight {
             others.extend([lists, offer.candidate([0, 1], None, Asks::Both)]);
@@ -47,10 +43,8 @@ pub(super) fn choose(
     lenient.unweighted = options.weight.is_none();
     let mut columns = Columns::by_position(width, &lenient)?;
     let (ends, given) = ([columns.source, columns.target], columns.used_weight());
-    let third = columns
-        .weight
-        .filter(|&at| at < width)
-        .map(|at| (at + 1, offer.look(at)));
+    let third = columns.weight.filter(|&at| at < width);
+    let third = third.map(|at| (at + 1, offer.look(at)));
     let rivals = match knows_ends || ends != [0, 1] {
         true => Vec::new(),
         false => rivals(offer, given, knows_weight),
@@ -68,16 +62,11 @@ pub(super) fn choose(
             columns = Columns::unnamed(columns.all.len(), ends[0], ends[1], None);
         }
         columns.weighted = columns.weight.is_some() && !options.unweighted;
-        let may_be_numbered =
-            width == 3 && given.is_none() && sample.rows.len() >= 10 && has_row_numbers(offer);
-        if knows_ends || width < 4 && !may_be_numbered {
+        if knows_ends || width < 4 && !may_open_with_no_end(sample, offer, given) {
             return Ok(columns);
         }
-        let what = format!(
-            "the ends are taken from columns {} and {}",
-            ends[0] + 1,
-            ends[1] + 1
-        );
+        let [source, target] = ends.map(|end| end + 1);
+        let what = format!("the ends are taken from columns {source} and {target}");
         return Likely(columns, what + "; ‹source› and ‹target› choose others").settle(notices);
     };
     for ends in rivals.into_iter().chain([ends]) {
@@ -87,17 +76,19 @@ pub(super) fn choose(
             Some(given) if given < width => vec![Some(given)],
             _ => numbers.take(2).map(Some).chain([None]).collect(),
         };
-        others.extend(
-            weights
-                .iter()
-                .map(|&at| offer.candidate(ends, at, Asks::Both)),
-        );
+        let candidate = |weight| offer.candidate(ends, weight, Asks::Both);
+        others.extend(weights.into_iter().map(candidate));
     }
-    Unsure(
-        question + "; give the settings of the right reading",
-        others,
-    )
-    .settle(notices)
+    let question = question + "; give the settings of the right reading";
+    Unsure(question, others).settle(notices)
+}
+
+/// Whether the first of three columns counts the rows, or a comment calls it an index or a date.
+fn may_open_with_no_end(sample: &Sample<'_>, offer: &Offer<'_>, weight: Option<usize>) -> bool {
+    let is_no_end =
+        |row: &SampleRow| row.filled == 3 && (is_row_number(row.cell(0)) || is_date(row.cell(0)));
+    let counts = || weight.is_none() && sample.rows.len() >= 10 && has_row_numbers(offer);
+    offer.own == 3 && (counts() || sample.caption.as_ref().is_some_and(is_no_end))
 }
 
 /// Whether the first column may number the edges, of which the next two hold the ends.

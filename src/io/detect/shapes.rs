@@ -22,14 +22,10 @@ pub(super) fn foreign(head: &[u8]) -> Option<&'static str> {
         [[first, ..], [b'{', b'}' | b'\'', ..], ..] => *first != b'#' && !line[0].ends_with(b":"),
         _ => false,
     };
-    let lists = all
-        .iter()
-        .any(is_neighbour)
-        .then_some("a multiline adjacency list");
-    is_lgl(&all)
-        .then_some(LGL)
+    let has_lists = all.iter().any(is_neighbour);
+    (is_lgl(&all).then_some(LGL))
         .or(is_tgf(&all).then_some(TGF))
-        .or(lists)
+        .or(has_lists.then_some("a multiline adjacency list"))
 }
 
 /// A line's first words.
@@ -37,11 +33,8 @@ type Line<'a> = Vec<&'a [u8]>;
 
 /// A line `# vertex`, and then a line for each neighbour. An edge list would repeat the vertex.
 fn is_lgl(all: &[Line<'_>]) -> bool {
-    let is_neighbour = |line: &Line<'_>| {
-        line[1..]
-            .iter()
-            .all(|weight| line.len() == 2 && real(weight).is_some())
-    };
+    let is_neighbour =
+        |line: &Line<'_>| line.len() == 1 || line.len() == 2 && real(line[1]).is_some();
     let is_group = |group: &[Line<'_>]| match group[0][..] {
         [b"#", vertex] => group[1..]
             .iter()
@@ -101,11 +94,8 @@ pub(super) fn has_lists(head: &[u8]) -> bool {
 }
 
 /// The reading as adjacency lists, if the rows are uneven and each opens with a vertex of its own.
-pub(super) fn as_lists(
-    Sample {
-        rows, separator, ..
-    }: &Sample<'_>,
-) -> Option<String> {
+pub(super) fn as_lists(sample: &Sample<'_>) -> Option<String> {
+    let (rows, separator) = (&sample.rows, sample.separator);
     let widths = HashSet::from_iter(rows.iter().map(|row| row.filled));
     let edges =
         (rows.iter()).flat_map(|row| (1..row.filled).map(|at| [row.cell(0), row.cell(at), ""]));
@@ -124,11 +114,8 @@ fn names_its_rows(header: &SampleRow, rows: &[SampleRow]) -> bool {
             && 2 * row.cells.iter().filter(|cell| is_value(cell)).count() > row.filled
             && header.cells.iter().any(|column| column == name)
     };
-    let named = Vec::from_iter(
-        rows.iter()
-            .filter(is_named)
-            .map(|row| row.cell(0).to_owned()),
-    );
+    let named = rows.iter().filter(is_named);
+    let named: Vec<String> = named.map(|row| row.cell(0).to_owned()).collect();
     named.len() > 2 && 2 * named.len() > rows.len() && are_distinct(&named)
 }
 
