@@ -1,4 +1,4 @@
-//! The rows that are to be written, and their way back to the workers that read them.
+//! The rows that are to be written, and their way back to the owners of their stripes.
 
 use super::stripe_owners::Deal;
 use crate::error::Result;
@@ -75,7 +75,7 @@ pub(super) async fn rows_by_stripe(
     Ok(stripes)
 }
 
-/// Where rows were read.
+/// Who owns the stripes of rows.
 struct Homes<'a> {
     deal: &'a Deal,
     /// By stripe, its worker, and its place among this worker's `own` stripes if it is one of them.

@@ -99,7 +99,7 @@ impl Deal {
         (start + worker % self.threads..end).step_by(self.threads)
     }
 
-    /// The worker that reads a stripe.
+    /// The worker that surveys a stripe, and writes its rows. Another of its process may load them.
     pub fn owner(&self, stripe: usize) -> usize {
         let process = self.processes.partition_point(|&first| first <= stripe) - 1;
         process * self.threads + (stripe - self.processes[process]) % self.threads

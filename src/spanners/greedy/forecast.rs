@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::graph::edge::Edge;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
+use crate::spanners::sifting::bands::Bands;
 use crate::spanners::sifting::cascade::Cascade;
 use crate::spanners::sifting::limits::Limits;
 use crate::spanners::sifting::sieve::SEARCH_START;
@@ -28,14 +29,14 @@ const GROWTH: f64 = 2.0;
 /// What was expected may run out before the work does. This part of what was spent is then left.
 const RESERVE: f64 = 0.03;
 
-/// What `edges` will cost, going by how a `sample` of them fares against the forest and today's labels.
+/// What the `bands` will cost, going by how their sample fares against the forest and today's labels.
 pub(super) fn work_of(
-    edges: usize,
-    sample: &[Edge],
+    bands: &Bands,
     (intake, cascade): (&Intake<'_>, &Cascade),
     limits: Limits,
     pace: &Pace,
 ) -> f64 {
+    let sample = bands.sample();
     let (mut seen, mut sure, mut open) = (0, 0, Vec::new());
     for edge in sample.iter().step_by(sample.len() / SAMPLE + 1) {
         seen += 1;
@@ -52,7 +53,7 @@ pub(super) fn work_of(
     let search = GROWTH * pace.per_open * (1.0 - pace.spanned).max(0.0).sqrt();
     let cost = |edge: &Edge| SEARCH_START + search * (horizon / edge.weight).min(1.0).powi(3);
     let work = sure as f64 * PER_CANDIDATE + open.iter().map(cost).sum::<f64>();
-    edges as f64 * (PER_EDGE + work / f64::from(seen.max(1)))
+    bands.all_edges() * (PER_EDGE + work / f64::from(seen.max(1)))
 }
 
 pub(super) struct Forecast {

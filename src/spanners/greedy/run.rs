@@ -166,6 +166,7 @@ impl Run<'_> {
         };
         // The most edges that fit within the limit of this batch's first.
         let hops = canvas.limit / self.lightest;
+        let before = self.bands.all_edges();
         let batch = self.bands.take(self.pace.bands);
         let (own, painting) = (total_len(&batch) as u64, self.cascade.work);
         let (mut candidates, mut edges) = self.intake.sort_out(
@@ -180,7 +181,7 @@ impl Run<'_> {
             .deepen(self.team, &canvas, &mut edges, limits)
             .await?;
 
-        let spent = PER_EDGE * (own * comm.peers() as u64) as f64 + self.cascade.work - painting;
+        let spent = PER_EDGE * (before - self.bands.all_edges()) + self.cascade.work - painting;
         self.forecast.spend(comm, spent)?;
         self.look_ahead(open as f64 * self.pace.per_open);
 
@@ -239,9 +240,8 @@ impl Run<'_> {
     /// Tells the forecast that this much work is left, besides that of the bands.
     fn look_ahead(&mut self, work: f64) {
         if self.team.comm.reports_progress() {
-            let edges = self.bands.own_edges() * self.team.comm.peers();
             let filters = (&self.intake, &self.cascade);
-            let later = work_of(edges, self.bands.sample(), filters, self.limits, &self.pace);
+            let later = work_of(&self.bands, filters, self.limits, &self.pace);
             self.forecast.expect(work + later);
         }
     }

@@ -62,6 +62,7 @@ impl Court<'_> {
         }
         let mut findings = self.pass(docket, tasks, &mut effort);
         for pass in 1..=MOST_PASSES {
+            // No other team needs them, so the leader is spared the filing.
             if team.teams() == 1 {
                 findings.drain(..).for_each(|finding| record.file(finding));
             }

@@ -210,6 +210,11 @@ impl Bands {
         start.map_or(&[], |&start| &self.sample.edges[start..])
     }
 
+    /// The number of all workers' edges that are left, roughly.
+    pub fn all_edges(&self) -> f64 {
+        self.sample().len() as f64 / self.sample.share
+    }
+
     /// The weight of the next edge, roughly.
     pub fn next_weight(&self) -> f64 {
         self.sample().first().map_or(0.0, |edge| edge.weight)
