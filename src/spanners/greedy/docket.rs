@@ -127,7 +127,7 @@ impl Tasks {
             *next += 1;
         }
         Self {
-            claim: (binned.len() / team.size() / 16).clamp(1, CLAIM),
+            claim: (binned.len() / team.size() / 64).clamp(1, CLAIM),
             tags: binned,
             claimed: (0..team.size()).map(|_| Counter::default()).collect(),
             total: tags.len(),

@@ -17,6 +17,9 @@ const QUIET: f64 = 1.5;
 const WASTE: f64 = 0.06;
 /// The exchanges of a trial, without repeated passes.
 const EXCHANGES: f64 = 7.0;
+/// Fewer workers than this get batches no smaller. Their exchanges are quick, but each still waits
+/// for the slowest.
+const FEW_PEERS: usize = 8;
 /// The work of a search below which a sketch does not speed it up.
 const SHORT_SEARCH: f64 = 200.0;
 /// The search work that pays for each vertex and arc of a sketch, which spares about half.
@@ -162,7 +165,12 @@ impl Pace {
             work + account.edges as f64 + PER_CANDIDATE * (account.tried + account.sure) as f64;
         // Where reading the edges is most of the work, the spanner hardly changes within a batch.
         let is_quiet = all_work < QUIET * account.edges as f64;
-        if is_quiet || all_work < EXCHANGES * self.tactics.least_step(self.peers as usize) {
+        let peers = if self.peers > 1.0 {
+            FEW_PEERS.max(self.peers as usize)
+        } else {
+            1
+        };
+        if is_quiet || all_work < EXCHANGES * self.tactics.least_step(peers) {
             self.bands = (2 * self.bands).min(MOST_BANDS);
         } else if self.sieves && 10.0 * in_vain < useful {
             self.bands = (if 50.0 * in_vain < useful { 4 } else { 2 } * self.bands).min(MOST_BANDS);
