@@ -42,6 +42,11 @@ fn flags_take_names_and_positions() {
         text,
         &["--source e", "`a`, `b`, `c`, `d`"],
     );
+    refused(
+        "g.txt --source 9",
+        "1 2 3 4\n",
+        &["4 columns", "--source 9"],
+    );
     refused("g.csv --source a --target 1", text, &["different columns"]);
     refused(
         "g.txt --weight miles",

@@ -27,8 +27,14 @@ pub(super) fn choose(
         || matches!(options.missing_weight, Some(MissingWeight::Use(_)));
     let first = sample.rows.first().map_or(0, |row| row.filled);
     let width = first.max(2 + usize::from(has_third));
+    let mut lenient = options.clone();
+    lenient.unweighted = options.weight.is_none();
+    let mut columns = Columns::by_position(width, &lenient)?;
     let values = |at: usize| column(&sample.rows, at);
-    let offer = &Offer::new(vec![Column::named(""); width], &values);
+    // A setting may give a column that no row has.
+    let mut offer = Offer::new(vec![Column::named(""); columns.all.len()], &values);
+    offer.own = width;
+    let offer = &offer;
     let knows_ends = options.names_ends();
     let knows_weight = options.unweighted || options.weight.is_some();
     if let Some(lists) = as_lists(sample).filter(|_| options.format.is_none() && !knows_ends) {
@@ -39,9 +45,6 @@ pub(super) fn choose(
         }
         notices.push("the rows differ in length, and each is read as one edge; ‹format adjlist› reads a vertex and its neighbours".to_owned());
     }
-    let mut lenient = options.clone();
-    lenient.unweighted = options.weight.is_none();
-    let mut columns = Columns::by_position(width, &lenient)?;
     let (ends, given) = ([columns.source, columns.target], columns.used_weight());
     let third = columns.weight.filter(|&at| at < width);
     let third = third.map(|at| (at + 1, offer.look(at)));
