@@ -26,8 +26,8 @@ def run(bench: Bench) -> None:
 def _row(bench: Bench, graph: Graph, stretch: float) -> Row:
     report, output = bench.work / "report.json", bench.spanflow.output(graph)
     output.unlink(missing_ok=True)
-    job = [graph.path, *greedy_job(graph, stretch).options.split(), "-w", str(THREADS)]
-    shown = _bar([bench.spanflow.program, *map(str, job), "-o", output, "--report", report])
+    job: Command = [graph.path, *greedy_job(graph, stretch).options.split(), "-w", THREADS]
+    shown = _bar([bench.spanflow.program, *job, "-o", output, "--report", report])
     seconds = json.loads(report.read_text())["seconds"]
     leads = [points - 100 * (at - seconds["read"]) / seconds["build"] for at, points in shown]
     return {
@@ -43,7 +43,8 @@ def _row(bench: Bench, graph: Graph, stretch: float) -> Row:
 def _bar(command: Command) -> list[tuple[float, int]]:
     """Each percentage that the build shows, with the seconds since the command began."""
     screen, terminal = pty.openpty()
-    start, shown = time.perf_counter(), []
+    start = time.perf_counter()
+    shown: list[tuple[float, int]] = []
     with subprocess.Popen(words(command), stderr=terminal) as child:
         os.close(terminal)
         text = b""
