@@ -42,15 +42,16 @@ fn share(sample: &Sample<'_>, fits: impl Fn(&SampleRow) -> bool) -> f64 {
 
 /// The rows as split by the mark that splits most of them, and their share. A comma if none splits any.
 fn best_mark(head: &[u8]) -> (Sample<'_>, f64) {
-    let mut best = (Sample::new(head, Some(b',')), 0.0);
+    let mut best = (None, 0.0);
     for mark in SEPARATORS.into_iter().filter(|mark| head.contains(mark)) {
         let sample = Sample::new(head, Some(mark));
         let score = share(&sample, |_| true);
         if score > best.1 {
-            best = (sample, score);
+            best = (Some(sample), score);
         }
     }
-    best
+    let by_commas = || Sample::new(head, Some(b','));
+    (best.0.unwrap_or_else(by_commas), best.1)
 }
 
 fn mark_or_blanks(
