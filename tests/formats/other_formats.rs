@@ -281,6 +281,12 @@ fn declared_ids_that_differ_stay_apart() {
 }
 
 #[test]
+fn a_folder_is_a_column_of_a_table_without_a_header_whatever_its_name() {
+    let rows = Folder::with("g/source=web/0.csv", "1,2,5\n").keep_all("g --output-format tsv");
+    assert!(rows.ends_with("\n1\t2\t5\tweb\n"), "{rows}");
+}
+
+#[test]
 fn the_folders_of_a_partitioned_table_are_columns() {
     let folder = Folder::with("g/from=a%20b/year=2020/0.csv", "to,weight\nc,5\n");
     folder.write(

@@ -122,9 +122,10 @@ impl Table<'_> {
     }
 
     /// Adds the columns that come from the names of folders, whose values go to `constants`.
-    fn add_partition(&self, all: &mut Vec<Column>, constants: &mut Vec<String>) {
+    /// One that the file's header has too is left out.
+    fn add_partition(&self, all: &mut Vec<Column>, named: bool, constants: &mut Vec<String>) {
         for (name, value) in self.partition {
-            if self.sample.separator.is_some() && !all.contains(&Column::named(name)) {
+            if self.sample.separator.is_some() && !(named && all.contains(&Column::named(name))) {
                 all.push(Column::named(name));
                 constants.push(value.clone());
             }
@@ -145,7 +146,7 @@ impl Table<'_> {
         }
         let mut columns =
             positions::choose(&self.sample, self.others.clone(), &options, self.notices)?;
-        self.add_partition(&mut columns.all, constants);
+        self.add_partition(&mut columns.all, false, constants);
         Ok(columns)
     }
 
@@ -169,7 +170,7 @@ impl Table<'_> {
             }
         }
         let own = all.len();
-        self.add_partition(&mut all, constants);
+        self.add_partition(&mut all, true, constants);
         let values = |at: usize| match at.checked_sub(own) {
             Some(at) => vec![constants[at].clone(); rows.len()],
             None => rows.iter().map(|row| row.cell(at).to_owned()).collect(),
