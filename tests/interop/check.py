@@ -5,6 +5,7 @@ Usage: check.py PATH_TO_SPANFLOW. Needs igraph, networkx, openpyxl, pandas, pyar
 
 import datetime as dt
 import decimal
+import itertools
 import json
 import os
 import random
@@ -180,9 +181,9 @@ class Interop(unittest.TestCase):
 
     def test_a_parquet_spanner_is_the_kept_rows_with_all_their_types(self):
         table = many_types(3000)
-        for codec in "snappy", "gzip", "zstd", "lz4", "brotli", "none":
-            with self.subTest(codec):
-                version = "2.0" if codec == "zstd" else "1.0"
+        codecs = "snappy", "gzip", "zstd", "lz4", "brotli", "none"
+        for codec, version in itertools.product(codecs, ("1.0", "2.0")):
+            with self.subTest(codec=codec, version=version):
                 layout = {"row_group_size": 700, "data_page_version": version}
                 pq.write_table(table, "g.parquet", compression=codec, **layout)
                 spanflow("g.parquet", "-o", "s.parquet", stretch=9)
@@ -238,6 +239,22 @@ class Interop(unittest.TestCase):
         data[data.index((500).to_bytes(8, "little"))] ^= 1
         Path("g.parquet").write_bytes(data)
         self.assertIn("checksum", refusal("g.parquet"))
+
+    def test_brotli_pages_may_be_all_null_but_not_damaged(self):
+        ends = {"src": range(1000), "dst": range(1, 1001)}
+        table = pa.table({**ends, "note": pa.nulls(1000, pa.string())})
+        for version in "1.0", "2.0":
+            layout = {"data_page_version": version, "use_dictionary": False}
+            pq.write_table(
+                table, "g.parquet", compression="brotli", write_statistics=False, **layout
+            )
+            spanflow("g.parquet", "-o", "s.parquet")
+            self.assertEqual(pq.read_table("s.parquet"), table)
+            data = bytearray(Path("g.parquet").read_bytes())
+            # The first page's Huffman codes.
+            data[50:250] = bytes(200)
+            Path("g.parquet").write_bytes(data)
+            self.assertIn("a page cannot be unpacked", refusal("g.parquet"))
 
     def test_a_parquet_column_may_have_an_unknown_logical_type(self):
         pq.write_table(pa.table({"src": [1], "dst": [2], "note": ["x"]}), "g.parquet")

@@ -6,7 +6,6 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Once};
 
 use bytes::Bytes;
-use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::reader::{ChunkReader, Length};
 
@@ -77,41 +76,5 @@ impl ChunkReader for Source {
             bytes if bytes.len() == length => Ok(bytes.into()),
             _ => Err(damaged("it refers to data beyond its end")),
         }
-    }
-}
-
-/// Refuses a dictionary that claims more entries than its bytes could hold.
-pub(crate) struct CheckedPages<P>(pub P);
-
-impl<P: PageReader> Iterator for CheckedPages<P> {
-    type Item = Result<Page>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.get_next_page().transpose()
-    }
-}
-
-impl<P: PageReader> PageReader for CheckedPages<P> {
-    fn get_next_page(&mut self) -> Result<Option<Page>> {
-        match self.0.get_next_page()? {
-            Some(Page::DictionaryPage {
-                buf, num_values, ..
-            }) if num_values as usize > 8 * buf.len() => {
-                Err(damaged("a dictionary is shorter than it claims"))
-            }
-            page => Ok(page),
-        }
-    }
-
-    fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.0.peek_next_page()
-    }
-
-    fn skip_next_page(&mut self) -> Result<()> {
-        self.0.skip_next_page()
-    }
-
-    fn at_record_boundary(&mut self) -> Result<bool> {
-        self.0.at_record_boundary()
     }
 }

@@ -7,6 +7,7 @@
 pub(crate) mod cell;
 pub(crate) mod guard;
 pub(crate) mod leaf;
+pub(crate) mod pages;
 pub(crate) mod read;
 pub(crate) mod schema;
 pub(crate) mod write;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
-use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::SchemaDescriptor;
 
 use super::cell::{Cell, Meaning};
-use super::guard::{CheckedPages, Source, damaged, guarded};
+use super::guard::{Source, damaged, guarded};
 use super::leaf::{Constant, Leaf, leaf};
+use super::pages::Pages;
 use super::schema::{describe, for_copy};
 use super::write::file_writer;
 use crate::error::{Error, Result};
@@ -223,9 +223,7 @@ impl ParquetFile {
                 let chosen = scratch.leaves.iter_mut().zip(&scratch.chosen);
                 for (leaf, &index) in chosen.filter(|(_, index)| **index < self.stored_columns()) {
                     let (source, count) = (self.source.clone(), group.num_rows() as usize);
-                    let pages =
-                        SerializedPageReader::new(source, group.column(index), count, None)?;
-                    leaf.open(Box::new(CheckedPages(pages)));
+                    leaf.open(Box::new(Pages::new(source, group.column(index), count)?));
                 }
             }
             let end = rows.end.min(scratch.ahead.end).min(rows.start + BATCH);
