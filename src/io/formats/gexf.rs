@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 use quick_xml::events::BytesStart;
 
-use super::xml::{self, Visitor, attribute, other_attributes, required};
+use super::xml::{self, Visitor, attribute, for_other_attributes, required};
 use crate::error::Result;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
@@ -194,9 +194,9 @@ impl Visitor for Reader<'_> {
                 Element::Other
             }
             ([.., Element::Item(item)], "position") => {
-                let axes = other_attributes(tag, &[])?.into_iter();
-                item.values
-                    .extend(axes.map(|(axis, value)| (axis, value, Some(Kind::Real))));
+                for_other_attributes(tag, &[], |axis, value| {
+                    (item.values).push((axis.to_owned(), value.to_owned(), Some(Kind::Real)));
+                })?;
                 Element::Other
             }
             ([.., Element::Graph], "node" | "edge") => {
@@ -285,27 +285,20 @@ impl Class {
 impl Item {
     /// The tag's `fixed` attributes name it, and all but the `known` ones are values.
     fn new(tag: &BytesStart<'_>, start: usize, fixed: &[&str], known: &[&str]) -> Parsed<Self> {
-        let typed = |(name, value): (String, String)| {
-            let kind = if name == "weight" {
-                Kind::Real
-            } else {
-                Kind::Text
+        let names = fixed.iter().map(|name| required(tag, name));
+        let (names, mut values) = (names.collect::<Parsed<_>>()?, Vec::new());
+        for_other_attributes(tag, known, |name, value| {
+            let kind = match name {
+                "weight" => Kind::Real,
+                _ if name.starts_with("start") || name.starts_with("end") => return,
+                _ => Kind::Text,
             };
-            (name, value, Some(kind))
-        };
-        let is_kept =
-            |(name, _): &(String, String)| !name.starts_with("start") && !name.starts_with("end");
+            values.push((name.to_owned(), value.to_owned(), Some(kind)));
+        })?;
         Ok(Self {
-            names: fixed
-                .iter()
-                .map(|name| required(tag, name))
-                .collect::<Parsed<_>>()?,
+            names,
             start,
-            values: other_attributes(tag, known)?
-                .into_iter()
-                .filter(is_kept)
-                .map(typed)
-                .collect(),
+            values,
         })
     }
 }

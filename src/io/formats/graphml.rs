@@ -5,7 +5,7 @@ use std::io::Write;
 use foldhash::HashMap;
 use quick_xml::events::BytesStart;
 
-use super::xml::{self, Visitor, attribute, other_attributes, required};
+use super::xml::{self, Visitor, attribute, for_other_attributes, present, required};
 use crate::error::Result;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
@@ -189,23 +189,22 @@ impl Reader<'_> {
                 item(vec![id], Vec::new())
             }
             (Some(&Element::Graph(by_default)), "edge") => {
-                let is_arc = attribute(tag, "directed")?
-                    .map_or(by_default, |said| matches!(&*said, "true" | "1"));
+                // Parsing attributes is much of the time, so an edge's are gone through once.
+                let (mut source, mut target, mut said) = (None, None, None);
+                let mut numbers = Vec::new();
+                let unused = ["id", "sourceport", "targetport"];
+                for_other_attributes(tag, &unused, |name, value| match name {
+                    "source" => _ = source.get_or_insert_with(|| value.to_owned()),
+                    "target" => _ = target.get_or_insert_with(|| value.to_owned()),
+                    "directed" => _ = said.get_or_insert(matches!(value, "true" | "1")),
+                    _ if name.starts_with("parse.") || numeric(value).is_none() => {}
+                    _ => numbers.push((name.to_owned(), value.to_owned())),
+                })?;
+                let is_arc = said.unwrap_or(by_default);
                 self.draft.is_directed |= is_arc;
                 self.draft.arcs.push(is_arc);
-                let known = [
-                    "id",
-                    "source",
-                    "target",
-                    "directed",
-                    "sourceport",
-                    "targetport",
-                ];
-                let mut numbers = other_attributes(tag, &known)?;
-                numbers.retain(|(name, value)| {
-                    numeric(value).is_some() && !name.starts_with("parse.")
-                });
-                item(vec![required("source")?, required("target")?], numbers)
+                let source = present(tag, "source", source)?;
+                item(vec![source, present(tag, "target", target)?], numbers)
             }
             (Some(&Element::Key(key)), "default") => Element::Value(key, String::new()),
             (Some(Element::Item { .. }), "data") => {

@@ -103,25 +103,30 @@ pub(super) fn attribute(tag: &BytesStart<'_>, name: &str) -> Parsed<Option<Strin
 }
 
 pub(super) fn required(tag: &BytesStart<'_>, name: &str) -> Parsed<String> {
-    let value = attribute(tag, name)?.filter(|value| !value.trim().is_empty());
+    present(tag, name, attribute(tag, name)?)
+}
+
+/// The `value` that was found for an attribute which the tag must have.
+pub(super) fn present(tag: &BytesStart<'_>, name: &str, value: Option<String>) -> Parsed<String> {
+    let value = value.filter(|value| !value.trim().is_empty());
     value.ok_or_else(|| format!("the <{}> has no `{name}`", tag.local_name().into_inner()))
 }
 
-/// The names and values of a tag's attributes, but for the `known` ones.
-pub(super) fn other_attributes(
+/// Shows `each` the name and the value of a tag's attributes, but for the `known` ones.
+pub(super) fn for_other_attributes(
     tag: &BytesStart<'_>,
     known: &[&str],
-) -> Parsed<Vec<(String, String)>> {
-    let mut others = Vec::new();
+    mut each: impl FnMut(&str, &str),
+) -> Parsed<()> {
     for found in tag.attributes().with_checks(false) {
         let found = found.map_err(malformed)?;
         let name = found.key.into_inner();
         if !known.contains(&name) && !name.starts_with("xml") {
             let value = found.normalized_value(XmlVersion::Implicit1_0);
-            others.push((name.to_owned(), value.map_err(malformed)?.into_owned()));
+            each(name, &value.map_err(malformed)?);
         }
     }
-    Ok(others)
+    Ok(())
 }
 
 /// Text fit for an attribute's value or an element's content.
