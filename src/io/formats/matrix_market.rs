@@ -201,8 +201,8 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         writeln!(out, "{0} {0} {1}", graph.vertices, graph.len())?;
         graph.edges().try_for_each(|mut edge| {
             // A symmetric matrix gives its lower triangle.
-            if !graph.is_directed() {
-                edge.ends.sort_by(|a, b| b.cmp(a));
+            if !graph.is_directed() && edge.ends[0] < edge.ends[1] {
+                edge.ends.reverse();
             }
             writeln!(out, "{edge}")
         })

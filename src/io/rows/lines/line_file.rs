@@ -253,7 +253,7 @@ impl LineFile {
             let is_vertex = |&at: &usize| at == 0 || text[at - 1] == b'\n';
             let vertices = memchr::memchr_iter(b'n', text).filter(is_vertex);
             starts.to_mut().extend(vertices.map(|at| first + at as u64));
-            starts.to_mut().sort();
+            starts.to_mut().sort_unstable();
         }
         let mut copy = Vec::with_capacity(text.len().min(starts.len() * 32));
         for row in starts.iter() {
