@@ -104,6 +104,11 @@ fn of_several_graphs_one_must_be_named() {
     folder.refuses("g.zip --member a.txt -o s.zip", &["archives are only read"]);
     refused(
         "g.zip",
+        zip(&[("bus stops.txt", "1 2\n"), ("Amy's.txt", "1 2\n")]),
+        &["--member 'bus stops.txt'", r"--member 'Amy'\''s.txt'"],
+    );
+    refused(
+        "g.zip",
         zip(&[("README", "x")]),
         &["no file that could hold a graph"],
     );

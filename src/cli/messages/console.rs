@@ -119,7 +119,11 @@ pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {
 
 /// A setting as the command's user gives it.
 pub(crate) fn as_flag(name: &str, value: Option<&str>) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "._-/".contains(letter);
     match value {
+        Some(member) if name == "member" && !member.chars().all(is_plain) => {
+            format!("--{name} '{}'", member.replace('\'', r"'\''"))
+        }
         Some(value) => format!("--{name} {value}"),
         None => format!("--{name}"),
     }

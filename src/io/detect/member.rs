@@ -92,6 +92,7 @@ fn choose(
             _ => format!("it is unclear which {what} holds the graph; name one with ‹member›"),
         }
     };
-    let candidate = |&at: &usize| format!("‹member {}›", members[at].escape_debug());
+    let shown = |at: usize| members[at].replace(char::is_control, "?");
+    let candidate = |&at: &usize| format!("‹member {}›", shown(at));
     Unsure(question, data.iter().take(LISTED).map(candidate).collect())
 }
