@@ -657,3 +657,95 @@ fn a_first_row_apart_from_the_graph_is_noted() {
         ),
     ]);
 }
+
+#[test]
+fn a_header_may_end_in_a_number() {
+    let (edges, skipped) = ("a b 5; b c 6", "--no-header");
+    all_read(&[
+        ("g.csv", "level_0,level_1,0\na,b,5\nb,c,6\n", edges, skipped),
+        ("g.csv", ",,0\na,b,5\nb,c,6\n", edges, skipped),
+        ("g.csv", ",gene,0\na,b,5\nb,c,6\n", edges, skipped),
+        (
+            "g.csv",
+            ",level_0,level_1,0\n0,a,b,5\n1,b,c,6\n",
+            edges,
+            skipped,
+        ),
+        (
+            "g.csv",
+            "actor,film,0\na,b,5\n",
+            "actor film 0; a b 5",
+            "--header",
+        ),
+        (
+            "g.csv",
+            "home,away,2019\na,b,5\n",
+            "home away 2019; a b 5",
+            "--header",
+        ),
+        (
+            "g.csv",
+            "home,away,7\n1,2,5\n",
+            "home away 7; 1 2 5",
+            "--header",
+        ),
+        ("g.csv", "x,y,7\na,b,5\n", "x y 7; a b 5", ""),
+        (
+            "g.csv",
+            "level_0,level_1,0\nlevel_1,level_2,5\n",
+            "level_0 level_1 0; level_1 level_2 5",
+            "",
+        ),
+    ]);
+}
+
+#[test]
+fn dashes_below_a_header_are_no_edge() {
+    all_read(&[
+        ("g.txt", "src  dst\n---  -----\n1    2\n", "1 2", "--header"),
+        (
+            "g.csv",
+            "src,dst,cost\n---,---,----\n1,2,5\n",
+            "1 2 5",
+            "--header",
+        ),
+        (
+            "g.csv --header",
+            "src,dst\n--,---\n1,2\n",
+            "-- ---; 1 2",
+            "",
+        ),
+    ]);
+    assert_eq!(copy("g.csv", "src,dst\n---,---\n1,2\n"), "src,dst\n1,2\n");
+    let folder = Folder::with("g.txt", "-- ---\n1 2\n");
+    folder.keep_all("g.txt -o s.csv");
+    assert_eq!(folder.graph("s.csv").edges, "-- ---; 1 2");
+}
+
+#[test]
+fn ends_that_share_a_field_are_noted() {
+    let advice = "--source 1 --target 2";
+    all_read(&[
+        ("g", "a-b 5\nb-c 6\nc-a 7\n", "a-b 5; b-c 6; c-a 7", advice),
+        ("g", "a b: 5\nb a: 6\n", "a b: 5; b a: 6", advice),
+        (
+            "g.tsv",
+            "1\t2,3\n2\t3,1\n3\t1,2\n",
+            "1 2,3; 2 3,1; 3 1,2",
+            advice,
+        ),
+        (
+            "g --source 1 --target 2",
+            "a-b 5\nb-a 6\n",
+            "a-b 5; b-a 6",
+            "",
+        ),
+        (
+            "g",
+            "1-2 2-1\n3-4 4-3\n2-3 1-1\n",
+            "1-2 2-1; 3-4 4-3; 2-3 1-1",
+            "",
+        ),
+        ("g", "GO:1 5\nGO:2 6\n", "GO:1 5; GO:2 6", ""),
+    ]);
+}

@@ -76,6 +76,16 @@ pub(super) fn opening(
     }
 }
 
+fn is_year(cell: &str) -> bool {
+    numeric(cell).is_some_and(|number| (1800.0..2200.0).contains(&number))
+}
+
+/// Whether a row is the line that a database's shell draws below a header.
+pub(super) fn is_rule(row: &SampleRow) -> bool {
+    let is_dashes = |cell: &String| cell.len() > 1 && cell.bytes().all(|byte| byte == b'-');
+    row.cells[..row.filled].iter().all(is_dashes)
+}
+
 fn have_ids(rows: &[SampleRow]) -> bool {
     (0..2).all(|end| Look::of(&column(rows, end)).is_numeric())
 }
@@ -162,9 +172,9 @@ fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Sign {
     let is_likely = if let Some(&ends) = known_pairs(&row.cells).first() {
         // `u v` may as well be an edge among vertices that are letters.
         let is_long = row.cell(ends[0]).len() > 1;
-        let is_year = |cell: &String| numeric(cell).is_none_or(|n| (1800.0..2200.0).contains(&n));
+        let is_name = |cell: &String| numeric(cell).is_none() || is_year(cell);
         let may_name_numbers = have_ids(below)
-            || is_long && (sample.separator.is_some() || row.cells.iter().all(is_year));
+            || is_long && (sample.separator.is_some() || row.cells.iter().all(is_name));
         match (row.has_numbers(), recurs(row, ends, below)) {
             (false, false) => return Sign::Strong,
             (false, true) => is_long && stands_out(ends),
@@ -222,7 +232,8 @@ fn by_values(sample: &Sample<'_>, index: usize) -> Sign {
     }
 }
 
-/// An edge, unless it is what pandas calls columns that have no names: `0,1,2`.
+/// An edge, unless it is what pandas calls columns that have no names: `0,1,2`, or `level_0,level_1,0`
+/// above a stacked matrix.
 fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> {
     let (first, below) = sample.rows.split_first().expect("there is a row");
     let index = usize::from(first.cell(0).is_empty());
@@ -244,12 +255,23 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
     // `node1 node2` may head a list of such names.
     let has_names =
         first.cell(0).len() > 1 && !first.has_numbers() && !known_pairs(&first.cells).is_empty();
-    if is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
+    // A header may have a number for the name of its last column: a year, or the 0 of a series.
+    let (ends, last) = match &first.cells[..first.filled] {
+        [index, ends @ .., last] if ends.len() == 2 && index.is_empty() => (ends, &**last),
+        all => (&all[..all.len().min(2)], first.cell(2)),
+    };
+    let is_new_word = |cell: &String| numeric(cell).is_none() && is_new(cell);
+    let has_new_ends = numeric(last).is_some() && !below.is_empty() && ends.iter().all(is_new_word);
+    let is_unnamed = |name: &String| matches!(&**name, "" | "level_0" | "level_1");
+    let heads_series =
+        has_new_ends && first.filled <= 3 + index && last == "0" && ends.iter().any(is_unnamed);
+    let may_head = has_new_ends && (last == "0" || is_year(last) || have_ids(below));
+    if heads_series || is_numbering && (index == 1 || !below.is_empty() && (0..2).any(has_words)) {
         let notice = "the first row is read as a header that numbers the columns; pass ‹no-header› if it is an edge";
         Likely(Opening::Skipped(1), notice.to_owned())
     } else if is_numbering && is_odd {
         edge("a header that numbers the columns")
-    } else if has_names || is_apart && stands_out() && !options.names_ends() {
+    } else if has_names || may_head || is_apart && stands_out() && !options.names_ends() {
         edge("a header")
     } else {
         Sure(Opening::Edge)

@@ -1,6 +1,6 @@
 //! Which columns hold the ends and the weight, in a file that does not name them.
 
-use super::look::{Look, column, is_running};
+use super::look::{Look, column, is_running, overlap};
 use super::names::{is_date, is_row_number};
 use super::offer::{Asks, Offer};
 use super::shapes::as_lists;
@@ -65,7 +65,10 @@ pub(super) fn choose(
             columns = Columns::unnamed(columns.all.len(), ends[0], ends[1], None);
         }
         columns.weighted = columns.weight.is_some() && !options.unweighted;
-        if knows_ends || width < 4 && !may_open_with_no_end(sample, offer, given) {
+        if !knows_ends && are_compound(offer) {
+            let notice = "columns 1 and 2 are read as the ends, though their parts look more like vertices; give each end a column of its own, or confirm them with ‹source 1› ‹target 2›";
+            return Likely(columns, notice.to_owned()).settle(notices);
+        } else if knows_ends || width < 4 && !may_open_with_no_end(sample, offer, given) {
             return Ok(columns);
         }
         let [source, target] = ends.map(|end| end + 1);
@@ -84,6 +87,27 @@ pub(super) fn choose(
     }
     let question = question + "; give the settings of the right reading";
     Unsure(question, others).settle(notices)
+}
+
+/// Whether the first two columns share far more vertices once one of them is cut at its marks, as in
+/// `a-b 5`, `a b: 5` and `a b,c,d`.
+fn are_compound(offer: &Offer<'_>) -> bool {
+    let is_mark = |letter: char| ",:;->()[]".contains(letter);
+    let [sources, targets] = [0, 1].map(|end| offer.values(end));
+    if sources.concat().contains(is_mark) == targets.concat().contains(is_mark) {
+        return false;
+    }
+    let (mut firsts, mut seconds, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    for (source, target) in sources.iter().zip(targets) {
+        let parts = source.split(is_mark).chain(target.split(is_mark));
+        let parts = parts.map(|part| part.trim().to_owned());
+        let mut parts = parts.filter(|part| !part.is_empty());
+        firsts.extend(parts.next());
+        seconds.extend(parts.next());
+        others.extend(parts);
+    }
+    others.extend_from_slice(&seconds);
+    overlap(&firsts, &seconds).max(overlap(&firsts, &others)) >= offer.overlap([0, 1]) + RELATED
 }
 
 /// Whether the first of three columns counts the rows, or a comment calls it an index or a date.

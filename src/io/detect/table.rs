@@ -1,6 +1,6 @@
 //! The columns of an edge list or a CSV file, and the rules of its rows.
 
-use super::first_row::{Opening, has_known_names, opening, recurs};
+use super::first_row::{Opening, has_known_names, is_rule, opening, recurs};
 use super::look::{Look, are_distinct, column, is_running};
 use super::names::is_called;
 use super::offer::Offer;
@@ -78,8 +78,15 @@ impl Table<'_> {
                 self.sample.rows.drain(..rows).collect()
             }
         };
-        let start = above.last().map_or(self.sample.start, |row| row.place.end);
+        let mut start = above.last().map_or(self.sample.start, |row| row.place.end);
         let mut place = above.first().map_or(0..0, |row| row.place.start..start);
+        if let (Opening::Names(_), None) = (opening, self.options.header)
+            && self.sample.rows.first().is_some_and(is_rule)
+        {
+            start = self.sample.rows.remove(0).place.end;
+            let notice = "the dashes below the header are skipped; ‹header› reads them as a row";
+            self.notices.push(notice.to_owned());
+        }
         let (mut constants, is_empty) = (Vec::new(), self.sample.rows.is_empty());
         let columns = match opening {
             Opening::Names(_) => self.by_name(&above[0], &mut constants)?,
@@ -134,9 +141,10 @@ impl Table<'_> {
 
     fn by_position(&mut self, above: &[SampleRow], constants: &mut Vec<String>) -> Parsed<Columns> {
         let mut options = self.options.clone();
-        // pandas writes its index first, under no name.
+        // pandas writes its index first, under no name. That of a series, `,,0`, holds the ends.
         if let [header] = above
             && header.cell(0).is_empty()
+            && header.cell(2) != "0"
             && !options.names_ends()
         {
             let weight = (header.filled == 4 && !options.unweighted).then(|| "4".to_owned());
