@@ -108,6 +108,24 @@ fn a_matrix_may_be_a_triangle_or_have_gaps() {
 }
 
 #[test]
+fn numbered_vertices_are_not_taken_for_distances() {
+    let numbered = ",1,2,3\n1,,7,8\n2,7,,9\n3,8,9,\n";
+    let readings = [
+        "--header reads `1` to `2` of `7`",
+        "--no-header reads `0` to `1` of `1`",
+    ];
+    all_refused(&[
+        ("g.csv", numbered, &readings),
+        ("g.csv --format matrix", numbered, &readings),
+    ]);
+    let bare = "0 1 1; 0 2 2; 0 3 3; 1 2 7; 1 3 8; 2 3 9";
+    all_read(&[
+        ("g.csv --header", numbered, "1 2 7; 1 3 8; 2 3 9", ""),
+        ("g.csv --no-header", numbered, bare, "distance matrix"),
+    ]);
+}
+
+#[test]
 fn a_zero_is_a_distance_only_between_vertices_that_are_alike() {
     let (twins, roads) = ("0 0 4\n0 0 4\n4 4 0\n", "0 3 0\n3 0 5\n0 5 0\n");
     all_read(&[

@@ -56,6 +56,7 @@ fn other_graph_formats_are_refused_by_name() {
     all_refused(&[
         ("g.lgl", "# a\nb 2\n", &["LGL"]),
         ("g", "# a\nb 2\n# b\nc 3\n", &["LGL"]),
+        ("g", "# 1\n2 7\n3 1\n# 2\n3 5\n", &["LGL"]),
         ("g.tgf", "1 a\n2 b\n#\n1 2\n", &["TGF"]),
         ("g", "1 a\n2 b\n#\n1 2\n", &["TGF"]),
         ("g.sif --unweighted", "a\tpp\tb\n", &["SIF"]),
@@ -76,6 +77,7 @@ fn other_graph_formats_are_refused_by_name() {
     ]);
     all_read(&[
         ("g", "# 1\n1 2\n1 3\n# 2\n2 3\n", "1 2; 1 3; 2 3", ""),
+        ("g", "# 1\n2 1\n3 1\n# 2\n3 2\n", "2 1; 3 1; 3 2", ""),
         ("g", "1 2\n2 3\n#\n3 1\n", "1 2; 2 3; 3 1", ""),
         (
             "g.sif --source 1 --target 3 --unweighted",
@@ -114,6 +116,32 @@ fn adjacency_lists_have_a_vertex_and_its_neighbours() {
     let read = folder.graph("s.txt");
     assert_eq!((read.vertices, &*read.edges), (4, "1 2; 1 3; 2 3"));
     refused("g.txt -o s.adjlist", "1 2 5\n", &["cannot hold weights"]);
+}
+
+#[test]
+fn adjacency_lists_may_have_a_separator_or_be_printed_by_python() {
+    let (edges, networkx) = ("a b; a c; b c", "#x.py\n# GMT Mon\n# \na,b,c\nb,c\nc\n");
+    all_read(&[
+        ("g.txt", networkx, edges, "adjacency lists"),
+        ("g.adjlist", "a;b;c\nb;c\n", edges, ""),
+        ("g.adjlist", "a\tb\tc\nb\tc\n", edges, ""),
+        ("g.adjlist", "0,0 0,1\n0,1\n", "0,0 0,1", "--delimiter ','"),
+        (
+            "g.txt",
+            "a: ['b', 'c']\n'b': ['c']\n",
+            edges,
+            "adjacency lists",
+        ),
+    ]);
+    all_refused(&[
+        ("g.txt", "a: [('b', 5)]\n", &["line 1", "weights"]),
+        ("g.txt", "a: b (5), c (6)\n", &["line 1", "weights"]),
+        (
+            "g.csv",
+            "a,b,{'weight': 5}\nb,c,{'weight': 6}\n",
+            &["line 1", "{'weight': 5}"],
+        ),
+    ]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! How a text file is to be read: the questions about it, in their order.
 
-use super::separator::separator;
+use super::separator::{of_lists, separator};
 use super::table::Table;
 use super::{format, shapes};
 use crate::error::Result;
@@ -21,6 +21,8 @@ pub(crate) enum Layout {
     Format(Format),
     /// With its separator.
     Matrix(Option<u8>),
+    /// Adjacency lists, with their separator.
+    Lists(Option<u8>),
     /// An edge list or CSV, and where its rows start.
     Rows(Box<(Shape, Syntax)>, usize),
 }
@@ -53,8 +55,16 @@ impl Subject<'_> {
             }
             found = found.or(named.filter(|&format| !is_rows(format) && !is_weak(format)));
         }
-        if let Some(format) = found {
-            return Ok(Layout::Format(format));
+        let lists = |head: &[u8], notices: &mut Vec<String>| {
+            let separator = of_lists(head, options).settle(notices);
+            separator
+                .map(Layout::Lists)
+                .map_err(|cause| content.error(cause))
+        };
+        match found {
+            Some(Format::AdjacencyList) => return lists(&content.read(0..1 << 16)?, notices),
+            Some(format) => return Ok(Layout::Format(format)),
+            None => {}
         }
         let head = head::read(content)?;
         content.note_encoding(&head);
@@ -69,7 +79,7 @@ impl Subject<'_> {
                 let notice =
                     "the file is read as adjacency lists; ‹format edges› reads its rows as edges";
                 notices.push(notice.to_owned());
-                return Ok(Layout::Format(Format::AdjacencyList));
+                return lists(&head, notices);
             }
         }
         self.of_rows(&head, named, options, notices)
@@ -96,10 +106,14 @@ impl Subject<'_> {
         notices: &mut Vec<String>,
     ) -> Parsed<Layout> {
         let separator = separator(head, named, options).settle(notices)?;
-        if options.format == Some(Format::Matrix) {
-            return Ok(Layout::Matrix(separator));
-        }
         let mut sample = Sample::new(head, separator);
+        let matrix = |sample: &Sample<'_>, notices: &mut Vec<String>| {
+            let verdict = shapes::first_row_of_matrix(sample, options);
+            verdict.settle(notices).map(|()| Layout::Matrix(separator))
+        };
+        if options.format == Some(Format::Matrix) {
+            return matrix(&sample, notices);
+        }
         let width = sample.usual_width();
         sample.rows.retain(|row| {
             row.cells.len() == width || !matches!(head[row.place.start], b'#' | b'%')
@@ -110,7 +124,8 @@ impl Subject<'_> {
         }
         let mut others = Vec::new();
         if let Some(verdict) = shapes::as_matrix(&sample, &count_rows, options, &mut others) {
-            return verdict.settle(notices).map(|()| Layout::Matrix(separator));
+            verdict.settle(notices)?;
+            return matrix(&sample, notices);
         }
         let table = Table {
             sample,

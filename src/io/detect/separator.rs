@@ -8,6 +8,7 @@ use crate::io::format::Format;
 use crate::io::formats::csv::SEPARATORS;
 use crate::io::options::ReadOptions;
 use crate::io::rows::lines::fields::lines;
+use crate::io::rows::lines::head::PIN;
 use crate::io::rows::lines::sample::{Sample, SampleRow};
 use crate::io::rows::number::numeric;
 
@@ -31,6 +32,31 @@ pub(super) fn separator(
         }
         (_, Some(Format::Csv), _) => Sure(Some(best_mark(head).0.separator.unwrap_or(b','))),
         _ => mark_or_blanks(head, named, options),
+    }
+}
+
+/// The separator of adjacency lists: blanks, unless only a mark splits any row.
+pub(super) fn of_lists(head: &[u8], options: &ReadOptions) -> Verdict<Option<u8>> {
+    if options.delimiter.is_some() || head.starts_with(PIN.as_bytes()) {
+        return Sure(options.separator());
+    }
+    let ((marked, score), blanks) = (best_mark(head), Sample::new(head, None));
+    let has_colon = |row: &SampleRow| row.cell(0).ends_with(':') || row.cell(1) == ":";
+    let mark = char::from(marked.separator.unwrap_or(b','));
+    let is_within = |row: &SampleRow| row.cells.iter().any(|name| name.contains(' '));
+    let is_plain = score == 0.0 || mark == '\t' && !marked.rows.iter().any(is_within);
+    if is_plain || blanks.rows.iter().any(has_colon) {
+        Sure(None)
+    } else if share(&blanks, |_| true) == 0.0 {
+        Sure(marked.separator)
+    } else {
+        let name = if mark == '\t' {
+            "tab".to_owned()
+        } else {
+            format!("'{mark}'")
+        };
+        let notice = format!("the lists are split at blanks; ‹delimiter {name}› splits them there");
+        Likely(None, notice)
     }
 }
 

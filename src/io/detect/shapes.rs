@@ -38,12 +38,16 @@ fn is_lgl(all: &[Line<'_>]) -> bool {
     let is_group = |group: &[Line<'_>]| match group[0][..] {
         [b"#", vertex] => group[1..]
             .iter()
-            .all(|line| is_neighbour(line) && !line.contains(&vertex)),
+            .all(|line| is_neighbour(line) && line[0] != vertex),
         _ => false,
     };
     let is_listed = |line: &Line<'_>| line.len() == 1 || all.contains(&vec![b"#", line[0]]);
     let groups = || all.chunk_by(|_, line| line[0] != b"#");
+    // A weight may happen to be the vertex's number, but not all through a file.
+    let has_other =
+        |group: &[Line<'_>]| (group[1..].iter()).any(|line| !line.contains(&group[0][1]));
     groups().all(is_group)
+        && groups().any(has_other)
         && groups().filter(|group| group.len() > 1).count() > 1
         && all.iter().any(is_listed)
 }
@@ -87,8 +91,10 @@ pub(super) fn has_lists(head: &[u8]) -> bool {
     let second = lines(head).nth(1).map_or(&b""[..], |(_, line)| line);
     let mut rows = uncommented(head, b"#%").take(500).peekable();
     let has_colon = |line: &[u8]| {
-        words(line).next().is_some_and(|word| word.ends_with(b":"))
-            || words(line).nth(1) == Some(b":")
+        // `a,b: 1` and `a,b,{'weight': 1}` are edges.
+        let is_vertex =
+            |word: &[u8]| word.ends_with(b":") && !word.iter().any(|b| b",;|".contains(b));
+        words(line).next().is_some_and(is_vertex) || words(line).nth(1) == Some(b":")
     };
     rows.peek().is_some() && (second.starts_with(b"# GMT ") || rows.all(has_colon))
 }
@@ -117,6 +123,32 @@ fn names_its_rows(header: &SampleRow, rows: &[SampleRow]) -> bool {
     let named = rows.iter().filter(is_named);
     let named: Vec<String> = named.map(|row| row.cell(0).to_owned()).collect();
     named.len() > 2 && 2 * named.len() > rows.len() && are_distinct(&named)
+}
+
+/// Whether a matrix is clear about its first row. With an empty diagonal, numbers that name the vertices
+/// stand just as one more vertex's distances would.
+pub(super) fn first_row_of_matrix(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<()> {
+    let titles = sample.rows.iter().take_while(|row| is_title(row)).count();
+    let [first, rows @ ..] = &sample.rows[titles..] else {
+        return Sure(());
+    };
+    let may_be_named = |(row, at): (&SampleRow, usize)| {
+        let is_id = first.cell(at).bytes().all(|byte| byte.is_ascii_digit());
+        is_id && row.cell(0) == first.cell(at) && is_missing(row.cell(at).as_bytes())
+    };
+    let are_ids = first.filled > 2 && are_distinct(&first.cells[1..first.filled]);
+    let has_corner = options.header.is_none() && first.cell(0).is_empty();
+    if !(has_corner && are_ids && rows.len() > 1 && rows.iter().zip(1..).all(may_be_named)) {
+        return Sure(());
+    }
+    let named = (2..first.filled).map(|at| [first.cell(1), first.cell(at), rows[0].cell(at)]);
+    let bare = ["1", "2", "3"].into_iter().zip(&first.cells[1..]);
+    let candidates = vec![
+        candidate("‹header›", named),
+        candidate("‹no-header›", bare.map(|(to, cell)| ["0", to, cell])),
+    ];
+    let question = "it is unclear whether the matrix opens with its vertices or with distances";
+    Unsure(question.to_owned(), candidates)
 }
 
 /// `None` unless more than its shape speaks for a matrix. A square of numbers goes among the `others`.

@@ -77,6 +77,11 @@ pub(crate) fn of_content(
     let (mut shape, body) = match (layout, as_metis.into_inner()) {
         (_, Some(Ok(opened))) => opened,
         (Layout::Format(format), _) => open_as(format, content, partition, options)?,
+        (Layout::Lists(separator), _) => {
+            let mut options = options.clone();
+            options.delimiter = separator.map(char::from);
+            open_document(Format::AdjacencyList, &content, &options)?
+        }
         (Layout::Matrix(separator), _) => of_grid(matrix::open(content, separator, options)?),
         (Layout::Rows(rows, start), _) => of_lines((rows.0, LineFile::new(content, start, rows.1))),
     };
@@ -117,9 +122,7 @@ fn open_as(
             return Err(content.error("it is no xlsx workbook, as those are zip archives"));
         }
         Format::Tsplib => return tsplib::open(content, options).map(of_grid),
-        Format::Pajek | Format::Metis | Format::AdjacencyList => {
-            return open_document(format, &content, options);
-        }
+        Format::Pajek | Format::Metis => return open_document(format, &content, options),
         _ if format.has_attributes() => return open_document(format, &content, options),
         _ => {}
     }

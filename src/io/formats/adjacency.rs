@@ -44,8 +44,15 @@ pub(crate) fn read<'a>(
                 neighbours
                     .iter()
                     .flat_map(|word| word.split(','))
-                    .map(|name| name.trim_matches(['[', ']']).to_owned()),
+                    .map(|name| unquoted(name.trim_matches(['[', ']'])).to_owned()),
             );
+            names[0] = unquoted(&names[0]).to_owned();
+            if names[1..].iter().any(|name| name.starts_with('(')) {
+                return Err(draft.error(
+                    at,
+                    "a list cannot hold weights or tuples; write an edge list",
+                ));
+            }
         }
         names.retain(|name| !name.is_empty());
         let Some((vertex, neighbours)) = names.split_first() else {
@@ -60,6 +67,14 @@ pub(crate) fn read<'a>(
             .for_each(|neighbour| draft.add_edge(vertex, neighbour, None, at..at));
     }
     Ok(draft)
+}
+
+/// A name without the quotes that Python prints around it.
+fn unquoted(name: &str) -> &str {
+    let inner = name
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''));
+    inner.unwrap_or(name)
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
