@@ -160,22 +160,20 @@ impl Content {
     pub fn whole(&self, limit: SizeLimit) -> Result<Vec<u8>> {
         let in_proportion = self.packed.saturating_mul(BEST_RATIO_IN_MEMORY);
         (limit.check("it unpacks to", self.len(), in_proportion)).map_err(|e| self.error(e))?;
-        let mut bytes = Vec::new();
-        if bytes.try_reserve_exact(self.len() as usize).is_err() {
+        let Ok(mut bytes) = bytemuck::try_zeroed_vec(self.len() as usize) else {
             let (name, size) = (&self.name, self.len() >> 20);
             return Err(Error::run(format!(
                 "{name}: its {size} MiB do not fit in memory"
             )));
-        }
-        bytes.resize(self.len() as usize, 0);
+        };
         self.read_at(0, &mut bytes).map(|()| bytes)
     }
 
     /// All of it, as UTF-8 with line feeds.
     pub fn text(&self, limit: SizeLimit) -> Result<String> {
-        let bytes = self.whole(limit)?;
-        self.note_encoding(&bytes);
-        Ok(String::from_utf8(encoding::tidy(bytes)).expect("tidy text is UTF-8"))
+        let text = String::from_utf8(encoding::without_returns(self.whole(limit)?));
+        self.is_recoded.fetch_or(text.is_err(), Relaxed);
+        Ok(text.unwrap_or_else(|other| encoding::decode(other.as_bytes()).into_owned()))
     }
 
     /// Notes whether some of its lines are not UTF-8.

@@ -82,7 +82,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// Text in UTF-8, with LF for CRLF.
-pub(crate) fn tidy(mut text: Vec<u8>) -> Vec<u8> {
+pub(crate) fn tidy(text: Vec<u8>) -> Vec<u8> {
+    let text = without_returns(text);
+    match decode(&text) {
+        Cow::Owned(decoded) => decoded.into_bytes(),
+        Cow::Borrowed(_) => text,
+    }
+}
+
+/// Text with LF for CRLF.
+pub(super) fn without_returns(mut text: Vec<u8>) -> Vec<u8> {
     if memchr::memchr(b'\r', &text).is_some() {
         let (mut kept, mut from) = (0, 0);
         while let Some(length) = memchr::memchr(b'\r', &text[from..]) {
@@ -93,10 +102,7 @@ pub(crate) fn tidy(mut text: Vec<u8>) -> Vec<u8> {
         }
         text.drain(kept..from);
     }
-    match decode(&text) {
-        Cow::Owned(decoded) => decoded.into_bytes(),
-        Cow::Borrowed(_) => text,
-    }
+    text
 }
 
 /// A piece of a file, made fit for a message.

@@ -190,7 +190,7 @@ fn open_document(
     let columns = choose_weight(&mut draft, options).map_err(|cause| content.error(cause))?;
     let (mut shape, document) = Document::new(draft, format, columns, options)?;
     shape.tally.recoded = content.is_recoded().into();
-    Ok((shape, Body::Document(Box::new(document))))
+    Ok((shape, Body::Document(Box::new(document.with_text(text)))))
 }
 
 fn choose_weight(draft: &mut Draft<'_>, options: &ReadOptions) -> Parsed<Columns> {

@@ -1,6 +1,5 @@
 //! GML: nested lists of keys and values, with `node` and `edge` lists within a `graph`.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use html_escape::NAMED_ENTITIES;
@@ -24,7 +23,7 @@ enum Token<'a> {
     Open,
     Close,
     Word(&'a [u8]),
-    Quoted(&'a [u8]),
+    Quoted,
     End,
 }
 
@@ -56,7 +55,7 @@ impl<'a> Tokens<'a> {
             [b']', ..] => (Token::Close, 1),
             [b'"', inner @ ..] => {
                 let length = memchr::memchr(b'"', inner).ok_or("a quote is never closed")?;
-                (Token::Quoted(&inner[..length]), length + 2)
+                (Token::Quoted, length + 2)
             }
             _ => {
                 let ends = |byte: &u8| byte.is_ascii_whitespace() || b"[]\"".contains(byte);
@@ -81,10 +80,11 @@ pub(crate) fn announces(head: &[u8]) -> bool {
 }
 
 struct Reader<'a, 'b> {
+    text: &'a str,
     tokens: Tokens<'a>,
     draft: &'b mut Draft<'a>,
     /// The keys of the open lists.
-    path: Vec<Cow<'a, str>>,
+    path: Vec<&'a str>,
     /// Where the open node or edge starts.
     start: usize,
     graphs: usize,
@@ -99,6 +99,7 @@ pub(crate) fn read<'a>(
     (draft.copying, draft.has_attributes) = (Copying::Without(0..0), true);
     let tokens = Tokens::new(text.as_bytes());
     let mut reader = Reader {
+        text,
         tokens,
         draft: &mut draft,
         path: Vec::new(),
@@ -112,13 +113,16 @@ pub(crate) fn read<'a>(
     Ok(draft)
 }
 
-impl Reader<'_, '_> {
+impl<'a> Reader<'a, '_> {
+    /// The last token, as it is written.
+    fn written(&self) -> &'a str {
+        &self.text[self.tokens.start..self.tokens.at]
+    }
+
     fn read(&mut self) -> Parsed<()> {
         loop {
             let key = match self.tokens.next()? {
-                Token::Word(key @ [b'A'..=b'Z' | b'a'..=b'z' | b'_', ..]) => {
-                    String::from_utf8_lossy(key)
-                }
+                Token::Word([b'A'..=b'Z' | b'a'..=b'z' | b'_', ..]) => self.written(),
                 Token::Close => {
                     self.close()?;
                     continue;
@@ -131,17 +135,15 @@ impl Reader<'_, '_> {
                 }
                 Token::End => return Ok(()),
                 _ => {
-                    let found = &self.tokens.text[self.tokens.start..self.tokens.at];
+                    let found = self.written().as_bytes();
                     return Err(format!("expected a GML key, but found {}", quote(found)));
                 }
             };
             let start = self.tokens.start;
             match self.tokens.next()? {
-                Token::Word(value) => {
-                    self.set(&key, &String::from_utf8_lossy(value), Kind::Real)?
-                }
-                Token::Quoted(value) => {
-                    self.set(&key, &unescape(&String::from_utf8_lossy(value)), Kind::Text)?
+                Token::Word(_) => self.set(key, self.written(), Kind::Real)?,
+                Token::Quoted => {
+                    self.set(key, &unescape(self.written().trim_matches('"')), Kind::Text)?
                 }
                 Token::Open if self.path.len() == DEEPEST => {
                     return Err(format!(
@@ -169,11 +171,11 @@ impl Reader<'_, '_> {
 
     fn set(&mut self, key: &str, value: &str, kind: Kind) -> Parsed<()> {
         let (records, fixed, nested): (_, &[&str], _) = match &self.path[..] {
-            [graph] if graph == "graph" && key == "directed" => {
+            ["graph"] if key == "directed" => {
                 self.draft.is_directed = value == "1";
                 return Ok(());
             }
-            [graph, list, nested @ ..] if graph == "graph" => match &**list {
+            ["graph", list, nested @ ..] => match *list {
                 "node" => (&mut self.draft.vertices, &["id"], nested),
                 "edge" => (&mut self.draft.edges, &["source", "target"], nested),
                 _ => return Ok(()),

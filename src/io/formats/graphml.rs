@@ -159,7 +159,7 @@ impl Reader<'_> {
                     quote(name.as_bytes())
                 ));
             }
-            (Some(Element::Root), "key") => self.declare(required("id")?, tag)?,
+            (Some(Element::Root), "key") => Element::Key(self.declare(required("id")?, tag)?),
             (Some(Element::Root), "graph") if self.graphs > 0 => {
                 return Err("the file holds more than one graph".to_owned());
             }
@@ -209,18 +209,20 @@ impl Reader<'_> {
             (Some(&Element::Key(key)), "default") => Element::Value(key, String::new()),
             (Some(Element::Item { .. }), "data") => {
                 // Some writers leave the declaration out, and name the key for the attribute.
-                let id = required("key")?;
-                if !self.key_ids.contains_key(&id) {
-                    self.declare(id.clone(), tag)?;
-                }
-                Element::Value(self.key_ids[&id], String::new())
+                let id = present(tag, "key", xml::borrowed(tag, "key")?)?;
+                let key = match self.key_ids.get(&*id) {
+                    Some(&key) => key,
+                    None => self.declare(id.into_owned(), tag)?,
+                };
+                Element::Value(key, String::new())
             }
             (_, "EdgeLabel") => Element::Label(String::new()),
             _ => Element::Other,
         })
     }
 
-    fn declare(&mut self, id: String, tag: &BytesStart<'_>) -> Parsed<Element> {
+    /// Adds a key, and returns its place.
+    fn declare(&mut self, id: String, tag: &BytesStart<'_>) -> Parsed<usize> {
         if self.keys.len() == MOST_ATTRIBUTES {
             return Err(format!(
                 "there are more keys than the limit of {MOST_ATTRIBUTES}"
@@ -234,7 +236,7 @@ impl Reader<'_> {
             default: None,
         });
         self.key_ids.insert(id, self.keys.len() - 1);
-        Ok(Element::Key(self.keys.len() - 1))
+        Ok(self.keys.len() - 1)
     }
 
     fn close(&mut self, end: usize) -> Parsed<()> {

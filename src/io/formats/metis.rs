@@ -7,7 +7,7 @@ use std::io::Write;
 
 use crate::error::{Error, Result};
 use crate::io::bytes::content::Content;
-use crate::io::bytes::encoding::quote;
+use crate::io::bytes::encoding::{decode, quote};
 use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
@@ -135,7 +135,7 @@ impl Line<'_> {
         mentions: &mut [Vec<Mention>; 2],
     ) -> Parsed<()> {
         let name = (self.vertex - self.shift).to_string();
-        let mut words = words(self.text);
+        let (mut words, mut digits) = (words(self.text), itoa::Buffer::new());
         for attribute in &header.attributes {
             let value = words.next().filter(|word| real(word).is_some());
             let value = value.ok_or("the line lacks the size or the weights of its vertex")?;
@@ -165,9 +165,9 @@ impl Line<'_> {
                 });
             }
             if other >= self.vertex {
-                let weight = weight.map(String::from_utf8_lossy);
-                let other = (other - self.shift).to_string();
-                draft.add_edge(&name, &other, weight.as_deref(), self.at..self.at);
+                let weight = weight.map(decode);
+                let other = digits.format(other - self.shift);
+                draft.add_edge(&name, other, weight.as_deref(), self.at..self.at);
             }
         }
         Ok(())
@@ -245,9 +245,12 @@ pub(crate) fn write(whole_graph: &Gathered, output: &mut Output) -> Result<()> {
             }
             while let Some(([_, other], weight)) = arcs.next_if(|(ends, _)| ends[0] == vertex) {
                 write!(line, "{other} ")?;
-                weight
-                    .iter()
-                    .try_for_each(|weight| write!(line, "{weight} "))?;
+                match *weight {
+                    // The same digits as the real's, and sooner.
+                    Some(weight @ ..1e15) => write!(line, "{} ", weight as u64)?,
+                    Some(weight) => write!(line, "{weight} ")?,
+                    None => {}
+                }
             }
             out.write_all(line.trim_ascii_end())?;
             out.write_all(b"\n")?;

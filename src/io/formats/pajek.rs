@@ -40,8 +40,10 @@ struct Word<'a> {
     place: Range<usize>,
 }
 
-fn split(text: &str, line: Range<usize>) -> Parsed<Vec<Word<'_>>> {
-    let (mut words, mut at) = (Vec::new(), line.start);
+/// Fills `words` with those of a line.
+fn split<'a>(text: &'a str, line: Range<usize>, words: &mut Vec<Word<'a>>) -> Parsed<()> {
+    words.clear();
+    let mut at = line.start;
     loop {
         let rest = text[at..line.end].trim_ascii_start();
         let start = line.end - rest.len();
@@ -52,7 +54,7 @@ fn split(text: &str, line: Range<usize>) -> Parsed<Vec<Word<'_>>> {
                 .ok_or("a quote is never closed")?,
             None => match rest.split_ascii_whitespace().next() {
                 Some(word) => (word, word.len()),
-                None => return Ok(words),
+                None => return Ok(()),
             },
         };
         at = start + length;
@@ -86,11 +88,12 @@ pub(crate) fn read<'a>(
         first_mode: None,
         has_arcs: false,
     };
+    let mut words = Vec::new();
     for (at, _) in
         lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
     {
-        let words = split(text, at..line_end(text.as_bytes(), at));
-        (words.and_then(|words| reader.line(&words)))
+        split(text, at..line_end(text.as_bytes(), at), &mut words)
+            .and_then(|()| reader.line(&words))
             .map_err(|cause| reader.draft.error(at, cause))?;
         (reader.draft.arcs).resize(reader.draft.edges.len(), reader.has_arcs);
     }
@@ -119,7 +122,7 @@ impl Reader<'_> {
                 words[1..].iter().try_for_each(|word| {
                     let span = self.draft.with_indent(word.place.clone());
                     let target = self.id(word.text)?;
-                    self.draft.add_edge(&source, &target, None, span);
+                    self.draft.add_edge(source, target, None, span);
                     Ok(())
                 })
             }
@@ -191,7 +194,7 @@ impl Reader<'_> {
         }
     }
 
-    fn id(&self, word: &str) -> Parsed<String> {
+    fn id<'w>(&self, word: &'w str) -> Parsed<&'w str> {
         let last = self.draft.numbered.unwrap_or(0);
         let id = whole(word.as_bytes()).filter(|id| (1..=last).contains(id));
         let outside = || {
@@ -200,13 +203,13 @@ impl Reader<'_> {
                 quote(word.as_bytes())
             )
         };
-        id.map(|id| id.to_string()).ok_or_else(outside)
+        id.map(|_| word.trim_start_matches('0')).ok_or_else(outside)
     }
 
     fn vertex(&mut self, words: &[Word<'_>]) -> Parsed<()> {
         let id = self.id(words[0].text)?;
         let vertices = &mut self.draft.vertices;
-        vertices.set(0, &id);
+        vertices.set(0, id);
         let mut rest = &words[1..];
         for name in ["label", "x", "y", "z", "shape"] {
             let fits = |word: &&Word<'_>| match name {
@@ -251,7 +254,7 @@ impl Reader<'_> {
         let span = self
             .draft
             .with_indent(line[0].place.start..line[line.len() - 1].place.end);
-        (self.draft).add_edge(&source, &target, weight, span);
+        (self.draft).add_edge(source, target, weight, span);
         Ok(())
     }
 

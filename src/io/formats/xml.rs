@@ -1,5 +1,7 @@
 //! What GraphML and GEXF share: decoding, walking and escaping XML.
 
+use std::borrow::Cow;
+
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
@@ -95,11 +97,16 @@ fn malformed(error: impl std::fmt::Display) -> String {
 }
 
 pub(super) fn attribute(tag: &BytesStart<'_>, name: &str) -> Parsed<Option<String>> {
+    Ok(borrowed(tag, name)?.map(Cow::into_owned))
+}
+
+/// As [`attribute`], with no copy unless the value has escapes.
+pub(super) fn borrowed<'t>(tag: &'t BytesStart<'_>, name: &str) -> Parsed<Option<Cow<'t, str>>> {
     let Some(found) = tag.try_get_attribute(name).map_err(malformed)? else {
         return Ok(None);
     };
     let value = found.normalized_value(XmlVersion::Implicit1_0);
-    Ok(Some(value.map_err(malformed)?.into_owned()))
+    value.map(Some).map_err(malformed)
 }
 
 pub(super) fn required(tag: &BytesStart<'_>, name: &str) -> Parsed<String> {
@@ -107,8 +114,12 @@ pub(super) fn required(tag: &BytesStart<'_>, name: &str) -> Parsed<String> {
 }
 
 /// The `value` that was found for an attribute which the tag must have.
-pub(super) fn present(tag: &BytesStart<'_>, name: &str, value: Option<String>) -> Parsed<String> {
-    let value = value.filter(|value| !value.trim().is_empty());
+pub(super) fn present<T: AsRef<str>>(
+    tag: &BytesStart<'_>,
+    name: &str,
+    value: Option<T>,
+) -> Parsed<T> {
+    let value = value.filter(|value| !value.as_ref().trim_start().is_empty());
     value.ok_or_else(|| format!("the <{}> has no `{name}`", tag.local_name().into_inner()))
 }
 

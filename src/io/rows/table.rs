@@ -59,6 +59,12 @@ impl Table {
         }
     }
 
+    /// A cell by its place among all.
+    #[inline]
+    pub fn cell(&self, index: usize) -> &str {
+        &self.text[self.bounds[index]..self.bounds[index + 1]]
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
         (0..self.len()).map(|index| self.row(index))
     }

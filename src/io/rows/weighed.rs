@@ -23,17 +23,16 @@ impl Weighed<'_> {
             tally.infinite += 1;
             return self.ends.into_iter().for_each(|end| sink.vertex(end));
         }
-        let is_doubled = self.leads_both_ways && source != target;
-        tally.doubled += u64::from(is_doubled);
-        let edges = [
-            (source, target, self.row),
-            (target, source, self.row | REVERSED),
-        ];
-        for &(source, target, row) in &edges[..1 + usize::from(is_doubled)] {
+        let mut give = |source, target, row| {
             if let Some(written) = self.written {
                 sink.weight_text(|text| text.extend_from_slice(written));
             }
             sink.edge(source, target, self.length, row);
+        };
+        give(source, target, self.row);
+        if self.leads_both_ways && source != target {
+            tally.doubled += 1;
+            give(target, source, self.row | REVERSED);
         }
     }
 }

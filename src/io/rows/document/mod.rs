@@ -42,7 +42,7 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    /// Weighs the edges of a draft by the chosen `columns`.
+    /// Weighs the edges of a draft by the chosen `columns`. Its text must follow, by [`Self::with_text`].
     pub fn new(
         mut draft: Draft<'_>,
         format: Format,
@@ -114,7 +114,7 @@ impl Document {
             edges: draft.edges,
             vertices: draft.vertices,
             is_numbered: draft.numbered.is_some(),
-            text: if shape.can_copy { draft.text } else { "" }.to_owned(),
+            text: String::new(),
             spans: if shape.can_copy {
                 draft.spans
             } else {
@@ -123,6 +123,14 @@ impl Document {
             copying: draft.copying,
         };
         Ok((shape, document))
+    }
+
+    /// Takes over the text that the draft was read from, if rows can be copied from it.
+    pub fn with_text(mut self, text: String) -> Self {
+        if self.copying != Copying::No {
+            self.text = text;
+        }
+        self
     }
 
     /// Never empty, as the first stripe stands for the vertices too.

@@ -78,7 +78,13 @@ impl Records {
     pub fn get(&self, record: usize, column: usize) -> &str {
         let mut values = self.starts[record]..self.starts[record + 1];
         let found = values.find(|&value| self.keys[value] as usize == column);
-        found.map_or("", |value| self.values.row(value).cell(0))
+        found.map_or("", |value| self.values.cell(value))
+    }
+
+    /// All values, with their columns.
+    fn values(&self) -> impl Iterator<Item = (usize, &str)> {
+        let keys = self.keys.iter().enumerate();
+        keys.map(|(value, &key)| (key as usize, self.values.cell(value)))
     }
 
     pub(super) fn column(&self, name: &str) -> Option<usize> {
@@ -88,9 +94,9 @@ impl Records {
     /// The first values of each column.
     pub fn samples(&self, most: usize) -> Vec<Vec<String>> {
         let mut samples = vec![Vec::new(); self.columns.len()];
-        for (value, &key) in self.values.rows().zip(&self.keys) {
-            let sample = &mut samples[key as usize];
-            sample.extend((sample.len() < most).then(|| value.cell(0).to_owned()));
+        for (key, cell) in self.values() {
+            let sample = &mut samples[key];
+            sample.extend((sample.len() < most).then(|| cell.to_owned()));
         }
         samples
     }
@@ -98,8 +104,7 @@ impl Records {
     /// Leaves it to the values to type a column of numbers, unless they are reals that would pass for text.
     pub(super) fn settle_kinds(&mut self) {
         let mut found = vec![Kind::Empty; self.columns.len()];
-        for (value, &key) in self.values.rows().zip(&self.keys) {
-            let (cell, key) = (value.cell(0), key as usize);
+        for (key, cell) in self.values() {
             if self.columns[key].kind == Some(Kind::Real) {
                 let is_real = cell.contains(['.', 'e', 'E']) && real(cell.as_bytes()).is_some();
                 found[key] = found[key].join(if is_real { Kind::Real } else { Kind::of(cell) });
@@ -121,7 +126,7 @@ impl Records {
         let mut cells = vec![""; self.columns.len()];
         for record in records {
             for value in (self.starts[record]..self.starts[record + 1]).rev() {
-                cells[self.keys[value] as usize] = self.values.row(value).cell(0);
+                cells[self.keys[value] as usize] = self.values.cell(value);
             }
             for (column, cell) in cells.iter_mut().enumerate() {
                 push(&mut table, column, std::mem::take(cell));
@@ -138,12 +143,8 @@ impl Records {
         name: impl Fn(&str) -> Option<&'a str>,
     ) {
         let mut values = Table::new(1);
-        for (value, key) in self
-            .values
-            .rows()
-            .map(|row| row.cell(0))
-            .zip(&mut self.keys)
-        {
+        for (index, key) in self.keys.iter_mut().enumerate() {
+            let value = self.values.cell(index);
             values.push(
                 (*key < fixed)
                     .then(|| name(value))
