@@ -1,4 +1,4 @@
-"""CSV and Parquet, read and written, against the plain edge list and the last release"""
+"""formats, read and written, against the plain edge list and the last release"""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,18 @@ from pyarrow import csv, parquet
 from harness import release
 from harness.bench import Bench
 from harness.graphs import Graph, read_columns
+from harness.process import prepare
 from harness.spanflow import Job
-from harness.table import Row, duration, megabytes, show
+from harness.table import Row, duration, megabytes, show, times
+
+DOCUMENTS = {"GraphML": "graphml", "GML": "gml", "Pajek": "net", "METIS": "graph"}
 
 
 def run(bench: Bench) -> None:
     rows = (row for graph in bench.graphs("uniform-10m") for row in _rows(bench, graph))
     show("Each format in and out, -w 2; stretch 1 writes every row", rows)
+    rows = (row for graph in bench.graphs("uniform-1m") for row in _documents(bench, graph))
+    show("Formats that are held in memory, in and out at stretch 9, -w 2", rows)
 
 
 def _rows(bench: Bench, graph: Graph) -> Iterator[Row]:
@@ -38,6 +43,24 @@ def _rows(bench: Bench, graph: Graph) -> Iterator[Row]:
                 ),
                 "time / edge list": bench.score.at_most(ratio, None if form is graph else 2),
             }
+
+
+def _documents(bench: Bench, graph: Graph) -> Iterator[Row]:
+    programs = (None, bench.release or release.binary())
+    for name, extension in DOCUMENTS.items():
+        path = bench.work / f"{graph.name}.{extension}"
+        every_row = ["--algorithm", "clusters", "--stretch", "1", "--quiet"]
+        prepare([bench.spanflow.program, graph.path, *every_row, "-o", path])
+        form = Graph(path.name, path)
+        build, old = bench.spanflow.compare([Job(form, "--stretch 9", program=p) for p in programs])
+        yield {
+            "graph": graph.name,
+            "format": name,
+            "file": megabytes(path.stat().st_size),
+            **build.cells(),
+            "time / the release's": bench.score.at_most(build.seconds / old.seconds, 1.05),
+            "memory / the release's": times(build.peak_bytes / old.peak_bytes),
+        }
 
 
 def _convert(bench: Bench, graph: Graph) -> dict[str, Graph]:
