@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::advice::spell;
 use crate::runtime::comm::Comm;
+use crate::runtime::hosts::crew::quoted;
 use crate::runtime::monitor::{Monitor, Phase, Progress};
 
 /// Progress appears only in runs longer than this, and changes no more often.
@@ -122,7 +123,7 @@ pub(crate) fn as_flag(name: &str, value: Option<&str>) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "._-/".contains(letter);
     match value {
         Some(member) if name == "member" && !member.chars().all(is_plain) => {
-            format!("--{name} '{}'", member.replace('\'', r"'\''"))
+            format!("--{name} {}", quoted(member.as_ref()).display())
         }
         Some(value) => format!("--{name} {value}"),
         None => format!("--{name}"),

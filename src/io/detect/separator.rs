@@ -12,7 +12,7 @@ use crate::io::rows::lines::head::PIN;
 use crate::io::rows::lines::sample::{Sample, SampleRow};
 use crate::io::rows::number::numeric;
 
-const MARKS: [char; 3] = [',', ';', '|'];
+pub(super) const MARKS: [char; 3] = [',', ';', '|'];
 
 /// The separator of a file's fields, or `None` for the blanks of an edge list.
 ///

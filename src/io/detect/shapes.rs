@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::first_row::has_known_names;
 use super::format::{LGL, TGF, uncommented};
 use super::look::{are_distinct, column};
+use super::separator::MARKS;
 use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use super::verdict::{candidate, of_rows};
 use crate::io::formats::matrix::{Margins, is_same_name, is_title, is_value};
@@ -92,8 +93,8 @@ pub(super) fn has_lists(head: &[u8]) -> bool {
     let mut rows = uncommented(head, b"#%").take(500).peekable();
     let has_colon = |line: &[u8]| {
         // `a,b: 1` and `a,b,{'weight': 1}` are edges.
-        let is_vertex =
-            |word: &[u8]| word.ends_with(b":") && !word.iter().any(|b| b",;|".contains(b));
+        let is_mark = |&byte: &u8| MARKS.contains(&byte.into());
+        let is_vertex = |word: &[u8]| word.ends_with(b":") && !word.iter().any(is_mark);
         words(line).next().is_some_and(is_vertex) || words(line).nth(1) == Some(b":")
     };
     rows.peek().is_some() && (second.starts_with(b"# GMT ") || rows.all(has_colon))

@@ -102,7 +102,7 @@ impl Order {
 
 /// A word as a shell reads it back.
 #[cfg(unix)]
-fn quoted(word: &OsStr) -> OsString {
+pub(crate) fn quoted(word: &OsStr) -> OsString {
     let pieces: Vec<&[u8]> = word
         .as_encoded_bytes()
         .split(|&byte| byte == b'\'')
@@ -112,7 +112,7 @@ fn quoted(word: &OsStr) -> OsString {
 }
 
 #[cfg(not(unix))]
-fn quoted(word: &OsStr) -> OsString {
+pub(crate) fn quoted(word: &OsStr) -> OsString {
     format!("'{}'", word.to_string_lossy().replace('\'', r"'\''")).into()
 }
 
