@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::edge::RowId;
+use crate::graph::ids::VertexId;
 use crate::io::parallel::chosen::Notes;
 use crate::io::rows::lines::words::{push_label, push_number};
 use crate::paths::numbered::row_of;
@@ -36,7 +37,7 @@ impl Annotations {
             self.note_distortion(row_of(edge), [edge.weight, 1.0]);
         }
         let (with_routes, mut line) = (self.detours.is_some(), Vec::new());
-        let push_vertices = |line: &mut Vec<u8>, ids: &[u32]| {
+        let push_vertices = |line: &mut Vec<u8>, ids: &[VertexId]| {
             for &id in ids {
                 push_label(line, parted.graph.vertices.label(id));
                 line.push(b' ');

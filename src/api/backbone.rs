@@ -7,9 +7,12 @@ use super::selection::{Detour, detours_by_index, in_order, kept_indices};
 use crate::error::Result;
 use crate::graph::edge::{Direction, Edge, RowId};
 use crate::graph::edge_rows::{EdgeRows, RowRange};
+use crate::graph::ids::VertexId;
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
+use crate::graph::transform::Transform;
 use crate::graph::weight::Length;
+use crate::paths::accelerators::Accelerators;
 use crate::paths::numbered::{Numbered, row_of};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Monitor;
@@ -119,6 +122,7 @@ pub struct Distortion {
 
 /// Keeps every edge that is a shortest path between its own ends. No distance changes, and no
 /// shortest route is lost: unlike in a spanner of stretch 1, an edge that ties with a detour stays.
+/// So does one whose detour is shorter only by rounding, as 0.7 + 0.1 is than 0.8.
 ///
 /// `edges` are as for [`spanner`](crate::spanner()). The result does not depend on the number of
 /// threads. It takes at most one search for each edge, and most edges need none.
@@ -151,6 +155,7 @@ impl<V> Edges<'_, V> {
         let direction = self.direction(options.direction)?;
         backbone_of_rows(
             self.rows(),
+            self.transform,
             &BackboneOptions {
                 direction,
                 ..options.clone()
@@ -159,7 +164,11 @@ impl<V> Edges<'_, V> {
     }
 }
 
-fn backbone_of_rows(rows: &(dyn EdgeRows + Sync), options: &BackboneOptions) -> Result<Backbone> {
+fn backbone_of_rows(
+    rows: &(dyn EdgeRows + Sync),
+    transform: Option<Transform>,
+    options: &BackboneOptions,
+) -> Result<Backbone> {
     let shares = on_threads(
         thread_count(options.threads)?,
         &options.monitor,
@@ -167,6 +176,7 @@ fn backbone_of_rows(rows: &(dyn EdgeRows + Sync), options: &BackboneOptions) -> 
             own_share(
                 comm,
                 RowRange::part(rows, comm.index(), comm.peers()),
+                transform,
                 options,
             )
             .await
@@ -183,6 +193,7 @@ fn backbone_of_rows(rows: &(dyn EdgeRows + Sync), options: &BackboneOptions) -> 
 async fn own_share(
     comm: &Comm,
     part: RowRange<'_>,
+    transform: Option<Transform>,
     options: &BackboneOptions,
 ) -> Result<(Vec<RowId>, Vec<Distortion>, Vec<Detour>)> {
     let labelling =
@@ -190,13 +201,13 @@ async fn own_share(
     let pile = load_rows(comm, part, 0, labelling, None, options.direction).await?;
     let graph = Numbered::of_pile(comm, pile).await?;
     let spare = (options.distortion || options.detours).then(|| graph.clone());
-    let (kept, _) = build(comm, graph, options.kind).await?;
+    let (kept, _) = build(comm, graph, (options.kind, transform), Accelerators::ALL).await?;
     let Some(graph) = spare else {
         return Ok((kept, Vec::new(), Vec::new()));
     };
 
     let parted = Parted::new(comm, graph, kept.clone()).await?;
-    let undistorted = |edge: &Edge| Distortion {
+    let undistorted = |edge: &Edge<VertexId>| Distortion {
         edge: row_of(edge) as usize,
         distance: edge.weight,
         ratio: 1.0,

@@ -33,6 +33,8 @@ pub struct Edges<'a, V> {
     rows: Box<dyn TypedRows<V> + Sync + 'a>,
     /// How the file that they come from was read.
     pub(crate) read_as: Option<Direction>,
+    /// The last that their weights have been through.
+    pub(crate) transform: Option<Transform>,
 }
 
 trait TypedRows<V>: EdgeRows {
@@ -126,6 +128,7 @@ impl<'a, V: Serialize + 'a> Edges<'a, V> {
                 rows: self.rows,
                 transform,
             }),
+            transform: Some(transform),
             ..self
         }
     }
@@ -137,6 +140,7 @@ impl<'a, V: Serialize + 'a> Edges<'a, V> {
         Self {
             rows: Box::new(Indexed::new(len, edge)),
             read_as: None,
+            transform: None,
         }
     }
 }

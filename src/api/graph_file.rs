@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::edges::{Edges, check_indices};
 use crate::advice::{as_method, spell};
 use crate::error::Result;
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::graph::interner::Interner;
 use crate::graph::labels::names::Naming;
 use crate::graph::labels::vertex::VertexName;
@@ -45,7 +45,7 @@ pub struct GraphFile {
     input: Input,
     reading: Reading,
     vertices: Vec<VertexName>,
-    edges: Vec<Edge>,
+    edges: Vec<RawEdge>,
 }
 
 impl GraphFile {
@@ -101,7 +101,7 @@ impl GraphFile {
                          target,
                          weight,
                          row,
-                     }| Edge {
+                     }| RawEdge {
                         a: ids.intern(source),
                         b: ids.intern(target),
                         weight,
@@ -125,7 +125,7 @@ impl GraphFile {
     /// The edges, to build or verify a spanner of. That spanner is the one that the command builds.
     pub fn edges(&self) -> Edges<'_, VertexName> {
         let mut edges = Edges::indexed(self.edges.len(), |index| {
-            let Edge { a, b, weight, .. } = self.edges[index];
+            let RawEdge { a, b, weight, .. } = self.edges[index];
             (
                 &self.vertices[a as usize],
                 &self.vertices[b as usize],
@@ -133,12 +133,13 @@ impl GraphFile {
             )
         });
         edges.read_as = Some(self.input.direction());
+        edges.transform = self.input.transform();
         edges
     }
 
     /// The ends and the weight of an edge, if there is one with this index.
     pub fn edge(&self, index: usize) -> Option<(&str, &str, f64)> {
-        let Edge { a, b, weight, .. } = *self.edges.get(index)?;
+        let RawEdge { a, b, weight, .. } = *self.edges.get(index)?;
         Some((
             &self.vertices[a as usize],
             &self.vertices[b as usize],

@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::edges::Edges;
 use super::spanner::Spanner;
 use crate::error::Error;
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::paths::many_queries::{between_pairs, from_sources};
 use crate::paths::router::{Router, overflow};
 use crate::runtime::monitor::{Monitor, checkpoint};
@@ -82,7 +82,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
             for row in 0..edges.len() {
                 checkpoint();
                 edges.visit(row, |u, v, weight| {
-                    let edge = Edge {
+                    let edge = RawEdge {
                         a: id(u),
                         b: id(v),
                         weight: weight.abs(),

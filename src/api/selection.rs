@@ -4,7 +4,8 @@ use foldhash::HashMap;
 
 use crate::error::Result;
 use crate::graph::buckets::warmed;
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{Edge, RowId, digest_edges};
+use crate::graph::ids::VertexId;
 use crate::paths::numbered::row_of;
 use crate::runtime::comm::Comm;
 use crate::runtime::team::Team;
@@ -65,28 +66,15 @@ pub(super) async fn detours_by_index(
     see: &mut dyn FnMut(&Found),
 ) -> Result<Vec<Detour>> {
     let direction = parted.graph.counts.direction;
-    let by_pair = |parts: Vec<Vec<Edge>>| -> HashMap<u64, RowId> {
-        let edges = parts
-            .iter()
-            .flat_map(|part| warmed(part.chunks(1 << 12)).flatten());
+    let by_pair = |edges: Vec<Edge<VertexId>>| -> HashMap<u64, RowId> {
+        let edges = warmed(edges.chunks(1 << 12)).flatten();
         edges
-            .map(|edge| (direction.pair(edge), row_of(edge)))
+            .map(|edge| (direction.pair(edge.ends()), row_of(edge)))
             .collect()
     };
-    let kept = if with_routes {
-        parted.kept.clone()
-    } else {
-        Vec::new()
-    };
-    let rows = Team::form(comm).await?.digest(kept, by_pair).await?;
-    let index = |&[a, b]: &[u32; 2]| {
-        rows[&direction.pair(&Edge {
-            a,
-            b,
-            weight: 0.0,
-            row: 0,
-        })] as usize
-    };
+    let kept = parted.kept.iter().copied().filter(|_| with_routes);
+    let rows = digest_edges(&Team::form(comm).await?, kept, by_pair).await?;
+    let index = |&ends: &[VertexId; 2]| rows[&direction.pair(ends)] as usize;
     let mut detours = Vec::new();
     let mut take = |found: Found| {
         see(&found);

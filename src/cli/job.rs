@@ -21,6 +21,7 @@ use super::messages::verdict;
 use crate::api::annotations::Annotations;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::edge::{Edge, RowId};
+use crate::graph::ids::VertexId;
 use crate::io::bytes::output::Output;
 use crate::io::parallel::chosen::Notes;
 use crate::io::parallel::input::Input;
@@ -79,7 +80,7 @@ pub(crate) struct Product {
     pub report: Report,
     pub detours: Option<Notes>,
     /// The graph's vertices and this worker's edges of the spanner, if the job keeps them.
-    pub subgraph: Option<(Arc<Vertices>, Vec<Edge>)>,
+    pub subgraph: Option<(Arc<Vertices>, Vec<Edge<VertexId>>)>,
 }
 
 impl<'a> Job<'a> {

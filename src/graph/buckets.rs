@@ -5,7 +5,7 @@
 
 use std::sync::Mutex;
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 use prefetch_index::prefetch_index;
 
 use crate::error::Result;
@@ -63,6 +63,26 @@ pub(crate) fn warmed<T, C: AsRef<[T]>>(
     })
 }
 
+/// A loop that looks things up at random asks the cache for those of the record this far ahead.
+pub(crate) const PREFETCH_DISTANCE: usize = 16;
+
+/// As `Vec::retain`, but without a branch, and with each record shown to `prefetch` ahead of time.
+#[inline(always)]
+pub(crate) fn retain_prefetched<T: Copy>(
+    records: &mut Vec<T>,
+    prefetch: impl Fn(&T),
+    mut stays: impl FnMut(&T) -> bool,
+) {
+    let mut left = 0;
+    for i in 0..records.len() {
+        records.get(i + PREFETCH_DISTANCE).map(&prefetch);
+        let record = records[i];
+        records[left] = record;
+        left += usize::from(stays(&record));
+    }
+    records.truncate(left);
+}
+
 pub(crate) const BUCKETS: usize = 512;
 /// Records wait in cache until a bucket has this many, as scattered single writes each stall.
 const STAGED: usize = 16;
@@ -92,7 +112,7 @@ fn scatter(key: u64) -> u64 {
     (key ^ key >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
-impl<T: Pod> Buckets<T> {
+impl<T: Copy + Zeroable + 'static> Buckets<T> {
     pub fn new() -> Self {
         Self {
             staged: bytemuck::zeroed_box(),

@@ -4,6 +4,7 @@ pub(crate) mod buckets;
 pub(crate) mod edge;
 pub(crate) mod edge_rows;
 pub(crate) mod hash;
+pub(crate) mod ids;
 pub(crate) mod interner;
 pub(crate) mod labels;
 pub(crate) mod radix;

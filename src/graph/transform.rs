@@ -27,6 +27,12 @@ pub enum Transform {
 }
 
 impl Transform {
+    /// Whether a length near 0 comes from a similarity near 1. It then has the rounding error of a
+    /// number of size 1, however small it is itself.
+    pub(crate) fn cancels(self) -> bool {
+        self != Self::Inverse
+    }
+
     /// The length for a similarity, which may be infinite, or else what is wrong with it.
     #[inline]
     pub(crate) fn length(self, similarity: f64) -> Result<f64, &'static str> {

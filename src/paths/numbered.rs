@@ -7,8 +7,9 @@ use foldhash::HashSet;
 
 use super::rounding::Rounding;
 use crate::error::Result;
-use crate::graph::buckets::{Chunks, look_ahead, warmed};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, look_ahead, warmed};
+use crate::graph::edge::{Edge, RawEdge, RowId};
+use crate::graph::ids::{Id, IdVec, VertexId};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
 use crate::graph::sharded::pile::Pile;
@@ -27,19 +28,19 @@ const TURNED: RowId = 1 << 62;
 
 /// The row that an edge of a [`Numbered`] graph stands for.
 #[inline]
-pub(crate) fn row_of(edge: &Edge) -> RowId {
+pub(crate) fn row_of<V>(edge: &Edge<V>) -> RowId {
     edge.row & !TURNED
 }
 
 /// Whether an edge of a [`Numbered`] graph has its row's target first.
-pub(crate) fn is_turned(edge: &Edge) -> bool {
+pub(crate) fn is_turned(edge: &Edge<VertexId>) -> bool {
     edge.row & TURNED != 0
 }
 
 /// All vertices, with ids in the order of their labels.
 pub(crate) struct Vertices {
     pub keys: Vec<u64>,
-    pub degrees: Vec<u32>,
+    pub degrees: IdVec<VertexId, u32>,
     pub names: Names,
 }
 
@@ -48,17 +49,14 @@ impl Vertices {
         self.keys.len()
     }
 
-    pub fn label(&self, id: u32) -> Label<'_> {
-        self.names.known_label(self.keys[id as usize])
+    pub fn label(&self, id: VertexId) -> Label<'_> {
+        self.names.known_label(self.keys[id.index()])
     }
 
-    pub fn find(&self, label: Label<'_>) -> Option<u32> {
+    pub fn find(&self, label: Label<'_>) -> Option<VertexId> {
         self.names.naming().canonical(label, |label| {
             let label_of = |&key: &u64| self.names.label(key).cmp(&Some(label));
-            self.keys
-                .binary_search_by(label_of)
-                .ok()
-                .map(|id| id as u32)
+            self.keys.binary_search_by(label_of).ok().map(VertexId::new)
         })
     }
 }
@@ -72,9 +70,9 @@ struct Entry {
 }
 
 /// A vertex's degree above its id, which orders the ends of an edge.
-type Standing = u64;
+type DegreeAndId = u64;
 
-fn standing(id: u32, degree: u32) -> Standing {
+fn degree_and_id(id: u32, degree: u32) -> DegreeAndId {
     u64::from(degree) << 32 | u64::from(id)
 }
 
@@ -82,7 +80,7 @@ fn standing(id: u32, degree: u32) -> Standing {
 pub(crate) struct Numbered {
     pub vertices: Arc<Vertices>,
     /// This worker's share. An undirected edge has its end of the larger degree first: see [`row_of`].
-    pub edges: Chunks<Edge>,
+    pub edges: Chunks<Edge<VertexId>>,
     pub counts: Counts,
     pub rounding: Rounding,
     pub lightest: f64,
@@ -105,11 +103,11 @@ impl Numbered {
         let tallies = team
             .report(degrees(team, &mut pile.edges, range as usize))
             .await?;
-        let mut standings = Vec::new();
+        let mut by_key = Vec::new();
         let vertices = team.share(|| {
             let names = Names::new(pile.names.naming().clone());
             let vertices;
-            (vertices, standings) = number_by_key(tallies, &lonely.concat(), names);
+            (vertices, by_key) = number_by_key(tallies, &lonely.concat(), names);
             vertices
         });
         let vertices = vertices.await?;
@@ -122,8 +120,8 @@ impl Numbered {
                 .count() as u64,
             ..pile.counts
         };
-        let standings = team.share(|| Table::from(standings)).await?;
-        Self::new(team, vertices, pile.edges, &standings, counts).await
+        let by_key = team.share(|| Table::from(by_key)).await?;
+        Self::new(team, vertices, pile.edges, &by_key, counts).await
     }
 
     pub async fn of_shard(comm: &Comm, graph: Shard) -> Result<Self> {
@@ -145,22 +143,22 @@ impl Numbered {
         });
         let vertices = vertices.await?;
         let ids = team.share(|| ids).await?;
-        let standings = team.common(|| Table::zeroed(graph.keys.len()));
+        let by_key = team.common(|| Table::zeroed(graph.keys.len()));
         let own = places.iter().zip(&graph.degrees);
-        standings.write(
+        by_key.write(
             graph.own,
-            own.map(|(&place, &degree)| standing(ids[place as usize], degree)),
+            own.map(|(&place, &degree)| degree_and_id(ids[place as usize], degree)),
         );
         team.wait().await?;
-        Self::new(team, vertices, graph.edges, &standings, graph.counts).await
+        Self::new(team, vertices, graph.edges, &by_key, graph.counts).await
     }
 
-    /// Gives the ends of `edges` the ids in their `standings`, and surveys the weights.
+    /// Gives the ends of `edges` the ids in their `by_key`, and surveys the weights.
     async fn new(
         team: &Team,
         vertices: Arc<Vertices>,
-        unnumbered: Chunks<Edge>,
-        standings: &Table<Standing>,
+        unnumbered: Chunks<RawEdge>,
+        by_key: &Table<DegreeAndId>,
         counts: Counts,
     ) -> Result<Self> {
         let turns = !counts.direction.is_directed();
@@ -172,12 +170,12 @@ impl Numbered {
         for mut chunk in warmed(team.share_out(unnumbered)) {
             for i in 0..chunk.len() {
                 look_ahead(&chunk, i);
-                if let Some(soon) = chunk.get(i + 16) {
-                    standings.prefetch(soon.a);
-                    standings.prefetch(soon.b);
+                if let Some(soon) = chunk.get(i + PREFETCH_DISTANCE) {
+                    by_key.prefetch(soon.a);
+                    by_key.prefetch(soon.b);
                 }
                 let edge = &mut chunk[i];
-                let (a, b) = (standings.get(edge.a), standings.get(edge.b));
+                let (a, b) = (by_key.get(edge.a), by_key.get(edge.b));
                 let is_turned = turns & (a < b);
                 let first = std::hint::select_unpredictable(is_turned, b, a);
                 (edge.a, edge.b) = (first as u32, (a ^ b ^ first) as u32);
@@ -186,7 +184,7 @@ impl Numbered {
                 lightest = lightest.min(edge.weight.to_bits());
                 heaviest = heaviest.max(edge.weight.to_bits());
             }
-            edges.push(chunk);
+            edges.push(chunk.into_iter().map(RawEdge::typed).collect());
         }
         for [theirs, least, most] in team
             .comm
@@ -210,7 +208,11 @@ impl Numbered {
     }
 
     /// Takes out this worker's edges whose rows any worker names.
-    pub async fn take_rows(&mut self, comm: &Comm, rows: Vec<RowId>) -> Result<Vec<Edge>> {
+    pub async fn take_rows(
+        &mut self,
+        comm: &Comm,
+        rows: Vec<RowId>,
+    ) -> Result<Vec<Edge<VertexId>>> {
         let team = Team::form(comm).await?;
         let rows: Arc<HashSet<RowId>> = team
             .digest(rows, |parts| parts.into_iter().flatten().collect())
@@ -234,7 +236,7 @@ impl Numbered {
 }
 
 /// How many of the `edges` that this worker is left with each of the ids `0..vertices` has.
-fn degrees(team: &Team, edges: &mut Chunks<Edge>, vertices: usize) -> Vec<u32> {
+fn degrees(team: &Team, edges: &mut Chunks<RawEdge>, vertices: usize) -> Vec<u32> {
     let mut degrees = vec![0u32; vertices];
     for chunk in warmed(team.share_out(std::mem::take(edges))) {
         for (i, edge) in chunk.iter().enumerate() {
@@ -247,12 +249,12 @@ fn degrees(team: &Team, edges: &mut Chunks<Edge>, vertices: usize) -> Vec<u32> {
     degrees
 }
 
-/// The vertices that the workers' `tallies` of degrees by key show, and each key's standing.
+/// The vertices that the workers' `tallies` of degrees by key show, and each key's degree and id.
 fn number_by_key(
     mut tallies: Vec<Vec<u32>>,
     lonely: &[u32],
     names: Names,
-) -> (Vertices, Vec<Standing>) {
+) -> (Vertices, Vec<DegreeAndId>) {
     let mut total = tallies.pop().unwrap_or_default();
     for tally in tallies {
         total
@@ -260,14 +262,15 @@ fn number_by_key(
             .zip(tally)
             .for_each(|(sum, part)| *sum += part);
     }
-    let mut standings = vec![0; total.len()];
-    lonely.iter().for_each(|&key| standings[key as usize] = 1);
+    let mut by_key = vec![0; total.len()];
+    lonely.iter().for_each(|&key| by_key[key as usize] = 1);
     // One place more, so that keys that are no vertex can be written too, and need no branch.
     let (mut keys, mut count) = (vec![0; total.len() + 1], 0);
-    for (key, place) in standings.iter_mut().enumerate() {
+    for (key, place) in by_key.iter_mut().enumerate() {
         let degree = total[key];
         let exists = (degree > 0) | (*place > 0);
-        (keys[count], total[count], *place) = (key as u64, degree, standing(count as u32, degree));
+        (keys[count], total[count], *place) =
+            (key as u64, degree, degree_and_id(count as u32, degree));
         count += usize::from(exists);
     }
     keys.truncate(count);
@@ -275,10 +278,10 @@ fn number_by_key(
     (
         Vertices {
             keys,
-            degrees: total,
+            degrees: total.into(),
             names,
         },
-        standings,
+        by_key,
     )
 }
 
@@ -296,14 +299,14 @@ fn number_by_label(lists: Vec<Vec<Entry>>, names: Names) -> (Vertices, Vec<u32>)
     for (entry, id) in entries.iter().zip(0..) {
         ids[entry.place as usize] = id;
     }
-    let (keys, degrees) = entries
+    let (keys, degrees): (_, Vec<u32>) = entries
         .iter()
         .map(|entry| (entry.key, entry.degree))
         .unzip();
     (
         Vertices {
             keys,
-            degrees,
+            degrees: degrees.into(),
             names,
         },
         ids,

@@ -161,3 +161,19 @@ pub(crate) fn checkpoint() {
         resume_unwind(Box::new(Cancellation));
     }
 }
+
+/// A [`checkpoint`] once in a few thousand turns, for loops whose turns are too short for one each.
+#[inline]
+pub(crate) fn checkpoint_at(turn: usize) {
+    if turn.is_multiple_of(1 << 12) {
+        checkpoint();
+    }
+}
+
+/// A [`checkpoint`] if a count of work has passed a multiple of a large number in its last step.
+#[inline]
+pub(crate) fn checkpoint_between(before: u64, after: u64) {
+    if (before ^ after) >> 16 != 0 {
+        checkpoint();
+    }
+}

@@ -3,10 +3,11 @@
 use super::balls::setting::Setting;
 use super::built::{Built, Guarantee};
 use super::clusters::batch;
+use super::filtering::limits::Limits;
+use super::greedy::tuning::Tuning;
 use super::meter::{Meter, Round};
 use super::options::{Algorithm, Options};
 use super::prepared::Prepared;
-use super::sifting::limits::Limits;
 use super::{balls, greedy};
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -25,9 +26,11 @@ pub(crate) async fn build(
     let mut meter = Meter::start(comm, watcher);
     comm.progress(Phase::Building, 0.0)?;
     let census = options.census(graph.counts().connected, graph.counts().edges);
+    let tuning = Tuning::with(options.accelerators);
     let (kept, guarantee) = match graph {
         Prepared::Numbered(graph) if let Some(budget) = options.budget(graph.counts.edges) => {
-            let (kept, stretch) = greedy::budget::build(comm, graph, budget, &mut meter).await?;
+            let (kept, stretch) =
+                greedy::budget::build(comm, graph, (budget, tuning), &mut meter).await?;
             (kept, Guarantee::of_stretch(stretch, None))
         }
         Prepared::Numbered(graph) => {
@@ -35,7 +38,7 @@ pub(crate) async fn build(
             let k = options.k_for(census.vertices);
             let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
             let limits = Limits::new(stretch, graph.rounding);
-            let kept = greedy::build(comm, graph, limits, &mut meter).await?;
+            let kept = greedy::build(comm, graph, (limits, tuning), &mut meter).await?;
             (kept, Guarantee::of_stretch(stretch, k.ok()))
         }
         Prepared::Sharded(graph) if options.algorithm() == Algorithm::Balls => {

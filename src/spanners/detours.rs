@@ -6,17 +6,18 @@
 
 use super::backbone::BackboneKind;
 use super::backbone::ultrametric::Bottlenecks;
-use super::sifting::limits::Limits;
-use super::sifting::order::Order;
-use super::sifting::sources::whole_sources;
+use super::filtering::by_source::whole_sources;
+use super::filtering::limits::Limits;
+use super::filtering::order::Order;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
-use crate::graph::edge::{Edge, RowId};
-
-use crate::paths::adjacency::arcs::Adjacency;
-use crate::paths::adjacency::shared::SharedNetwork;
+use crate::graph::edge::{Edge, RowId, digest_edges};
+use crate::graph::ids::VertexId;
+use crate::paths::accelerators::Accelerators;
+use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::adjacency::shared::SharedAdjacency;
 use crate::paths::numbered::{Numbered, is_turned, row_of};
-use crate::paths::search::tester::{SPAN, Tester};
+use crate::paths::search::bounded::BoundedSearch;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
@@ -36,7 +37,7 @@ pub(crate) struct Parted {
     /// Its edges are those that were dropped.
     pub graph: Numbered,
     /// This worker's share of the others.
-    pub kept: Vec<Edge>,
+    pub kept: Vec<Edge<VertexId>>,
 }
 
 /// The stand-in for one dropped edge.
@@ -45,7 +46,7 @@ pub(crate) struct Found {
     pub weight: f64,
     pub distance: f64,
     /// The vertices from the row's source to its target, if they were asked for.
-    pub route: Vec<u32>,
+    pub route: Vec<VertexId>,
 }
 
 impl Found {
@@ -86,7 +87,7 @@ impl Parted {
     ) -> Result<()> {
         let is_sum = !matches!(promise, Promise::Backbone(BackboneKind::Ultrametric));
         let scale = if is_sum { self.graph.safe_scale() } else { 1.0 };
-        let scaled = |edge: &Edge| Edge {
+        let scaled = |edge: &Edge<VertexId>| Edge {
             weight: edge.weight * scale,
             ..*edge
         };
@@ -96,17 +97,12 @@ impl Parted {
             self.graph.vertices.len(),
         )
         .await?;
-        let kept: Vec<Edge> = self.kept.iter().map(scaled).collect();
+        let kept: Vec<Edge<VertexId>> = self.kept.iter().map(scaled).collect();
 
-        let mut report = |edge: &Edge, distance: f64, mut route: Vec<u32>| {
+        let mut report = |edge: &Edge<VertexId>, distance: f64, mut route: Vec<VertexId>| {
             if is_turned(edge) {
                 route.reverse();
             }
-            // Added up in another order, a detour that was only just shorter might not seem so.
-            let distance = match promise {
-                Promise::Backbone(_) => distance.min(edge.weight.next_down().max(0.0)),
-                Promise::Stretch(_) => distance,
-            };
             see(Found {
                 row: row_of(edge),
                 weight: edge.weight / scale,
@@ -115,7 +111,7 @@ impl Parted {
             });
         };
         let (total, mut done) = (dropped.len() as f64, 0);
-        let mut advance = |group: &[Edge]| {
+        let mut advance = |group: &[Edge<VertexId>]| {
             done += group.len();
             match done % REPORT < group.len() {
                 true => comm.progress(Phase::Answering, done as f64 / total),
@@ -139,24 +135,27 @@ impl Parted {
         };
         let limits = Limits::new(stretch, self.graph.rounding);
         let (team, vertices) = (Team::form(comm).await?, self.graph.vertices.len());
-        let kept = team.digest(kept, |parts| parts.concat()).await?;
-        let network =
-            SharedNetwork::of(&team, vertices, &kept, self.graph.counts.direction).await?;
+        let kept = digest_edges(&team, kept, |all| all).await?;
+        let graph =
+            SharedAdjacency::of(&team, vertices, &kept, self.graph.counts.direction).await?;
         drop(kept);
-        let (network, mut tester) = (network.read(), Tester::new(vertices));
-        let likely = |edge: &Edge| limits.perhaps(edge.weight);
-        let span = SPAN * network.typical_weight();
+        let (graph, mut search) = (
+            graph.read(),
+            BoundedSearch::new(vertices, Accelerators::ALL),
+        );
+        let likely = |edge: &Edge<VertexId>| limits.of(edge.weight).perhaps;
+        let typical = graph.typical_distance();
         for group in groups {
-            tester.measure_each(
-                &network,
+            search.measure_each(
+                &graph,
                 group,
-                (&likely, span),
-                &mut |edge, distance, tester| {
+                (&likely, typical),
+                &mut |edge, distance, search| {
                     report(
                         edge,
                         distance,
                         if with_routes {
-                            tester.route()
+                            search.route()
                         } else {
                             Vec::new()
                         },

@@ -34,6 +34,17 @@ pub struct Round {
     pub work: u64,
 }
 
+impl Round {
+    /// One worker's counts, with its traffic since the round began.
+    pub(crate) fn with_traffic(mut self, comm: &Comm) -> Self {
+        let traffic = comm.take_traffic();
+        self.exchanges += traffic.exchanges;
+        self.bytes_sent += traffic.bytes_sent;
+        self.max_worker_records += traffic.most_received;
+        self
+    }
+}
+
 /// Collects the rounds of a build.
 pub(crate) struct Meter<'a> {
     pub rounds: Vec<Round>,
@@ -43,7 +54,7 @@ pub(crate) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    /// Leaves out the traffic so far, and shows `watcher` each round as it ends.
+    /// Leaves out the traffic so far, and shows `watcher` each round as it is added.
     pub fn start(comm: &Comm, watcher: &'a dyn Fn(&Round)) -> Self {
         comm.end_round();
         Self {
@@ -55,42 +66,29 @@ impl<'a> Meter<'a> {
 
     /// Ends a round, given this worker's own counts and the records that it held.
     pub async fn end_round(&mut self, comm: &Comm, own: Round) -> Result<()> {
-        self.end_round_and_sum(comm, own, []).await.map(drop)
+        self.add_rounds(comm, vec![own.with_traffic(comm)]).await
     }
 
-    /// As [`Self::end_round`], and adds up some more `counts` in the same exchange.
-    pub async fn end_round_and_sum<const N: usize>(
-        &mut self,
-        comm: &Comm,
-        mut own: Round,
-        counts: [u64; N],
-    ) -> Result<[u64; N]> {
-        let traffic = comm.take_traffic();
-        own.epoch += self.earlier_epochs;
-        own.exchanges += traffic.exchanges;
-        own.bytes_sent += traffic.bytes_sent;
-        own.max_worker_records += traffic.most_received;
-        let all = comm.all_gather(&(own, counts.to_vec())).await?;
-        let (parts, counts): (Vec<Round>, Vec<Vec<u64>>) = all.into_iter().unzip();
+    /// Adds up the workers' `own` counts for some rounds that are over. All have as many.
+    pub async fn add_rounds(&mut self, comm: &Comm, own: Vec<Round>) -> Result<()> {
+        let all = comm.all_gather(&own).await?;
         comm.end_round();
-        let sum = |count: fn(&Round) -> u64| parts.iter().map(count).sum();
-        let round = Round {
-            clusters: sum(|part| part.clusters),
-            live_edges: sum(|part| part.live_edges),
-            kept: sum(|part| part.kept),
-            bytes_sent: sum(|part| part.bytes_sent),
-            max_worker_records: parts
-                .iter()
-                .map(|part| part.max_worker_records)
-                .max()
-                .unwrap_or(0),
-            work: sum(|part| part.work),
-            ..own
-        };
-        (self.watcher)(&round);
-        self.rounds.push(round);
-        Ok(std::array::from_fn(|i| {
-            counts.iter().map(|own| own[i]).sum()
-        }))
+        for (index, own) in own.into_iter().enumerate() {
+            let counts =
+                |count: fn(&Round) -> u64| all.iter().map(move |rounds| count(&rounds[index]));
+            let round = Round {
+                epoch: own.epoch + self.earlier_epochs,
+                clusters: counts(|part| part.clusters).sum(),
+                live_edges: counts(|part| part.live_edges).sum(),
+                kept: counts(|part| part.kept).sum(),
+                exchanges: own.exchanges,
+                bytes_sent: counts(|part| part.bytes_sent).sum(),
+                max_worker_records: counts(|part| part.max_worker_records).max().unwrap_or(0),
+                work: counts(|part| part.work).sum(),
+            };
+            (self.watcher)(&round);
+            self.rounds.push(round);
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@ pub(crate) mod build;
 pub(crate) mod built;
 pub(crate) mod clusters;
 pub(crate) mod detours;
+pub(crate) mod filtering;
 pub(crate) mod greedy;
 pub(crate) mod live;
 pub(crate) mod meter;
@@ -13,5 +14,4 @@ pub(crate) mod options;
 
 pub(crate) mod prepared;
 pub(crate) mod settings;
-pub(crate) mod sifting;
 pub(crate) mod verify;

@@ -9,6 +9,7 @@ use super::clusters::rule::coins::Census;
 use super::clusters::rule::sampling::Sampling;
 use crate::graph::edge::Direction;
 use crate::graph::labels::vertex::Labelling;
+use crate::paths::accelerators::Accelerators;
 use crate::runtime::monitor::Monitor;
 
 /// The ways to build a spanner.
@@ -125,6 +126,7 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Monitor,
     pub(crate) fixed: Option<Fixed>,
+    pub(crate) accelerators: Accelerators,
 }
 
 impl Default for Options {
@@ -150,6 +152,7 @@ impl Options {
             threads: None,
             monitor: Monitor::new(),
             fixed: None,
+            accelerators: Accelerators::ALL,
         }
     }
 

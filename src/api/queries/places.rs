@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
+use crate::graph::ids::{Id, VertexId};
 use crate::graph::labels::label::Label;
 use crate::paths::numbered::Vertices;
 
@@ -35,14 +36,14 @@ impl Places {
 
     pub fn label(&self, place: Place) -> Label<'_> {
         match self.id(place) {
-            Some(id) => self.vertices.label(id),
+            Some(id) => self.vertices.label(VertexId::new(id as usize)),
             None => Label::Number(place - self.connected() as u64),
         }
     }
 
     pub fn find(&self, label: Label<'_>) -> Option<Place> {
         match (self.vertices.find(label), label) {
-            (Some(id), _) => Some(id.into()),
+            (Some(id), _) => Some(id.index() as Place),
             (None, Label::Number(number)) if self.declared.contains(&number) => {
                 Some(self.connected() as u64 + number)
             }

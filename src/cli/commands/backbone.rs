@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::api::annotations::Annotations;
 use crate::cli::exit::Outcome;
+use crate::cli::flags::ablation::AblationArgs;
 use crate::cli::flags::files::{DetourArgs, InputArgs, OutputArgs};
 use crate::cli::flags::terms::{name_of, term};
 use crate::cli::flags::workers::WorkerArgs;
@@ -64,6 +65,8 @@ pub(crate) struct BackboneArgs {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
+    ablation: AblationArgs,
+    #[command(flatten)]
     workers: WorkerArgs,
 }
 
@@ -100,7 +103,13 @@ pub(crate) fn run(args: &BackboneArgs) -> Result<Outcome> {
             term("--parts", args.parts.then_some("given")),
             term("--output-format", output.format.as_ref().map(name_of)),
         ];
-        Ok([own, args.detours.terms(), args.input.terms()].concat())
+        Ok([
+            own,
+            args.detours.terms(),
+            args.input.terms(),
+            args.ablation.terms(),
+        ]
+        .concat())
     };
     let open = |placement: Placement| {
         args.report
@@ -156,7 +165,13 @@ async fn work(
 
     let mut annotations = Annotations::wanting(args.detours.detours.is_some(), args.distortion);
     let spare = (args.verify || annotations.are_wanted()).then(|| graph.clone());
-    let (kept, rounds) = build(comm, graph, args.kind).await?;
+    let (kept, rounds) = build(
+        comm,
+        graph,
+        (args.kind, input.transform()),
+        args.ablation.accelerators(),
+    )
+    .await?;
     let (mut build, mut verification) = (lap(), None);
     if let Some(graph) = spare {
         let mut parted = Parted::new(comm, graph, kept.clone()).await?;

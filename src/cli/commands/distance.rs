@@ -14,6 +14,7 @@ use crate::cli::flags::terms::term;
 use crate::cli::job::{Job, JobArgs};
 use crate::cli::launch::launch;
 use crate::error::{Error, Result};
+use crate::graph::edge::Edge;
 use crate::graph::labels::names::Naming;
 use crate::io::bytes::listing::identity;
 use crate::io::bytes::output::Output;
@@ -120,7 +121,9 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
             } else {
                 *threads
             };
-            let spanner = comm.gather(spanner, answerers).await?;
+            let spanner = comm
+                .gather(spanner.into_iter().map(Edge::raw).collect(), answerers)
+                .await?;
             let request = match &args.pairs {
                 Some(path) => Request::Pairs(path, pairs.as_ref()),
                 None if args.all => Request::All,

@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+pub(crate) mod ablation;
 pub(crate) mod files;
 pub(crate) mod quiet;
 pub(crate) mod spanner;

@@ -2,6 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
+use super::ablation::AblationArgs;
 use super::files::InputArgs;
 use super::terms::{Terms, name_of, term};
 use crate::error::Result;
@@ -108,6 +109,8 @@ pub(crate) struct SpannerArgs {
     /// For balls: a ball holds about n^(G/2) vertices and edges [default: 0.5]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     gamma: Option<f64>,
+    #[command(flatten)]
+    ablation: AblationArgs,
 }
 
 fn parse_budget(text: &str) -> std::result::Result<Goal, &'static str> {
@@ -144,6 +147,7 @@ impl SpannerArgs {
             seed: self.seed,
             trials: self.trials,
             gamma: self.gamma,
+            accelerators: self.ablation.accelerators(),
             goal: self.keep.unwrap_or(schedule.goal),
             ..schedule
         }
@@ -174,7 +178,7 @@ impl SpannerArgs {
     /// The settings that all processes must share.
     pub fn terms(&self, input: &InputArgs) -> Terms {
         let schedule = &self.schedule;
-        vec![
+        let own = vec![
             term("--stretch", schedule.stretch),
             term("--keep", self.keep.map(|goal| format!("{goal:?}"))),
             term("-k", schedule.k),
@@ -195,6 +199,7 @@ impl SpannerArgs {
                 }),
             ),
             term("--gamma", self.gamma),
-        ]
+        ];
+        [own, self.ablation.terms()].concat()
     }
 }

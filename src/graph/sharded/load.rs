@@ -11,7 +11,7 @@ use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
 use crate::graph::buckets::{Buckets, total_len};
-use crate::graph::edge::{Direction, Edge, RowId, input_order};
+use crate::graph::edge::{Direction, RawEdge, RowId, input_order};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::name_pool::NamePool;
@@ -64,7 +64,7 @@ pub(crate) struct Loader {
     /// For each team, the rows of this block that are yet to be given ids.
     outboxes: Vec<Vec<KeyedRow>>,
     vertices: Register,
-    edges: Buckets<Edge>,
+    edges: Buckets<RawEdge>,
     /// The bits of an edge's lower id that take part in choosing its bucket.
     spreading: u32,
     direction: Direction,
@@ -135,7 +135,7 @@ impl Loader {
         }
         // Vertices whose labels share a cache line share their buckets.
         let bucket = u64::from(a.max(b) / 8) << 8 | u64::from(a.min(b) & self.spreading);
-        self.edges.push_keyed(bucket, Edge { a, b, weight, row });
+        self.edges.push_keyed(bucket, RawEdge { a, b, weight, row });
         self.rows += 1;
     }
 
@@ -259,13 +259,13 @@ impl Loader {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
-        let lighter = |best: &mut Edge, other: &Edge| {
+        let lighter = |best: &mut RawEdge, other: &RawEdge| {
             if (other.weight, input_order(other.row)) < (best.weight, input_order(best.row)) {
                 *best = *other;
             }
         };
         let edges = self.edges.pool(&self.team).await?;
-        let edges = edges.combine(|edge| self.direction.pair(edge), lighter);
+        let edges = edges.combine(|edge| self.direction.pair([edge.a, edge.b]), lighter);
         let own = [total_len(&edges) as u64, self.rows, self.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
         Ok(Loaded::Graph(Box::new(Pile {

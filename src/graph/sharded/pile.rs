@@ -5,14 +5,14 @@ use super::register::{Register, Roll, check_vertices};
 use super::shard::{Counts, Shard};
 use crate::error::Result;
 use crate::graph::buckets::Chunks;
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::graph::labels::names::Names;
 use crate::runtime::team::Team;
 
 /// This worker's part of the lightest rows of the pairs that hash to its team.
 pub(crate) struct Pile {
     pub team: Team,
-    pub edges: Chunks<Edge>,
+    pub edges: Chunks<RawEdge>,
     pub register: Register,
     pub names: Names,
     /// Without the vertices, which are not yet known.

@@ -13,7 +13,7 @@ use prefetch_index::prefetch_index;
 
 use crate::error::{Error, Result};
 use crate::graph::buckets::{Chunks, look_ahead, total_len, warmed};
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::graph::interner::SharedInterner;
 use crate::runtime::table::{Table, Table8, Table32, Word};
 use crate::runtime::team::Team;
@@ -83,7 +83,7 @@ impl Register {
     }
 
     /// Gives the ends of all the team's `edges` ids that count from 0.
-    pub async fn close(mut self, team: &Team, edges: &mut Chunks<Edge>) -> Result<Roll> {
+    pub async fn close(mut self, team: &Team, edges: &mut Chunks<RawEdge>) -> Result<Roll> {
         let records = (total_len(edges) + self.lonely.len()) as u64;
         let parts = team.among([self.direct.into(), records]).await?;
         let records: u64 = parts.iter().map(|part| part[1]).sum();
@@ -155,7 +155,7 @@ impl Register {
     }
 
     /// Replaces each id by its number in the interner, where small keys are too far apart for an array.
-    fn intern_all(&mut self, team: &Team, edges: &mut Chunks<Edge>) {
+    fn intern_all(&mut self, team: &Team, edges: &mut Chunks<RawEdge>) {
         let ends = (edges.iter_mut().flatten()).flat_map(|edge| [&mut edge.a, &mut edge.b]);
         let mut ids = ends.chain(&mut self.lonely).peekable();
         while ids.peek().is_some() {
@@ -173,7 +173,7 @@ impl Register {
     }
 }
 
-fn relabel(edges: &mut Chunks<Edge>, lonely: &mut [u32], new: impl Fn(u32) -> u32) {
+fn relabel(edges: &mut Chunks<RawEdge>, lonely: &mut [u32], new: impl Fn(u32) -> u32) {
     for chunk in warmed(edges) {
         for i in 0..chunk.len() {
             look_ahead(chunk, i);
@@ -194,7 +194,7 @@ struct Tally {
 impl Tally {
     async fn of(
         team: &Team,
-        edges: &Chunks<Edge>,
+        edges: &Chunks<RawEdge>,
         lonely: &[u32],
         places: usize,
         records: u64,
@@ -223,7 +223,7 @@ impl Tally {
 }
 
 #[inline(never)]
-fn count_ends(edges: &[Edge], counters: &[AtomicU32], add_one: impl Fn(&AtomicU32)) {
+fn count_ends(edges: &[RawEdge], counters: &[AtomicU32], add_one: impl Fn(&AtomicU32)) {
     for (i, edge) in edges.iter().enumerate() {
         look_ahead(edges, i);
         if let Some(soon) = edges.get(i + 12) {

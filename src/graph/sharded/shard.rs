@@ -9,7 +9,7 @@ use super::mirrors::Mirrors;
 use super::ranking::{Item, ranks};
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
-use crate::graph::edge::{Direction, Edge, RowId};
+use crate::graph::edge::{Direction, RawEdge, RowId};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::names::Names;
 use crate::runtime::table::Table;
@@ -34,7 +34,7 @@ pub(crate) struct Counts {
 #[derive(Clone)]
 pub(crate) struct Shard {
     pub team: Team,
-    pub edges: Chunks<Edge>,
+    pub edges: Chunks<RawEdge>,
     /// Of all the team's vertices.
     pub keys: Arc<Table<u64>>,
     /// The vertices that this worker looks after, and that the next three are about.
@@ -53,7 +53,7 @@ pub(crate) struct Shard {
 impl Shard {
     /// The keys of an edge's ends, the smaller first.
     #[inline]
-    pub fn keys_of(&self, edge: &Edge) -> [u64; 2] {
+    pub fn keys_of(&self, edge: &RawEdge) -> [u64; 2] {
         let (a, b) = (self.keys.get(edge.a), self.keys.get(edge.b));
         [a.min(b), a.max(b)]
     }

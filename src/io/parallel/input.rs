@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::stripe_owners::{Deal, Placement, Portions};
 use crate::error::{Error, Result};
 use crate::graph::edge::Direction;
+use crate::graph::transform::Transform;
 use crate::io::bytes::content::Content;
 use crate::io::bytes::listing::{self, Entry};
 use crate::io::bytes::unpack::Opener;
@@ -137,6 +138,10 @@ impl Input {
 
     pub fn direction(&self) -> Direction {
         self.options.direction
+    }
+
+    pub fn transform(&self) -> Option<Transform> {
+        self.options.transform
     }
 
     /// The file of a stripe that this process reads.

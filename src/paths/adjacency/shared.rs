@@ -1,284 +1,226 @@
-//! One network for all the workers of a team.
+//! One set of adjacency lists for all the workers of a team, that is, the threads of one process.
 //!
-//! It is cut into pages of consecutive vertices. In one phase each worker writes its own pages, and
-//! in another all read them all. The locks are never waited for; they only prove this to be safe.
+//! The lists are cut into pages of consecutive vertices. In one phase each worker writes its own
+//! pages, and in another all read them all, with an exchange between the two. The locks are thus
+//! never waited for; they only prove to the compiler that this is safe.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc as Shared, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use super::arcs::{Adjacency, Arc, SETTLED, Tag, back_for, listings};
-use super::network::Network;
+use prefetch_index::prefetch_index;
+
+use super::lists::Lists;
+use super::neighbors::{Adjacency, BACKWARD, COMMITTED, FORWARD, ListIndex, Neighbor, Tag};
 use crate::error::Result;
-use crate::graph::buckets::warmed;
+use crate::graph::buckets::PREFETCH_DISTANCE;
 use crate::graph::edge::{Direction, Edge};
-use crate::runtime::monitor::checkpoint;
+use crate::graph::ids::Id;
+use crate::runtime::monitor::{checkpoint, checkpoint_at};
 use crate::runtime::team::Team;
 
 const PAGES: usize = 64;
-/// Each writer looks through all the changes for its own, so more would gain nothing.
-const WRITERS: usize = 8;
-/// How many changes ahead their lists are fetched.
-const AHEAD: usize = 8;
+/// Each writer looks through all new edges for its own, so more writers would gain nothing.
+const MAX_WRITERS: usize = 8;
 
-/// An edge to add to the network.
-#[derive(Clone, Copy)]
-pub(crate) struct Link {
-    pub ends: [u32; 2],
-    pub weight: f64,
-    pub tag: Tag,
-}
+/// The entries that some edges make in one worker's pages: for each page, with their lists there.
+pub(crate) struct OwnEntries<V>(Vec<Vec<(u32, Neighbor<V>)>>);
 
-/// For each of a worker's pages, some arcs with their lists.
-type ArcsByPage = Vec<Vec<(u32, Arc)>>;
-
-/// The arcs that a worker has put on trial.
-pub(crate) struct Inserted(ArcsByPage);
-
-pub(crate) struct SharedNetwork {
-    pages: Shared<Vec<RwLock<Network>>>,
+pub(crate) struct SharedAdjacency<V> {
+    pages: Arc<Vec<RwLock<Lists<V>>>>,
     /// A page has 2^shift lists.
     shift: u32,
-    vertices: usize,
-    back: u32,
+    index: ListIndex,
     /// The pages that this worker writes.
     own: Range<usize>,
 }
 
-/// A worker's own pages, open for writing.
-struct Writing<'a> {
-    pages: Vec<RwLockWriteGuard<'a, Network>>,
-    shift: u32,
-    first: u32,
-    back: u32,
-}
-
-impl SharedNetwork {
+impl<V: Id> SharedAdjacency<V> {
     async fn unwritten(team: &Team, vertices: usize, direction: Direction) -> Result<Self> {
-        let back = back_for(vertices, direction);
-        let lists = vertices + back as usize;
-        let shift = lists.div_ceil(PAGES).next_power_of_two().ilog2();
-        let count = lists.div_ceil(1 << shift);
-        let page = |_| RwLock::new(Network::with_room(std::iter::empty()));
-        let writers = team.size().min(WRITERS);
+        let index = ListIndex::new(vertices, direction);
+        let shift = index.lists().div_ceil(PAGES).next_power_of_two().ilog2();
+        let count = index.lists().div_ceil(1 << shift);
+        let page = |_| RwLock::new(Lists::with_capacities(std::iter::empty()));
+        let writers = team.size().min(MAX_WRITERS);
         let first = |rank: usize| rank.min(writers) * count / writers;
         Ok(Self {
             pages: team.share(|| (0..count).map(page).collect()).await?,
             shift,
-            vertices,
-            back,
+            index,
             own: first(team.rank())..first(team.rank() + 1),
         })
     }
 
-    /// No edges yet, but `room` for some arcs at each vertex.
-    pub async fn with_room(
+    /// No edges yet, but some `capacity` in each of a vertex's lists.
+    pub async fn with_capacity(
         team: &Team,
         vertices: usize,
         direction: Direction,
-        room: &dyn Fn(u32) -> u32,
+        capacity: impl Fn(V) -> u32,
     ) -> Result<Self> {
-        let network = Self::unwritten(team, vertices, direction).await?;
-        let lists = vertices + network.back as usize;
-        let vertex = |list: usize| list.checked_sub(vertices).unwrap_or(list) as u32;
-        for (mut page, number) in network.write().pages.into_iter().zip(network.own.clone()) {
+        let graph = Self::unwritten(team, vertices, direction).await?;
+        let vertex = |list: usize| V::new(list.checked_sub(vertices).unwrap_or(list));
+        for (mut page, number) in graph.own_pages().zip(graph.own.clone()) {
             checkpoint();
-            let range = number << network.shift..lists.min((number + 1) << network.shift);
-            *page = Network::with_room(range.map(|list| room(vertex(list))));
+            let lists = number << graph.shift..graph.index.lists().min((number + 1) << graph.shift);
+            *page = Lists::with_capacities(lists.map(|list| capacity(vertex(list))));
         }
         team.wait().await?;
-        Ok(network)
+        Ok(graph)
     }
 
-    /// The network of `edges`, which the whole team sees.
+    /// The graph of `edges`, which must be the same on all workers of the team.
     pub async fn of(
         team: &Team,
         vertices: usize,
-        edges: &[Edge],
+        edges: &[Edge<V>],
         direction: Direction,
     ) -> Result<Self> {
-        let network = Self::unwritten(team, vertices, direction).await?;
-
-        {
-            let mut writing = network.write();
-            let mut by_page = vec![Vec::new(); writing.pages.len()];
-            for edge in warmed(edges.chunks(1 << 12)).flatten() {
-                for (from, to) in listings([edge.a, edge.b], network.back) {
-                    let (page, place) = writing.locate(from);
-                    if let Some(arcs) = by_page.get_mut(page) {
-                        // The tag carries the arc's list until it is there.
-                        arcs.push(Arc {
-                            weight: edge.weight,
-                            to,
-                            tag: place,
-                        });
-                    }
-                }
-            }
-            for (page, arcs) in writing.pages.iter_mut().zip(by_page) {
-                **page = Network::of_arcs(1 << network.shift, &|take| {
-                    arcs.iter().for_each(|&arc| {
-                        take(
-                            arc.tag,
-                            Arc {
-                                tag: SETTLED,
-                                ..arc
-                            },
-                        )
-                    });
-                });
-            }
+        let graph = Self::unwritten(team, vertices, direction).await?;
+        let own = graph.own_entries(edges.iter().map(|edge| (*edge, COMMITTED)));
+        for (mut page, entries) in graph.own_pages().zip(own.0) {
+            let entries = entries.iter().map(|&(list, entry)| (list as usize, entry));
+            *page = Lists::of(1 << graph.shift, entries);
         }
         team.wait().await?;
-        Ok(network)
+        Ok(graph)
     }
 
     pub fn vertices(&self) -> usize {
-        self.vertices
+        self.index.vertices
     }
 
-    /// The settled edges. No worker may be writing.
-    pub fn read(&self) -> View<'_> {
+    /// The committed edges. No worker may be writing.
+    pub fn read(&self) -> View<'_, V> {
         let read = |page| RwLock::read(page).unwrap_or_else(PoisonError::into_inner);
-        let pages: Vec<RwLockReadGuard<'_, Network>> = self.pages.iter().map(read).collect();
+        let pages: Vec<RwLockReadGuard<'_, Lists<V>>> = self.pages.iter().map(read).collect();
+        let lightest = pages.iter().map(|page| page.lightest);
         View {
-            lightest: pages
-                .iter()
-                .map(|page| page.lightest())
-                .fold(f64::MAX, f64::min),
+            lightest: lightest.fold(f64::MAX, f64::min),
             pages,
             shift: self.shift,
-            vertices: self.vertices,
-            back: self.back,
-            horizon: SETTLED + 1,
+            index: self.index,
+            tags_below: COMMITTED + 1,
             hidden: &[],
         }
     }
 
-    fn write(&self) -> Writing<'_> {
-        let write = |page| RwLock::write(page).unwrap_or_else(PoisonError::into_inner);
-        Writing {
-            pages: self.pages[self.own.clone()].iter().map(write).collect(),
-            shift: self.shift,
-            first: (self.own.start << self.shift) as u32,
-            back: self.back,
-        }
-    }
-
-    /// Adds edges in rising order of weight, those on trial last in each list. The whole team calls
-    /// it with the same ones, while none of it reads.
-    pub fn insert(&self, links: impl Iterator<Item = Link>) -> Inserted {
-        let mut writing = self.write();
-        let arcs = writing.own_arcs(links);
-        writing.change(&arcs, Network::push);
-        Inserted(arcs)
-    }
-
-    /// As [`Self::insert`], for edges that need no trial.
-    pub fn extend(&self, links: impl Iterator<Item = Link>) {
-        self.insert(links.map(|link| Link {
-            tag: SETTLED,
-            ..link
-        }));
-    }
-
-    /// Ends the trial of the edges that were inserted last, and removes those that do not stay.
-    pub fn settle(&self, Inserted(arcs): Inserted, stays: impl Fn(Tag) -> bool) {
-        self.write().change(&arcs, |page, place, _| {
-            page.settle(place, |arc| stays(arc.tag))
+    /// Adds edges, lightest first, of which none is lighter than any that it has. The whole team
+    /// calls this with the same ones, while none of it reads.
+    pub fn append(&self, edges: impl Iterator<Item = (Edge<V>, Tag)>) -> OwnEntries<V> {
+        let own = self.own_entries(edges);
+        self.change(&own, |page, list, entry| {
+            debug_assert!(
+                page.get(list)
+                    .last()
+                    .is_none_or(|last| last.weight <= entry.weight)
+            );
+            page.append(list, entry);
         });
-    }
-}
-
-impl Writing<'_> {
-    /// A vertex's page, which is out of range unless it is this worker's, and its place there.
-    #[inline]
-    fn locate(&self, vertex: u32) -> (usize, u32) {
-        let offset = vertex.wrapping_sub(self.first);
-        (
-            (offset >> self.shift) as usize,
-            offset & ((1 << self.shift) - 1),
-        )
+        own
     }
 
-    /// The arcs of `links` that belong in these pages, in order.
-    #[inline]
-    fn own_arcs(&self, links: impl Iterator<Item = Link>) -> ArcsByPage {
-        let mut by_page = vec![Vec::new(); self.pages.len()];
-        for Link { ends, weight, tag } in links.take_while(|_| !self.pages.is_empty()) {
-            for (from, to) in listings(ends, self.back) {
-                let (page, place) = self.locate(from);
-                if let Some(arcs) = by_page.get_mut(page) {
-                    arcs.push((place, Arc { weight, to, tag }));
+    /// Of the speculative edges that were `appended`, commits those whose tag `stays` and removes
+    /// the others. The whole team calls this, while none of it reads.
+    pub fn commit(&self, appended: OwnEntries<V>, stays: impl Fn(Tag) -> bool) {
+        self.change(&appended, |page, list, _| page.commit(list, &stays));
+    }
+
+    fn own_pages(&self) -> impl Iterator<Item = RwLockWriteGuard<'_, Lists<V>>> {
+        let write = |page| RwLock::write(page).unwrap_or_else(PoisonError::into_inner);
+        self.pages[self.own.clone()].iter().map(write)
+    }
+
+    fn own_entries(&self, edges: impl Iterator<Item = (Edge<V>, Tag)>) -> OwnEntries<V> {
+        let mut by_page = vec![Vec::new(); self.own.len()];
+        for (turn, (edge, tag)) in edges.take_while(|_| !self.own.is_empty()).enumerate() {
+            checkpoint_at(turn);
+            for (list, entry) in self.index.entries(edge.ends(), edge.weight, tag) {
+                let (page, list) = locate(list, self.shift);
+                if let Some(entries) = by_page.get_mut(page.wrapping_sub(self.own.start)) {
+                    entries.push((list as u32, entry));
                 }
             }
         }
-        by_page
+        OwnEntries(by_page)
     }
 
     #[inline]
-    fn change(&mut self, by_page: &ArcsByPage, change: impl Fn(&mut Network, u32, Arc)) {
-        for (page, arcs) in self.pages.iter_mut().zip(by_page) {
-            for (i, &(place, arc)) in arcs.iter().enumerate() {
-                if let Some(&(later, _)) = arcs.get(i + 2 * AHEAD) {
-                    page.expect(later);
-                    page.expect_end(arcs[i + AHEAD].0);
+    fn change(&self, own: &OwnEntries<V>, change: impl Fn(&mut Lists<V>, usize, Neighbor<V>)) {
+        for (mut page, entries) in self.own_pages().zip(&own.0) {
+            for (i, &(list, entry)) in entries.iter().enumerate() {
+                if let Some(&(later, _)) = entries.get(i + PREFETCH_DISTANCE) {
+                    page.prefetch_span(later as usize);
+                    page.prefetch_end(entries[i + PREFETCH_DISTANCE / 2].0 as usize);
                 }
-                change(page, place, arc);
+                change(&mut page, list as usize, entry);
             }
         }
     }
 }
 
-/// The network as a search sees it.
-pub(crate) struct View<'a> {
-    pages: Vec<RwLockReadGuard<'a, Network>>,
+/// A list's page, and its number within the page.
+#[inline(always)]
+fn locate(list: usize, shift: u32) -> (usize, usize) {
+    (list >> shift, list & ((1 << shift) - 1))
+}
+
+/// The graph as a search sees it.
+pub(crate) struct View<'a, V> {
+    pages: Vec<RwLockReadGuard<'a, Lists<V>>>,
     shift: u32,
-    vertices: usize,
-    back: u32,
+    index: ListIndex,
     lightest: f64,
-    /// Edges on trial count if their tag is below this, and is not hidden.
-    pub horizon: Tag,
+    /// A speculative edge counts if its tag is below this, and is not `hidden`.
+    pub tags_below: Tag,
     pub hidden: &'a [AtomicBool],
 }
 
-impl View<'_> {
+impl<V: Id> View<'_, V> {
+    #[inline(always)]
+    fn locate(&self, side: usize, vertex: V) -> (&Lists<V>, usize) {
+        let (page, list) = locate(self.index.of(side, vertex), self.shift);
+        (&self.pages[page], list)
+    }
+
+    /// Asks the cache for the lists at which the `next` search starts, and for the places of those
+    /// of the one `after` it. Each is given by its source and its target.
     #[inline]
-    fn locate(&self, vertex: u32) -> (&Network, u32) {
-        (
-            &self.pages[(vertex >> self.shift) as usize],
-            vertex & ((1 << self.shift) - 1),
-        )
+    pub fn prefetch_searches(&self, next: Option<[V; 2]>, after: Option<[V; 2]>) {
+        for side in [FORWARD, BACKWARD] {
+            if let Some(ends) = after {
+                self.prefetch(side, ends[side]);
+            }
+            if let Some(ends) = next {
+                prefetch_index(self.neighbors(side, ends[side]), 0);
+            }
+        }
     }
 }
 
-impl Adjacency for View<'_> {
-    fn vertices(&self) -> usize {
-        self.vertices
+impl<V: Id> Adjacency<V> for View<'_, V> {
+    #[inline]
+    fn index(&self) -> ListIndex {
+        self.index
     }
 
     #[inline]
-    fn back(&self) -> u32 {
-        self.back
+    fn neighbors(&self, side: usize, vertex: V) -> &[Neighbor<V>] {
+        let (page, list) = self.locate(side, vertex);
+        page.get(list)
     }
 
     #[inline]
-    fn arcs(&self, vertex: u32) -> &[Arc] {
-        let (page, place) = self.locate(vertex);
-        page.arcs(place)
+    fn degree(&self, side: usize, vertex: V) -> usize {
+        let (page, list) = self.locate(side, vertex);
+        page.len_of(list)
     }
 
     #[inline]
-    fn degree(&self, vertex: u32) -> u32 {
-        let (page, place) = self.locate(vertex);
-        page.degree(place)
-    }
-
-    #[inline]
-    fn expect(&self, vertex: u32) {
-        let (page, place) = self.locate(vertex);
-        page.expect(place);
+    fn prefetch(&self, side: usize, vertex: V) {
+        let (page, list) = self.locate(side, vertex);
+        page.prefetch_span(list);
     }
 
     #[inline]
@@ -289,6 +231,6 @@ impl Adjacency for View<'_> {
     #[inline]
     fn admits(&self, tag: Tag) -> bool {
         let is_hidden = self.hidden.get(tag as usize);
-        (tag < self.horizon) & !is_hidden.is_some_and(|is_hidden| is_hidden.load(Relaxed))
+        (tag < self.tags_below) & !is_hidden.is_some_and(|is_hidden| is_hidden.load(Relaxed))
     }
 }

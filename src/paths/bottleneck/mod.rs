@@ -1,6 +1,7 @@
 //! Paths that are measured by their heaviest edge. The least such measure between two vertices is
 //! their *bottleneck*.
 
-pub(crate) mod flood;
-pub(crate) mod hubs;
-pub(crate) mod mergers;
+pub(crate) mod kruskal_tree;
+pub(crate) mod landmarks;
+pub(crate) mod search;
+pub(crate) mod topological;

@@ -1,4 +1,5 @@
 //! All distances at once, for graphs so dense that a matrix beats searching.
 
-pub(crate) mod detours;
-pub(crate) mod min_plus;
+pub(crate) mod closure;
+mod floyd_warshall;
+mod min_plus;

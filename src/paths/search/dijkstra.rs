@@ -1,57 +1,69 @@
-//! Dijkstra's algorithm from one end or both.
+//! Dijkstra's algorithm: from one end, from both, or pruned by lower bounds. It is always exact.
 //!
 //! The forward half is kept between queries from one source, and is grown the more eagerly the
 //! more of them remain. One target thus gets a balanced bidirectional search, and many targets
 //! share what is nearly a single search.
 
-use super::marks::{BACKWARD, FORWARD, Marks, Step};
-use super::queue::{Group, Popped, Queue};
-use crate::graph::edge::Edge;
-use crate::paths::adjacency::arcs::{Adjacency, SETTLED, Tag};
-use crate::paths::rounding::Rounding;
-use crate::runtime::monitor::checkpoint;
+use std::iter::successors;
+
+use super::outcome::Outcome;
+use super::queue::{BucketQueue, Group, Popped};
+use super::reached::{Reached, Step};
+use crate::graph::ids::Id;
+use crate::paths::adjacency::neighbors::{Adjacency, BACKWARD, COMMITTED, FORWARD, Tag};
+use crate::paths::rounding::Limit;
+use crate::runtime::monitor::{checkpoint, checkpoint_between};
 
 #[derive(Clone)]
-struct Half {
-    queue: Queue,
+struct Half<V> {
+    queue: BucketQueue<V>,
     /// Vertices and arcs scanned since this half started.
     work: u64,
 }
 
 /// The shortest path found: its length, and the arc on which the halves met.
 #[derive(Clone, Copy, Default)]
-struct Meeting {
+struct Meeting<V> {
     length: f64,
     /// `None` for a half that has no part in the path.
-    ends: [Option<u32>; 2],
+    ends: [Option<V>; 2],
     tag: Tag,
 }
 
+/// How far one step of a half goes.
+#[derive(Clone, Copy)]
+struct Bounds {
+    /// Arcs are scanned that end within this distance.
+    scanned: f64,
+    /// Vertices are queued within this one.
+    queued: f64,
+}
+
 #[derive(Clone)]
-pub(crate) struct Search<M> {
-    marks: M,
-    halves: [Half; 2],
-    meeting: Meeting,
+pub(crate) struct Dijkstra<V, R> {
+    reached: R,
+    halves: [Half<V>; 2],
+    meeting: Meeting<V>,
     /// The forward half goes no further than this.
-    reach: f64,
+    max_limit: f64,
     /// The distances that the queues should expect.
-    span: f64,
+    scale: f64,
     /// Vertices and arcs scanned by halves that have ended.
     past_work: u64,
 }
 
-impl<M: Marks> Search<M> {
-    pub fn new(marks: M) -> Self {
+impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
+    pub fn new(reached: R) -> Self {
         let half = Half {
-            queue: Queue::new(),
+            queue: BucketQueue::new(),
             work: 0,
         };
         Self {
-            marks,
+            reached,
             halves: [half.clone(), half],
             meeting: Meeting::default(),
-            reach: 0.0,
-            span: 0.0,
+            max_limit: 0.0,
+            scale: 0.0,
             past_work: 0,
         }
     }
@@ -61,47 +73,48 @@ impl<M: Marks> Search<M> {
         self.past_work + self.halves[FORWARD].work + self.halves[BACKWARD].work
     }
 
-    /// Begins queries from `source` for distances up to `reach`, of which most are below `span`.
-    /// The network must not change while they last.
-    pub fn start(&mut self, source: u32, reach: f64, span: f64) {
+    /// Begins queries from `source` for distances up to `max_limit`, of which most are below `scale`.
+    /// The graph must not change while they last.
+    pub fn start(&mut self, source: V, max_limit: f64, scale: f64) {
         checkpoint();
-        (self.reach, self.span) = (reach.min(f64::MAX), span);
-        self.restart::<FORWARD>(source);
+        (self.max_limit, self.scale) = (max_limit.min(f64::MAX), scale);
+        self.restart::<FORWARD>([(source, 0.0)]);
     }
 
-    fn restart<const SIDE: usize>(&mut self, origin: u32) {
-        let half = &mut self.halves[SIDE];
+    /// Begins one half anew, from vertices that are known to be at some distances.
+    fn restart<const HALF: usize>(&mut self, starts: impl IntoIterator<Item = (V, f64)>) {
+        let half = &mut self.halves[HALF];
         self.past_work += std::mem::take(&mut half.work);
-        half.queue.reset(self.span);
-        half.queue.push(0.0, origin);
-        self.marks.clear::<SIDE>();
-        self.marks.set::<SIDE>(
-            origin,
-            0.0,
-            Step {
-                from: origin,
-                tag: SETTLED,
-            },
-        );
+        half.queue.reset(self.scale);
+        self.reached.clear::<HALF>();
+        for (vertex, distance) in starts {
+            if distance < self.reached.distances(vertex)[HALF] {
+                let step = Step {
+                    parent: vertex,
+                    tag: COMMITTED,
+                };
+                self.reached.set::<HALF>(vertex, distance, step);
+                half.queue.push(distance, vertex);
+            }
+        }
     }
 
-    /// Expands the next few vertices of one half, and returns false if there are none. Paths are
-    /// followed as far as `reach`, and those within `radius` are queued. `lists` is added to a vertex
-    /// for its arcs.
+    /// Expands the next few vertices of one half, and returns false if there are none.
+    /// It passes over a vertex that `is_pruned` at the distance at which it is reached.
     #[inline]
-    fn expand<'a, const SIDE: usize>(
+    fn expand<'a, const HALF: usize>(
         &mut self,
-        (network, lists): (&'a impl Adjacency, u32),
-        group: &mut Group<'a>,
-        reach: f64,
-        radius: f64,
+        graph: &'a impl Adjacency<V>,
+        group: &mut Group<'a, V>,
+        bounds: Bounds,
+        is_pruned: impl Fn(&R, V, f64) -> bool,
     ) -> bool {
-        let (half, marks) = (&mut self.halves[SIDE], &mut self.marks);
-        let current = |vertex| marks.distances(vertex)[SIDE];
-        let expect = |vertex| marks.expect(vertex);
+        let (half, reached) = (&mut self.halves[HALF], &mut self.reached);
+        let current = |vertex| reached.distances(vertex)[HALF];
+        let prefetch = |vertex| reached.prefetch(vertex);
         let Some(group) = half
             .queue
-            .pop_group((network, lists), current, expect, group)
+            .pop_group((graph, HALF), current, prefetch, group)
         else {
             return false;
         };
@@ -114,39 +127,37 @@ impl<M: Marks> Search<M> {
         {
             for arc in arcs {
                 let further = distance + arc.weight;
-                if further > reach {
+                if further > bounds.scanned {
                     break;
                 }
                 scanned += 1;
-                let known = marks.distances(arc.to);
-                let through = further + known[1 - SIDE];
-                if through < self.meeting.length && network.admits(arc.tag) {
-                    let mut ends = [Some(arc.to); 2];
-                    ends[SIDE] = Some(vertex);
+                if is_pruned(reached, arc.vertex, further) {
+                    continue;
+                }
+                let known = reached.distances(arc.vertex);
+                let length = further + known[1 - HALF];
+                if length < self.meeting.length && graph.admits(arc.tag) {
+                    let mut ends = [Some(arc.vertex); 2];
+                    ends[HALF] = Some(vertex);
                     self.meeting = Meeting {
-                        length: through,
+                        length,
                         ends,
                         tag: arc.tag,
                     };
                 }
-                if (further < known[SIDE]) & (further <= radius) && network.admits(arc.tag) {
-                    network.expect(lists + arc.to);
-                    marks.set::<SIDE>(
-                        arc.to,
-                        further,
-                        Step {
-                            from: vertex,
-                            tag: arc.tag,
-                        },
-                    );
-                    half.queue.push(further, arc.to);
+                if (further < known[HALF]) & (further <= bounds.queued) && graph.admits(arc.tag) {
+                    graph.prefetch(HALF, arc.vertex);
+                    let step = Step {
+                        parent: vertex,
+                        tag: arc.tag,
+                    };
+                    reached.set::<HALF>(arc.vertex, further, step);
+                    half.queue.push(further, arc.vertex);
                 }
             }
         }
+        checkpoint_between(half.work, half.work + scanned);
         half.work += scanned;
-        if (half.work ^ (half.work - scanned)) >> 16 != 0 {
-            checkpoint();
-        }
         true
     }
 
@@ -155,130 +166,166 @@ impl<M: Marks> Search<M> {
     /// this source.
     pub fn measure(
         &mut self,
-        network: &impl Adjacency,
-        target: u32,
-        enough: f64,
-        limit: f64,
+        graph: &impl Adjacency<V>,
+        target: V,
+        (enough, limit): (f64, f64),
         later: usize,
     ) -> f64 {
-        self.meeting = Meeting {
-            length: self.distance(target),
-            ends: [Some(target), None],
-            tag: SETTLED,
-        };
+        self.meet_at(target);
         if self.meeting.length <= enough {
             return self.meeting.length;
         }
-        self.restart::<BACKWARD>(target);
-        let (shares, mut group) = (later as u64 + 1, Group::default());
+        self.restart::<BACKWARD>([(target, 0.0)]);
+        let (queries, mut group) = (later as u64 + 1, Group::default());
         let mut floors = [self.halves[FORWARD].queue.floor(), 0.0];
-        let mut next_costs = [
-            self.next_cost::<FORWARD>(network),
-            self.next_cost::<BACKWARD>(network),
-        ];
+        let mut next_work = [FORWARD, BACKWARD].map(|side| self.next_work(graph, side));
         loop {
             let bound = limit.min(self.meeting.length).min(f64::MAX);
             // A path not yet found leads from one queue to the other, over at least one more edge.
-            let slack = bound - network.lightest();
+            let slack = bound - graph.lightest();
             if self.meeting.length <= enough || floors[FORWARD] + floors[BACKWARD] > slack {
                 return self.meeting.length;
             }
-            if next_costs[FORWARD] <= shares * next_costs[BACKWARD] {
-                // Likewise, a vertex that the other half has not reached is beyond its floor.
-                let radius = if later == 0 {
+            // Likewise, a vertex that the other half has not reached is beyond that half's floor.
+            if next_work[FORWARD] <= queries * next_work[BACKWARD] {
+                let scanned = self.max_limit;
+                let queued = if later == 0 {
                     slack - floors[BACKWARD]
                 } else {
-                    self.reach
+                    scanned
                 };
-                self.expand::<FORWARD>((network, 0), &mut group, self.reach, radius);
+                let bounds = Bounds { scanned, queued };
+                self.expand::<FORWARD>(graph, &mut group, bounds, |_, _, _| false);
                 floors[FORWARD] = self.halves[FORWARD].queue.floor();
-                next_costs[FORWARD] = self.next_cost::<FORWARD>(network);
+                next_work[FORWARD] = self.next_work(graph, FORWARD);
             } else {
-                self.expand::<BACKWARD>(
-                    (network, network.back()),
-                    &mut group,
-                    bound,
-                    slack - floors[FORWARD],
-                );
+                let bounds = Bounds {
+                    scanned: bound,
+                    queued: slack - floors[FORWARD],
+                };
+                self.expand::<BACKWARD>(graph, &mut group, bounds, |_, _, _| false);
                 floors[BACKWARD] = self.halves[BACKWARD].queue.floor();
-                next_costs[BACKWARD] = self.next_cost::<BACKWARD>(network);
+                next_work[BACKWARD] = self.next_work(graph, BACKWARD);
             }
         }
     }
 
     /// A half's work once it has expanded one more vertex. Looking ahead keeps clear of hubs.
-    #[inline]
-    fn next_cost<const SIDE: usize>(&self, network: &impl Adjacency) -> u64 {
-        let (half, lists) = (&self.halves[SIDE], SIDE as u32 * network.back());
-        half.work
-            + half
-                .queue
-                .peek()
-                .map_or(0, |vertex| u64::from(network.degree(lists + vertex)))
+    #[inline(always)]
+    fn next_work(&self, graph: &impl Adjacency<V>, side: usize) -> u64 {
+        let half = &self.halves[side];
+        let next = half.queue.peek();
+        half.work + next.map_or(0, |vertex| graph.degree(side, vertex) as u64)
     }
 
-    /// The length of a path of at most `limit` between the ends of `edge`, the first of which is the
-    /// source, if there is one.
-    ///
-    /// Whether there is, is for Dijkstra's algorithm in `f64` to say, run from the end that `referee`
-    /// names, or along the arcs of a directed graph. That is done only if the faster search ends too
-    /// close to the limit to tell.
-    pub fn within(
+    /// A search along the arcs from some `starts`, each at a distance, so that lengths are added up in
+    /// one order. It passes over each vertex whose `lower_bound` on the rest of the way to `target`
+    /// leads beyond the limit. Returns the length of a path within the limit, if there is one.
+    pub(super) fn search_pruned(
         &mut self,
-        network: &impl Adjacency,
-        edge: &Edge,
-        (limit, rounding): (f64, Rounding),
-        later: usize,
-        referee: &dyn Fn(&Edge) -> u32,
+        graph: &impl Adjacency<V>,
+        starts: impl IntoIterator<Item = (V, f64)>,
+        (target, limit): (V, Limit),
+        lower_bound: impl Fn(V) -> f64,
     ) -> Option<f64> {
-        let (surely, perhaps) = (
-            rounding.surely_within(limit),
-            rounding.perhaps_within(limit),
-        );
-        let length = self.measure(network, edge.b, surely, perhaps, later);
-        if length <= surely || length > perhaps {
-            return (length <= surely).then_some(length);
-        }
-        let origin = if network.back() == 0 {
-            referee(edge)
-        } else {
-            edge.a
+        (self.max_limit, self.scale) = (limit.perhaps, limit.perhaps);
+        self.restart::<FORWARD>(starts);
+        let bounds = Bounds {
+            scanned: limit.perhaps,
+            queued: limit.perhaps,
         };
-        let target = edge.a ^ edge.b ^ origin;
-        self.restart::<BACKWARD>(origin);
+        let is_pruned =
+            |_: &R, vertex, distance: f64| distance + lower_bound(vertex) > limit.perhaps;
         let mut group = Group::default();
-        while self.marks.distances(target)[BACKWARD] > limit
-            && self.expand::<BACKWARD>((network, 0), &mut group, limit, limit)
-        {}
-        self.meeting = Meeting {
-            length: self.marks.distances(target)[BACKWARD],
-            ends: [None, Some(target)],
-            tag: SETTLED,
-        };
-        Some(self.meeting.length).filter(|&length| length <= limit)
+        while self.distance(target) > limit.exact {
+            if !self.expand::<FORWARD>(graph, &mut group, bounds, is_pruned) {
+                return None;
+            }
+        }
+        self.meet_at(target);
+        Some(self.meeting.length)
     }
 
-    /// Finds the distance from the source to every vertex within reach.
-    pub fn exhaust(&mut self, network: &impl Adjacency) {
+    /// Looks for a path from the source, after [`Self::exhaust`] on a graph that admitted more edges.
+    /// It goes back from the target, pruned by those distances, until the rest of the way is one that
+    /// `graph` admits too. It gives up before its work would pass the `budget`.
+    pub(super) fn search_back(
+        &mut self,
+        graph: &impl Adjacency<V>,
+        [source, target]: [V; 2],
+        limit: Limit,
+        budget: u64,
+    ) -> Outcome {
+        self.restart::<BACKWARD>([(target, 0.0)]);
+        let bounds = Bounds {
+            scanned: limit.perhaps,
+            queued: limit.perhaps,
+        };
+        let is_pruned = |reached: &R, vertex, distance: f64| {
+            distance + reached.distances(vertex)[FORWARD] > limit.perhaps
+        };
         let mut group = Group::default();
-        while self.expand::<FORWARD>((network, 0), &mut group, self.reach, self.reach) {}
+        while self.next_work(graph, BACKWARD) <= budget {
+            self.meeting.length = f64::INFINITY;
+            if !self.expand::<BACKWARD>(graph, &mut group, bounds, is_pruned) {
+                let is_reached = self.reached.distances(source)[BACKWARD].is_finite();
+                return if is_reached {
+                    Outcome::Unsure
+                } else {
+                    Outcome::Beyond
+                };
+            }
+            let is_admitted = |vertex| graph.admits(self.reached.step::<FORWARD>(vertex).tag);
+            if self.meeting.length <= limit.surely
+                && self
+                    .ancestors::<FORWARD>(self.meeting.ends[FORWARD])
+                    .all(is_admitted)
+            {
+                return Outcome::Within(self.meeting.length);
+            }
+        }
+        Outcome::Unsure
+    }
+
+    /// Takes the forward half's way to `target` as the best path so far.
+    fn meet_at(&mut self, target: V) {
+        self.meeting = Meeting {
+            length: self.distance(target),
+            ends: [Some(target), None],
+            tag: COMMITTED,
+        };
+    }
+
+    /// The one of its starts from which [`Self::search_pruned`] found its path.
+    pub(super) fn start_taken(&self) -> Option<V> {
+        self.ancestors::<FORWARD>(self.meeting.ends[FORWARD]).last()
+    }
+
+    /// Finds the distance from the source to every vertex within the greatest limit.
+    pub fn exhaust(&mut self, graph: &impl Adjacency<V>) {
+        let bounds = Bounds {
+            scanned: self.max_limit,
+            queued: self.max_limit,
+        };
+        let mut group = Group::default();
+        while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _, _| false) {}
     }
 
     /// The distance that [`Self::exhaust`] found.
     #[inline]
-    pub fn distance(&self, vertex: u32) -> f64 {
-        self.marks.distances(vertex)[FORWARD]
+    pub fn distance(&self, vertex: V) -> f64 {
+        self.reached.distances(vertex)[FORWARD]
     }
 
     /// The vertices from the source to `vertex`, which the forward half has reached.
-    pub fn route_to(&self, vertex: u32) -> Vec<u32> {
-        let mut route: Vec<u32> = self.ancestors::<FORWARD>(Some(vertex)).collect();
+    pub fn route_to(&self, vertex: V) -> Vec<V> {
+        let mut route: Vec<V> = self.ancestors::<FORWARD>(Some(vertex)).collect();
         route.reverse();
         route
     }
 
     /// The vertices of the path whose length [`Self::measure`] returned.
-    pub fn measured_route(&self) -> Vec<u32> {
+    pub fn measured_route(&self) -> Vec<V> {
         let [near, far] = self.meeting.ends;
         let mut route = near.map(|near| self.route_to(near)).unwrap_or_default();
         for vertex in self.ancestors::<BACKWARD>(far) {
@@ -293,18 +340,17 @@ impl<M: Marks> Search<M> {
         route
     }
 
-    /// Shows `see` the tags along the path that [`Self::within`] found.
+    /// Shows `see` the tags along the path that was found last.
     #[inline]
     pub fn trace(&self, mut see: impl FnMut(Tag)) {
         let [near, far] = self.meeting.ends;
         see(self.meeting.tag);
-        (self.ancestors::<FORWARD>(near)).for_each(|v| see(self.marks.step::<FORWARD>(v).tag));
-        (self.ancestors::<BACKWARD>(far)).for_each(|v| see(self.marks.step::<BACKWARD>(v).tag));
+        (self.ancestors::<FORWARD>(near)).for_each(|v| see(self.reached.step::<FORWARD>(v).tag));
+        (self.ancestors::<BACKWARD>(far)).for_each(|v| see(self.reached.step::<BACKWARD>(v).tag));
     }
 
-    fn ancestors<const SIDE: usize>(&self, vertex: Option<u32>) -> impl Iterator<Item = u32> {
-        std::iter::successors(vertex, |&v| {
-            Some(self.marks.step::<SIDE>(v).from).filter(|&parent| parent != v)
-        })
+    fn ancestors<const HALF: usize>(&self, vertex: Option<V>) -> impl Iterator<Item = V> {
+        let parent = |&v: &V| Some(self.reached.step::<HALF>(v).parent).filter(|&up| up != v);
+        successors(vertex, parent)
     }
 }

@@ -1,6 +1,6 @@
-//! A priority queue for Dijkstra's algorithm that is only roughly in order, and much faster for it.
+//! A bucket queue for Dijkstra's algorithm, as in Δ-stepping: only roughly in order, and faster for it.
 //!
-//! Distances fall into a window of buckets, and leave a bucket in any order. A search stays exact
+//! Distances fall into a row of buckets, and leave a bucket in any order. A search stays exact
 //! by expanding a vertex again when its distance improves. Where edges are so much lighter than a
 //! bucket is wide that this could happen often, the queue turns into a binary heap.
 
@@ -9,50 +9,55 @@ use std::collections::BinaryHeap;
 
 use prefetch_index::prefetch_index;
 
-use crate::paths::adjacency::arcs::{Adjacency, Arc};
+use crate::graph::ids::Id;
+use crate::paths::adjacency::neighbors::{Adjacency, Neighbor};
+use crate::paths::rounding::ORDINARY;
 
 const BUCKETS: usize = 64;
 /// The most vertices, and roughly the most arcs, that are expanded together.
 const GROUP: usize = 16;
 const GROUP_ARCS: usize = 64;
+/// Ends the linked list of a bucket.
 const END: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Entry<V> {
     distance: f64,
-    vertex: u32,
+    vertex: V,
     next: u32,
 }
 
 /// A vertex that is about to be expanded.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Popped<'a> {
+pub(crate) struct Popped<'a, V> {
     pub distance: f64,
-    pub vertex: u32,
-    pub arcs: &'a [Arc],
+    pub vertex: V,
+    pub arcs: &'a [Neighbor<V>],
 }
 
-pub(crate) type Group<'a> = [Popped<'a>; GROUP];
+pub(crate) type Group<'a, V> = [Popped<'a, V>; GROUP];
 
 #[derive(Clone)]
-pub(crate) struct Queue {
+pub(crate) struct BucketQueue<V> {
+    /// The first entry of each bucket, and a bit for each that has one.
     heads: [u32; BUCKETS],
     occupied: u64,
-    entries: Vec<Entry>,
-    /// What lies beyond the window, by the bits of its distance.
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
-    /// Where the window starts.
+    entries: Vec<Entry<V>>,
+    /// What lies beyond the last bucket, by the bits of its distance.
+    heap: BinaryHeap<Reverse<(u64, V)>>,
+    /// Where the first bucket starts.
     base: f64,
     width: f64,
     /// Buckets to a unit of distance, or NaN once the heap does all the work.
     scale: f64,
     /// The bucket of the last entry taken.
     current: usize,
-    /// Pays for pushes into the current bucket; pushes beyond it earn more.
+    /// Pushes into later buckets less those into the current one, which may expand a vertex twice.
+    /// When it falls below 0, the buckets are given up for the heap.
     credit: isize,
 }
 
-impl Queue {
+impl<V: Id> BucketQueue<V> {
     pub fn new() -> Self {
         Self {
             heads: [END; BUCKETS],
@@ -67,13 +72,13 @@ impl Queue {
         }
     }
 
-    /// Empties the queue, and sets the window to distances from 0 to `span`.
+    /// Empties the queue, and spreads the buckets over the distances from 0 to `span`.
     pub fn reset(&mut self, span: f64) {
         self.heads = [END; BUCKETS];
         self.entries.clear();
         self.heap.clear();
         self.width = span / (BUCKETS - 1) as f64;
-        self.scale = if (1e-290..1e290).contains(&self.width) {
+        self.scale = if ORDINARY.contains(&self.width) {
             1.0 / self.width
         } else {
             f64::NAN
@@ -82,7 +87,7 @@ impl Queue {
     }
 
     #[inline]
-    pub fn push(&mut self, distance: f64, vertex: u32) {
+    pub fn push(&mut self, distance: f64, vertex: V) {
         let offset = (distance - self.base) * self.scale;
         if offset < BUCKETS as f64 {
             let bucket = offset as u32 as usize % BUCKETS;
@@ -113,29 +118,29 @@ impl Queue {
 
     /// The vertex that is likely to be taken next.
     #[inline]
-    pub fn peek(&self) -> Option<u32> {
+    pub fn peek(&self) -> Option<V> {
         match self.heads.get(self.occupied.trailing_zeros() as usize) {
             Some(&head) => Some(self.entries[head as usize].vertex),
             None => self.heap.peek().map(|top| top.0.1),
         }
     }
 
-    /// Takes some vertices from the first bucket, and fetches their arcs and has the far ends
-    /// `expect`ed. A search waits mostly for memory, and this way it waits for many reads at once.
+    /// Takes some vertices from the first bucket, and prefetches their arcs and, by `prefetch`, the
+    /// far ends. A search waits mostly for memory, and this way it waits for many reads at once.
     /// Entries that are not `current` any more are passed over. `None` if the queue is empty.
     #[inline]
     pub fn pop_group<'a, 'g>(
         &mut self,
-        (network, lists): (&'a impl Adjacency, u32),
-        current: impl Fn(u32) -> f64,
-        expect: impl Fn(u32),
-        group: &'g mut Group<'a>,
-    ) -> Option<&'g [Popped<'a>]> {
+        (graph, side): (&'a impl Adjacency<V>, usize),
+        current: impl Fn(V) -> f64,
+        prefetch: impl Fn(V),
+        group: &'g mut Group<'a, V>,
+    ) -> Option<&'g [Popped<'a, V>]> {
         let (mut count, mut total) = (0, 0);
         let (mut distance, mut vertex) = self.pop()?;
         loop {
             if distance <= current(vertex) {
-                let arcs = network.arcs(lists + vertex);
+                let arcs = graph.neighbors(side, vertex);
                 prefetch_index(arcs, 0);
                 prefetch_index(arcs, arcs.len().saturating_sub(1));
                 group[count] = Popped {
@@ -146,8 +151,7 @@ impl Queue {
                 (count, total) = (count + 1, total + arcs.len());
             }
             let head = self.heads[self.current];
-            let fits =
-                |entry: &Entry| total + network.degree(lists + entry.vertex) as usize <= GROUP_ARCS;
+            let fits = |entry: &Entry<V>| total + graph.degree(side, entry.vertex) <= GROUP_ARCS;
             if count == GROUP
                 || self.credit < 0
                 || !self.entries.get(head as usize).is_some_and(fits)
@@ -160,13 +164,13 @@ impl Queue {
             group[..count]
                 .iter()
                 .flat_map(|popped| popped.arcs)
-                .for_each(|arc| expect(arc.to));
+                .for_each(|arc| prefetch(arc.vertex));
         }
         Some(&group[..count])
     }
 
     #[inline]
-    fn pop(&mut self) -> Option<(f64, u32)> {
+    fn pop(&mut self) -> Option<(f64, V)> {
         if self.occupied == 0 || self.credit < 0 {
             return self.pop_from_heap();
         }
@@ -177,8 +181,8 @@ impl Queue {
         Some((entry.distance, entry.vertex))
     }
 
-    /// Takes the heap's least entry, and moves the window up to it unless the window has failed.
-    fn pop_from_heap(&mut self) -> Option<(f64, u32)> {
+    /// Takes the heap's least entry, and moves the buckets up to it unless they have been given up.
+    fn pop_from_heap(&mut self) -> Option<(f64, V)> {
         if self.credit < 0 {
             (self.credit, self.scale) = (0, f64::NAN);
             while self.occupied != 0 {

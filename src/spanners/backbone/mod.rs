@@ -3,16 +3,19 @@
 //! **Guarantee.** No distance changes, and no shortest route is lost.
 //!
 //! **Cost.** The metric backbone is greedy at stretch 1, under the rule that a detour must be
-//! strictly shorter, and costs the same. The [`ultrametric`] one costs little more than a spanning
+//! shorter by more than rounding can explain, and costs the same. The [`ultrametric`] one costs little more than a spanning
 //! forest if the graph is undirected.
 
 pub(crate) mod ultrametric;
 
+use super::filtering::limits::Limits;
 use super::greedy;
+use super::greedy::tuning::Tuning;
 use super::meter::{Meter, Round};
-use super::sifting::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::RowId;
+use crate::graph::transform::Transform;
+use crate::paths::accelerators::Accelerators;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
@@ -29,21 +32,26 @@ pub enum BackboneKind {
     Ultrametric,
 }
 
-/// Returns this worker's share of the backbone's rows, and what each round did.
+/// Returns this worker's share of the backbone's rows, and what each round did. `transform` is the
+/// one that made the weights, if any.
 pub(crate) async fn build(
     comm: &Comm,
     graph: Numbered,
-    kind: BackboneKind,
+    (kind, transform): (BackboneKind, Option<Transform>),
+    accelerators: Accelerators,
 ) -> Result<(Vec<RowId>, Vec<Round>)> {
     let mut meter = Meter::start(comm, &|_| ());
     comm.progress(Phase::Building, 0.0)?;
     let kept = match kind {
         BackboneKind::Metric => {
-            let limits = Limits {
-                is_strict: true,
-                ..Limits::new(1.0, graph.rounding)
-            };
-            greedy::build(comm, graph, limits, &mut meter).await?
+            let limits = Limits::of_backbone(graph.rounding, transform);
+            greedy::build(
+                comm,
+                graph,
+                (limits, Tuning::with(accelerators)),
+                &mut meter,
+            )
+            .await?
         }
         BackboneKind::Ultrametric => ultrametric::build(comm, graph, &mut meter).await?,
     };

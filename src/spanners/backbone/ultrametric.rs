@@ -1,48 +1,49 @@
 //! The edges whose ends are joined by no path of lighter edges alone.
 //!
 //! In an undirected graph that is the union of all minimum spanning forests, and each process holds
-//! one of them. In a directed graph each process holds all edges: labels decide most, and the others
+//! one of them. In a directed graph each process holds all edges: landmarks decide most, and the others
 //! share a search for each source.
 
 use std::sync::Arc;
 
-use crate::spanners::sifting::sources::whole_sources;
-
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len, warmed};
-use crate::graph::edge::{Edge, RowId};
-use crate::paths::adjacency::shared::SharedNetwork;
-use crate::paths::bottleneck::flood::Flood;
-use crate::paths::bottleneck::hubs::Hubs;
-use crate::paths::bottleneck::mergers::Mergers;
+use crate::graph::edge::{Edge, RowId, digest_edges};
+use crate::graph::ids::VertexId;
+use crate::paths::adjacency::shared::SharedAdjacency;
+use crate::paths::bottleneck::kruskal_tree::KruskalTree;
+use crate::paths::bottleneck::landmarks::BottleneckLandmarks;
+use crate::paths::bottleneck::search::BottleneckSearch;
+use crate::paths::bottleneck::topological::ranks;
 use crate::paths::components::Components;
+use crate::paths::forest::Forest;
 use crate::paths::numbered::{Numbered, row_of};
-use crate::paths::trees::Trees;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
-use crate::spanners::greedy::forest::spanning_forest;
-use crate::spanners::greedy::tactics::Tactics;
+use crate::spanners::filtering::bands::{Bands, SMALLEST_BAND};
+use crate::spanners::filtering::by_source::whole_sources;
+use crate::spanners::filtering::order::Order;
+use crate::spanners::greedy::spanning_forest::spanning_forest;
+use crate::spanners::greedy::tuning::Tuning;
 use crate::spanners::meter::{Meter, Round};
-use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND};
-use crate::spanners::sifting::order::Order;
 
 /// The part of the progress bar that passes before the first edge is judged.
-const PRELUDE: f64 = 0.5;
+const PREPARATION: f64 = 0.5;
 /// The searches between two reports of progress.
 const REPORT: usize = 1 << 10;
 
 /// Tells the bottleneck between the ends of an edge.
 pub(crate) enum Bottlenecks {
-    Undirected(Arc<Trees>, Arc<Mergers>),
-    Directed(Box<Arcs>),
+    Undirected(Arc<Forest>, Arc<KruskalTree>),
+    Directed(Box<DirectedBottlenecks>),
 }
 
-pub(crate) struct Arcs {
-    network: SharedNetwork,
-    count: usize,
-    hubs: Hubs,
-    flood: Flood,
+pub(crate) struct DirectedBottlenecks {
+    graph: SharedAdjacency<VertexId>,
+    count: u64,
+    landmarks: BottleneckLandmarks,
+    search: BottleneckSearch<VertexId>,
 }
 
 impl Bottlenecks {
@@ -50,28 +51,30 @@ impl Bottlenecks {
     pub async fn new(
         comm: &Comm,
         order: Order<'_>,
-        edges: Chunks<Edge>,
-    ) -> Result<(Self, Chunks<Edge>)> {
+        edges: Chunks<Edge<VertexId>>,
+    ) -> Result<(Self, Chunks<Edge<VertexId>>)> {
         let (team, vertices) = (&Team::form(comm).await?, order.degrees.len());
         if order.direction.is_directed() {
-            let all = team.digest(edges.concat(), |parts| parts.concat()).await?;
-            let network = SharedNetwork::of(team, vertices, &all, order.direction).await?;
-            let components = team.share(|| Components::of(vertices, &all)).await?;
-            let hubs = Hubs::new(team, &network, &components).await?;
-            let arcs = Arcs {
-                network,
-                count: all.len(),
-                hubs,
-                flood: Flood::new(vertices),
+            let all = digest_edges(team, edges.concat(), |all| all).await?;
+            let graph = SharedAdjacency::of(team, vertices, &all, order.direction).await?;
+            let components = team
+                .share(|| Components::of(vertices, all.iter().map(Edge::ends)))
+                .await?;
+            let landmarks = BottleneckLandmarks::new(team, &graph, &components).await?;
+            let arcs = DirectedBottlenecks {
+                count: all.len() as u64,
+                landmarks,
+                search: BottleneckSearch::new(team.share(|| ranks(&graph.read())).await?),
+                graph,
             };
             return Ok((Self::Directed(Box::new(arcs)), edges));
         }
         let [total] = comm.sum([total_len(&edges) as u64]).await?;
         let mut bands = Bands::new(team, edges, order, (total, SMALLEST_BAND)).await?;
-        let trees = spanning_forest(team, &bands, order, Tactics::default(), &|_| Ok(())).await?;
-        let mergers = team.share(|| Mergers::of(&trees)).await?;
+        let forest = spanning_forest(team, &bands, order, Tuning::default(), &|_| Ok(())).await?;
+        let tree = team.share(|| KruskalTree::of(&forest)).await?;
         Ok((
-            Self::Undirected(trees, mergers),
+            Self::Undirected(forest, tree),
             bands.take(bands.iter().count()),
         ))
     }
@@ -80,19 +83,15 @@ impl Bottlenecks {
     /// share their first end, which has a path to each other end.
     pub fn measure_each(
         &mut self,
-        edges: &[Edge],
+        edges: &[Edge<VertexId>],
         with_routes: bool,
-        see: &mut dyn FnMut(&Edge, f64, Vec<u32>),
+        see: &mut dyn FnMut(&Edge<VertexId>, f64, Vec<VertexId>),
     ) {
         match self {
-            Self::Undirected(trees, mergers) => {
+            Self::Undirected(forest, tree) => {
                 for edge in edges {
-                    let route = with_routes.then(|| trees.route([edge.a, edge.b]));
-                    see(
-                        edge,
-                        mergers.between(edge.a, edge.b),
-                        route.unwrap_or_default(),
-                    );
+                    let route = with_routes.then(|| forest.route(edge.ends()));
+                    see(edge, tree.between(edge.ends()), route.unwrap_or_default());
                 }
             }
             Self::Directed(arcs) => arcs.measure_each(edges, with_routes, see),
@@ -100,34 +99,34 @@ impl Bottlenecks {
     }
 }
 
-impl Arcs {
+impl DirectedBottlenecks {
     /// Adds to `kept` those of all workers' `edges` that are their own bottleneck, each on some worker.
     async fn keep_needed(
         &mut self,
         comm: &Comm,
-        edges: Chunks<Edge>,
+        edges: Chunks<Edge<VertexId>>,
         kept: &mut Vec<RowId>,
     ) -> Result<()> {
-        let is_open = |edge: &Edge| {
-            let (least, most) = self.hubs.bounds([edge.a, edge.b]);
+        let is_open = |edge: &Edge<VertexId>| {
+            let (least, most) = self.landmarks.bounds(edge.ends());
             kept.extend((least >= edge.weight).then(|| row_of(edge)));
             least < edge.weight && edge.weight <= most
         };
         let mut open = whole_sources(
             comm,
             &mut warmed(edges).flatten().filter(is_open),
-            self.network.vertices(),
+            self.graph.vertices(),
         )
         .await?;
-        let (network, total, mut done) = (self.network.read(), open.len() as f64, 0);
+        let (graph, total, mut done) = (self.graph.read(), open.len() as f64, 0);
         for group in open.chunk_by_mut(|e, f| e.a == f.a) {
             group.sort_unstable_by_key(|edge| edge.weight.to_bits());
-            self.flood.start(group[0].a);
+            self.search.start(group[0].a);
             for (edge, later) in group.iter().zip((0..group.len()).rev()) {
                 let lighter = edge.weight.next_down();
                 if self
-                    .flood
-                    .measure(&network, edge.b, (lighter, lighter), later)
+                    .search
+                    .measure(&graph, edge.b, (lighter, lighter), later)
                     .is_none()
                 {
                     kept.push(row_of(edge));
@@ -136,7 +135,7 @@ impl Arcs {
                 if done % REPORT == 0 {
                     comm.progress(
                         Phase::Building,
-                        PRELUDE + (1.0 - PRELUDE) * done as f64 / total,
+                        PREPARATION + (1.0 - PREPARATION) * done as f64 / total,
                     )?;
                 }
             }
@@ -147,26 +146,26 @@ impl Arcs {
     /// Each edge has a search of its own, until those have cost as much as one for all would.
     fn measure_each(
         &mut self,
-        edges: &[Edge],
+        edges: &[Edge<VertexId>],
         with_routes: bool,
-        see: &mut dyn FnMut(&Edge, f64, Vec<u32>),
+        see: &mut dyn FnMut(&Edge<VertexId>, f64, Vec<VertexId>),
     ) {
-        let (network, mut credit) = (self.network.read(), Some(self.count));
+        let (graph, mut credit) = (self.graph.read(), Some(self.count));
         for edge in edges {
-            let (least, most) = self.hubs.bounds([edge.a, edge.b]);
+            let (least, most) = self.landmarks.bounds(edge.ends());
             if least == most && !with_routes {
                 see(edge, least, Vec::new());
                 continue;
             }
             if credit.is_some() {
-                self.flood.start(edge.a);
+                self.search.start(edge.a);
             }
             if credit.take_if(|credit| *credit == 0).is_some() {
-                self.flood.exhaust(&network);
+                self.search.exhaust(&graph);
             }
-            let found = self.flood.measure(&network, edge.b, (least, most), 0);
-            credit = credit.map(|credit| credit.saturating_sub(self.flood.work()));
-            let route = with_routes.then(|| self.flood.route());
+            let found = self.search.measure(&graph, edge.b, (least, most), 0);
+            credit = credit.map(|credit| credit.saturating_sub(self.search.work()));
+            let route = with_routes.then(|| self.search.route());
             see(
                 edge,
                 found.expect("its ends have a path"),
@@ -188,10 +187,10 @@ pub(super) async fn build(
     }
     let (own, vertices) = (total_len(&edges) as u64, graph.vertices.len() as u64);
     let (bottlenecks, edges) = Bottlenecks::new(comm, Order::of(&graph), edges).await?;
-    comm.progress(Phase::Building, PRELUDE)?;
+    comm.progress(Phase::Building, PREPARATION)?;
     match bottlenecks {
-        Bottlenecks::Undirected(_, mergers) => {
-            let is_needed = |edge: &&Edge| mergers.between(edge.a, edge.b) == edge.weight;
+        Bottlenecks::Undirected(_, tree) => {
+            let is_needed = |edge: &&Edge<VertexId>| tree.between(edge.ends()) == edge.weight;
             kept.extend(warmed(&edges).flatten().filter(is_needed).map(row_of));
         }
         Bottlenecks::Directed(mut arcs) => arcs.keep_needed(comm, edges, &mut kept).await?,

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
 use crate::graph::edge::Direction;
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{RawEdge, RowId};
 use crate::graph::hash::mix;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Naming;
@@ -97,7 +97,7 @@ pub(super) async fn spanner(
         .edges
         .iter_mut()
         .flatten()
-        .for_each(|edge: &mut Edge| edge.weight = 1.0);
+        .for_each(|edge: &mut RawEdge| edge.weight = 1.0);
     let census = options.census(quotient.counts.connected, quotient.counts.edges);
     batch::build(
         comm,

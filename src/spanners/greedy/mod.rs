@@ -1,44 +1,39 @@
 //! The exact greedy spanner, in parallel.
 //!
 //! **Guarantee.** Edge for edge the result of the sequential algorithm: take the edges in order,
-//! and keep one unless the spanner so far has a path within stretch × weight.
+//! and keep one unless the spanner so far has a path within stretch × weight. In a directed graph,
+//! paths follow the arcs.
 //!
 //! **Cost.** The paper's near-linear memory regime: edges stay spread over the workers, and each
 //! process holds the spanner once. The number of rounds depends on the graph.
 //!
-//! The [`forest`] is found first. Its edges need no test, and it numbers the vertices so that
-//! neighbours are near in memory. Then the edges go, a batch at a time, through ever dearer steps:
-//!
-//! 1. [`intake`]: labels drop most of them. The spanner only grows, so they stay spanned.
-//! 2. The sieve, while few are kept: searches of the spanner so far, one for each source.
-//! 3. [`trial`]s, a round each, decide the rest as if in order.
-//!
-//! In a directed graph, paths follow the arcs. The forest ignores them, and is kept all the same.
-//!
-//! Where searching a dense graph gets dearer than a matrix would be, the [`closure`] takes over.
+//! Start reading at [`driver`]. It joins four parts: a [`source`] of edges, [`filters`], the
+//! [bounded search](crate::paths::search::bounded) and the [`scheduler`]. The [`cost_model`] steers
+//! them and [`observers`] watch; neither has any say in the result.
 
+mod batch;
 pub(crate) mod budget;
-mod closure;
-mod docket;
-mod findings;
-mod forecast;
-pub(crate) mod forest;
-mod groundwork;
-mod intake;
-mod pace;
-mod pool;
-mod run;
-pub(crate) mod tactics;
+mod candidates;
+mod cost_model;
+mod driver;
+mod filters;
+mod instance;
+mod observers;
+mod prepared;
+mod scheduler;
+mod source;
+mod spanner;
+pub(crate) mod spanning_forest;
+mod stats;
 #[cfg(test)]
 mod tests;
-mod trial;
+pub(crate) mod tuning;
 
-use self::forecast::PRELUDE;
-use self::groundwork::Groundwork;
-use self::run::Brief;
-use self::tactics::Tactics;
+use self::observers::{Observers, forecast::PREPARATION};
+use self::prepared::PreparedGraph;
+use self::tuning::Tuning;
+use super::filtering::limits::Limits;
 use super::meter::Meter;
-use super::sifting::limits::Limits;
 use crate::error::Result;
 use crate::graph::edge::RowId;
 use crate::paths::numbered::Numbered;
@@ -48,28 +43,16 @@ use crate::runtime::comm::Comm;
 pub(crate) async fn build(
     comm: &Comm,
     graph: Numbered,
-    limits: Limits,
-    meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
-    build_by(Tactics::default(), comm, graph, limits, meter).await
-}
-
-async fn build_by(
-    tactics: Tactics,
-    comm: &Comm,
-    graph: Numbered,
-    limits: Limits,
+    (limits, tuning): (Limits, Tuning),
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
     if graph.counts.edges == 0 {
         return Ok(Vec::new());
     }
-    let (groundwork, bands) = Groundwork::lay(comm, graph, tactics).await?;
-    let brief = Brief {
-        limits,
-        most_extra: u64::MAX,
-        bar: PRELUDE..1.0,
-    };
-    let kept = run::run(&groundwork, bands, brief, meter).await?;
-    Ok(kept.expect("it has no cause to give up"))
+    let (graph, mut bands) = PreparedGraph::new(comm, graph, tuning).await?;
+    let instance = graph.instance(limits);
+    let mut observers = Observers::new(&instance, bands.own_edges(), PREPARATION..1.0);
+    let spanner = driver::greedy(&instance, &mut bands, &|_| false, &mut observers).await?;
+    observers.finish(&spanner, meter).await?;
+    Ok(spanner.rows)
 }

@@ -5,13 +5,14 @@ use super::gauge::{Gauge, Measured, STRETCH_UNIT};
 use crate::error::Result;
 use crate::graph::buckets::Chunks;
 use crate::graph::edge::{Direction, Edge};
+use crate::graph::ids::{Id, VertexId};
 use crate::paths::numbered::{Numbered, Vertices};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
-use crate::spanners::sifting::bands::{Bands, SMALLEST_BAND, hashing_below, lot};
-use crate::spanners::sifting::limits::Limits;
-use crate::spanners::sifting::order::Order;
+use crate::spanners::filtering::bands::{Bands, SMALLEST_BAND, hashing_below, sampling_hash};
+use crate::spanners::filtering::limits::Limits;
+use crate::spanners::filtering::order::Order;
 
 /// The mean needs every distance exactly. With more edges than this it is taken from a sample.
 const EXACT_MEAN_EDGES: u64 = 250_000;
@@ -22,7 +23,7 @@ const MEAN_SAMPLE: u64 = 10_000;
 pub(crate) async fn verify(
     comm: &Comm,
     graph: &mut Numbered,
-    mut spanner: Vec<Edge>,
+    mut spanner: Vec<Edge<VertexId>>,
     (stretch, coverage): (f64, Coverage),
 ) -> Result<Findings> {
     comm.progress(Phase::Verifying, 0.0)?;
@@ -88,18 +89,18 @@ pub(crate) async fn verify(
 /// This worker's part of the `wanted` edges, of `total`, whose ends hash lowest.
 async fn sample(
     comm: &Comm,
-    edges: &Chunks<Edge>,
+    edges: &Chunks<Edge<VertexId>>,
     direction: Direction,
     (wanted, total): (u64, u64),
-) -> Result<Vec<Edge>> {
-    let lot = |edge: &Edge| lot(edge, direction);
+) -> Result<Vec<Edge<VertexId>>> {
+    let hash = |edge: &Edge<VertexId>| sampling_hash(edge, direction);
     let mut share = (1.1 * wanted as f64 + 100.0) / total as f64;
     loop {
         let mut drawn = hashing_below(edges, share, direction);
-        let mut hashes = comm.replicate(drawn.iter().map(lot).collect()).await?;
+        let mut hashes = comm.replicate(drawn.iter().map(hash).collect()).await?;
         if hashes.len() as u64 >= wanted {
             let (_, &mut last, _) = hashes.select_nth_unstable(wanted as usize - 1);
-            drawn.retain(|edge| lot(edge) <= last);
+            drawn.retain(|edge| hash(edge) <= last);
             return Ok(drawn);
         }
         share *= 2.0;
@@ -107,8 +108,11 @@ async fn sample(
 }
 
 fn name(vertices: &Vertices, edge: Measured, scale: f64) -> NamedEdge {
-    let [source, target] =
-        [edge.ends >> 32, edge.ends].map(|id| vertices.label(id as u32).to_string());
+    let [source, target] = [edge.ends >> 32, edge.ends].map(|id| {
+        vertices
+            .label(VertexId::new(id as u32 as usize))
+            .to_string()
+    });
     NamedEdge {
         source,
         target,

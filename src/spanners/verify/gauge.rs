@@ -6,20 +6,23 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::graph::buckets::{total_len, warmed};
-use crate::graph::edge::{Direction, Edge, RowId};
-use crate::paths::adjacency::arcs::Adjacency;
-use crate::paths::adjacency::shared::SharedNetwork;
+use crate::graph::edge::{Direction, Edge, RowId, digest_edges};
+use crate::graph::ids::VertexId;
+use crate::paths::accelerators::Accelerators;
+use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::adjacency::shared::SharedAdjacency;
 use crate::paths::components::Components;
+use crate::paths::landmarks::Landmarks;
 use crate::paths::numbered::{Numbered, row_of};
-use crate::paths::search::tester::{SPAN, Tester};
+use crate::paths::search::bounded::{BoundedSearch, SEARCH_START};
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
-use crate::spanners::sifting::bands::Bands;
-use crate::spanners::sifting::cascade::{Cascade, LAYER_COST};
-use crate::spanners::sifting::limits::Limits;
-use crate::spanners::sifting::painting::{Canvas, KINDS};
-use crate::spanners::sifting::sieve::{SEARCH_START, unspanned};
-use crate::spanners::sifting::sources::Sources;
+use crate::spanners::filtering::bands::Bands;
+use crate::spanners::filtering::bounds::{BoundFilters, Bounded};
+use crate::spanners::filtering::by_source::deal_by_source;
+use crate::spanners::filtering::costs::SearchCosts;
+use crate::spanners::filtering::limits::Limits;
+use crate::spanners::filtering::one_to_many::search_by_source;
 
 /// Stretches are added as whole multiples of this, so that the sum does not depend on their order.
 pub(super) const STRETCH_UNIT: f64 = 1.0 / (1u64 << 40) as f64;
@@ -58,15 +61,16 @@ impl Measured {
 
 pub(super) struct Gauge<'a> {
     team: &'a Team,
-    network: SharedNetwork,
+    graph: SharedAdjacency<VertexId>,
     direction: Direction,
     /// The number of the spanner's edges.
     size: u64,
-    components: Arc<Components>,
-    tester: Tester,
+    components: Arc<Components<VertexId>>,
+    search: BoundedSearch<VertexId>,
     /// Those that the spanner must meet.
     limits: Limits,
-    span: f64,
+    /// The distances that a search should expect.
+    scale: f64,
     pub worst: Option<Measured>,
 }
 
@@ -75,30 +79,32 @@ impl<'a> Gauge<'a> {
     pub async fn new(
         team: &'a Team,
         graph: &Numbered,
-        spanner: Vec<Edge>,
+        spanner: Vec<Edge<VertexId>>,
         limits: Limits,
     ) -> Result<Self> {
         let (vertices, direction) = (graph.vertices.len(), graph.counts.direction);
-        let edges = team.digest(spanner, |parts| parts.concat()).await?;
-        let network = SharedNetwork::of(team, vertices, &edges, direction).await?;
-        let span = SPAN * network.read().typical_weight();
+        let edges = digest_edges(team, spanner, |all| all).await?;
+        let graph = SharedAdjacency::of(team, vertices, &edges, direction).await?;
+        let scale = graph.read().typical_distance();
         Ok(Self {
             team,
-            network,
+            graph,
             direction,
             size: edges.len() as u64,
-            components: team.share(|| Components::of(vertices, &edges)).await?,
-            tester: Tester::new(vertices),
+            components: team
+                .share(|| Components::of(vertices, edges.iter().map(Edge::ends)))
+                .await?,
+            search: BoundedSearch::new(vertices, Accelerators::ALL),
             limits,
-            span,
+            scale,
             worst: None,
         })
     }
 
     /// Measures all workers' edges. Returns the sum of the stretches of those that this worker
     /// took, in [`STRETCH_UNIT`]s.
-    pub async fn measure(&mut self, edges: Vec<Edge>) -> Result<u128> {
-        let pieces = Sources::of(self.team, edges).await?.pieces(self.team);
+    pub async fn measure(&mut self, edges: Vec<Edge<VertexId>>) -> Result<u128> {
+        let pieces = deal_by_source(self.team, edges).await?;
         let sum = pieces
             .map(|edges| self.measure_own(&edges))
             .fold(0, u128::saturating_add);
@@ -107,26 +113,28 @@ impl<'a> Gauge<'a> {
         Ok(sum)
     }
 
-    fn measure_own(&mut self, edges: &[Edge]) -> u128 {
-        let (network, mut sum) = (self.network.read(), 0u128);
+    fn measure_own(&mut self, edges: &[Edge<VertexId>]) -> u128 {
+        let (graph, mut sum) = (self.graph.read(), 0u128);
         for group in edges.chunk_by(|e, f| e.a == f.a) {
             // After an infinite stretch only the choice of the worst is open. That there is no
             // directed path can take a search of the whole spanner to tell.
             let lost = self
                 .worst
                 .filter(|worst| worst.violates && worst.stretch().is_infinite());
-            let matters =
-                |edge: &&Edge| lost.is_none_or(|lost| self.direction.pair(edge) < lost.ends);
-            let (joined, apart): (Vec<Edge>, Vec<Edge>) = group
-                .iter()
-                .filter(matters)
-                .partition(|edge| self.components.connected(edge.a, edge.b));
-            let likely = |edge: &Edge| self.limits.perhaps(edge.weight);
+            let matters = |edge: &&Edge<VertexId>| {
+                lost.is_none_or(|lost| self.direction.pair(edge.ends()) < lost.ends)
+            };
+            let (joined, apart): (Vec<Edge<VertexId>>, Vec<Edge<VertexId>>) =
+                group.iter().filter(matters).partition(|edge| {
+                    self.components
+                        .are_joined(self.components.of_ends(edge.ends()))
+                });
+            let likely = |edge: &Edge<VertexId>| self.limits.of(edge.weight).perhaps;
             let mut distances = Vec::with_capacity(joined.len());
-            self.tester.measure_each(
-                &network,
+            self.search.measure_each(
+                &graph,
                 &joined,
-                (&likely, self.span),
+                (&likely, self.scale),
                 &mut |_, distance, _| distances.push(distance),
             );
             let distances = distances
@@ -134,11 +142,11 @@ impl<'a> Gauge<'a> {
                 .chain(std::iter::repeat(f64::INFINITY));
             for (edge, distance) in joined.iter().chain(&apart).zip(distances) {
                 let measured = Measured {
-                    ends: self.direction.pair(edge),
+                    ends: self.direction.pair(edge.ends()),
                     row: row_of(edge),
                     weight: edge.weight,
                     distance,
-                    violates: distance > self.limits.perhaps(edge.weight),
+                    violates: distance > self.limits.of(edge.weight).perhaps,
                 };
                 self.worst = Some(self.worst.map_or(measured, |worst| worst.worse(measured)));
                 sum = sum.saturating_add((measured.stretch() / STRETCH_UNIT).round() as u128);
@@ -156,51 +164,51 @@ impl<'a> Gauge<'a> {
         if self.worst.is_none_or(|worst| !worst.violates) {
             stretch = stretch.min(self.limits.stretch);
         }
-        Limits {
-            stretch: stretch * (1.0 + 2.0 * self.limits.rounding.error),
-            ..self.limits
-        }
+        // A one-to-many search leaves the edges that are within one rounding error of their limit.
+        let rounding = self.limits.rounding;
+        Limits::new(stretch * (1.0 + 3.0 * rounding.error), rounding)
     }
 
     /// Measures only those of `total` edges that are worse than the worst so far.
     pub async fn find_worst(&mut self, mut bands: Bands, total: u64) -> Result<()> {
-        let (comm, vertices) = (&self.team.comm, self.network.vertices());
-        let mut cascade = Cascade::new(vertices, total, &KINDS);
-        let (mut width, mut done, mut saving) = (1, 0, SEARCH_START);
+        let (comm, vertices) = (&self.team.comm, self.graph.vertices());
+        let mut bounds = BoundFilters::new(vertices, total, self.direction, Accelerators::ALL);
+        let mut costs = SearchCosts {
+            spanned_share: 1.0,
+            ..SearchCosts::default()
+        };
+        let (mut width, mut done) = (1, 0);
         while !bands.is_empty() && self.worst.is_none_or(|worst| worst.stretch().is_finite()) {
-            let limits = self.harmless();
-            let canvas = Canvas {
-                network: &self.network,
-                trees: None,
-                limit: limits.of(bands.next_weight()),
-                cost: LAYER_COST * (vertices as u64 + 2 * self.size) as f64,
-                saving,
-                spanned: 1.0,
-            };
-            let (batch, mut edges) = (bands.take(width), Vec::new());
+            let (limits, batch, mut edges) = (self.harmless(), bands.take(width), Vec::new());
             let own = total_len(&batch) as u64;
             for mut chunk in warmed(batch) {
-                cascade.sift(&mut chunk, limits);
+                bounds.apply(&mut chunk, limits);
                 edges.append(&mut chunk);
             }
-            let open = cascade
-                .deepen(self.team, &canvas, &mut edges, limits)
-                .await?;
-            let (sources, work) = (Sources::of(self.team, edges).await?, self.tester.work());
-            let referee = |edge: &Edge| edge.a.min(edge.b);
-            let worse = unspanned(
-                &mut self.tester,
-                &self.network.read(),
-                sources.pieces(self.team),
-                limits,
-                &referee,
-            );
-            let [size, work] = comm.sum([own, self.tester.work() - work]).await?;
+            let bounded = Bounded {
+                graph: &self.graph,
+                size: (vertices as u64 + 2 * self.size) as f64,
+                landmarks: &Landmarks::of,
+            };
+            let open = bounds
+                .refine(self.team, bounded, (&mut edges, limits), costs)
+                .await?
+                .count;
+            let (work, mut worse) = (self.search.work(), Vec::new());
+            for piece in deal_by_source(self.team, edges).await? {
+                search_by_source(
+                    &mut self.search,
+                    &self.graph.read(),
+                    (&piece, limits),
+                    &mut worse,
+                );
+            }
+            let [size, work] = comm.sum([own, self.search.work() - work]).await?;
             self.measure(worse).await?;
 
             let work = work as f64 + SEARCH_START * open as f64;
-            cascade.missed(work);
-            saving = (work + saving) / (open + 1) as f64;
+            bounds.missed(work);
+            costs.per_spanned = (work + costs.per_spanned) / (open + 1) as f64;
             // While the worst still rises, a wide batch would have many edges to measure.
             width = if self.harmless().stretch > limits.stretch {
                 1

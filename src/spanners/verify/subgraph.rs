@@ -6,9 +6,8 @@ use super::check::verify;
 use super::findings::{Coverage, Findings, NamedEdge, Violation};
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, Chunks, warmed};
-use crate::graph::edge::{Edge, REVERSED, RowId};
-use crate::graph::hash::pair;
-
+use crate::graph::edge::{Direction, Edge, REVERSED, RowId};
+use crate::graph::ids::{Id, VertexId};
 use crate::graph::sharded::shard::Shard;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
@@ -19,20 +18,23 @@ use crate::runtime::team::Team;
 type Foreign = (RowId, [u64; 2], f64, Option<f64>);
 
 /// This worker's part of its team's edges by their pairs, in buckets that fit in cache.
-async fn by_pair(team: &Team, edges: impl Iterator<Item = Edge>) -> Result<Vec<Chunks<Edge>>> {
+async fn by_pair(
+    team: &Team,
+    edges: impl Iterator<Item = Edge<VertexId>>,
+) -> Result<Vec<Chunks<Edge<VertexId>>>> {
     let mut buckets = Buckets::new();
-    edges.for_each(|edge| buckets.push_keyed(pair(edge.a, edge.b), edge));
+    edges.for_each(|edge| buckets.push_keyed(Direction::Undirected.pair(edge.ends()), edge));
     Ok(buckets.pool_by_number(team).await?.0)
 }
 
 /// For each of the spanner's vertices in this team, its id in the graph with these `keys`.
-fn ids_in_graph(spanner: &Shard, keys: &[u64]) -> Vec<Option<u32>> {
+fn ids_in_graph(spanner: &Shard, keys: &[u64]) -> Vec<Option<VertexId>> {
     let locals = 0..spanner.keys.len() as u32;
     let locals: HashMap<u64, u32> = locals
         .map(|local| (spanner.keys.get(local), local))
         .collect();
     let mut ids = vec![None; locals.len()];
-    for (key, id) in keys.iter().zip(0u32..) {
+    for (key, id) in keys.iter().zip(VertexId::all(keys.len())) {
         if let Some(&local) = locals.get(key) {
             ids[local as usize] = Some(id);
         }
@@ -45,9 +47,9 @@ fn ids_in_graph(spanner: &Shard, keys: &[u64]) -> Vec<Option<u32>> {
 async fn match_edges(
     graph: &mut Numbered,
     spanner: &Shard,
-) -> Result<(Vec<Edge>, Option<Foreign>)> {
+) -> Result<(Vec<Edge<VertexId>>, Option<Foreign>)> {
     let (keys, direction, team) = (&graph.vertices.keys, graph.counts.direction, &spanner.team);
-    let ends = |edge: &Edge, key: &dyn Fn(u32) -> u64| match (key(edge.a), key(edge.b)) {
+    let ends = |[a, b]: [u64; 2]| match (a, b) {
         (a, b) if direction.is_directed() => [a, b],
         (a, b) => [a.min(b), a.max(b)],
     };
@@ -63,12 +65,17 @@ async fn match_edges(
             if known.is_none() {
                 note((
                     edge.row,
-                    ends(edge, &|id| spanner.keys.get(id)),
+                    ends([edge.a, edge.b].map(|id| spanner.keys.get(id))),
                     edge.weight,
                     None,
                 ));
             }
-            known.map(|(a, b)| Edge { a, b, ..*edge })
+            known.map(|(a, b)| Edge {
+                a,
+                b,
+                weight: edge.weight,
+                row: edge.row,
+            })
         }),
     )
     .await?;
@@ -76,38 +83,37 @@ async fn match_edges(
 
     let mut matched = Vec::new();
     // Each edge of the spanner, with its weight in the graph.
-    let mut claims: HashMap<u64, (Edge, Option<f64>)> = HashMap::default();
-    let holds = |&(edge, true_weight): &(Edge, Option<f64>)| true_weight == Some(edge.weight);
+    let mut claims: HashMap<u64, (Edge<VertexId>, Option<f64>)> = HashMap::default();
+    let holds =
+        |&(edge, true_weight): &(Edge<VertexId>, Option<f64>)| true_weight == Some(edge.weight);
     for (theirs, ours) in theirs.into_iter().zip(ours) {
         claims.clear();
         claims.extend(
             theirs
                 .iter()
                 .flatten()
-                .map(|edge| (direction.pair(edge), (*edge, None))),
+                .map(|edge| (direction.pair(edge.ends()), (*edge, None))),
         );
         for mut chunk in warmed(ours) {
             matched.extend(chunk.extract_if(.., |edge| {
-                claims.get_mut(&direction.pair(edge)).is_some_and(|claim| {
-                    claim.1 = Some(edge.weight);
-                    holds(claim)
-                })
+                claims
+                    .get_mut(&direction.pair(edge.ends()))
+                    .is_some_and(|claim| {
+                        claim.1 = Some(edge.weight);
+                        holds(claim)
+                    })
             }));
             graph.edges.push(chunk);
         }
         for &(edge, true_weight) in claims.values().filter(|claim| !holds(claim)) {
             // A row that leads both ways may be there for one, while the other has a lighter row.
-            let twin = claims.get(&direction.pair(&Edge {
-                a: edge.b,
-                b: edge.a,
-                ..edge
-            }));
+            let twin = claims.get(&direction.pair([edge.b, edge.a]));
             let is_spare = true_weight.is_some_and(|weight| weight < edge.weight)
                 && twin.is_some_and(|twin| twin.0.row == edge.row ^ REVERSED && holds(twin));
             if !is_spare {
                 note((
                     edge.row,
-                    ends(&edge, &|id| keys[id as usize]),
+                    ends(edge.ends().map(|id| keys[id.index()])),
                     edge.weight,
                     true_weight,
                 ));

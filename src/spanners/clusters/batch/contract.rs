@@ -7,7 +7,7 @@ use super::join::Glance;
 use super::lightest::lightest;
 use crate::error::Result;
 use crate::graph::buckets::Buckets;
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::graph::hash::pair;
 use crate::graph::sharded::mirrors::{Mirrors, tree_levels};
 use crate::graph::sharded::register::{Register, Roll};
@@ -17,14 +17,14 @@ use crate::runtime::table::{Table, Table8, Table32};
 pub(super) async fn next_epoch(
     epoch: Epoch,
     glances: Arc<Table<Glance>>,
-    bridges: Buckets<Edge>,
+    bridges: Buckets<RawEdge>,
 ) -> Result<Epoch> {
     // The team that answers for a cluster goes on mirroring it, and tells the others its centre.
     let known: Vec<Cluster> = epoch.own_clusters().collect();
     let (team, ids) = (epoch.team.clone(), epoch.ids.clone());
     drop(epoch);
-    let joined = |edge: &Edge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
-    let ends = |edge: &Edge| pair(ids.get(edge.a), ids.get(edge.b));
+    let joined = |edge: &RawEdge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
+    let ends = |edge: &RawEdge| pair(ids.get(edge.a), ids.get(edge.b));
     let mut edges = lightest(&team, bridges, joined, ends).await?;
     drop((ids, glances));
 

@@ -8,7 +8,7 @@ use super::lightest::lightest;
 use super::records::Records;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{RawEdge, RowId};
 use crate::graph::hash::pair;
 use crate::runtime::table::Table;
 use crate::spanners::clusters::rule::decision::{Fate, fate};
@@ -23,7 +23,7 @@ pub(super) async fn settle(
     step: Step,
     standings: Standings,
     kept: &mut Vec<RowId>,
-) -> Result<(Buckets<Edge>, Arc<Table<Glance>>)> {
+) -> Result<(Buckets<RawEdge>, Arc<Table<Glance>>)> {
     let (full, glances) = (&*standings.full, &*standings.glances);
     let (mut covered, mut bridges) = (Buckets::new(), Buckets::new());
     let mut records = (step.contracts).then(|| Records::new(&epoch.team, epoch.live_edges()));
@@ -50,7 +50,7 @@ pub(super) async fn settle(
                     );
                     covered.push_at_node(
                         a,
-                        Edge {
+                        RawEdge {
                             a,
                             b: edge.a ^ edge.b ^ a,
                             ..edge
@@ -60,7 +60,7 @@ pub(super) async fn settle(
             }
         }
         if let Some(records) = &mut records {
-            let joined = |edge: &Edge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
+            let joined = |edge: &RawEdge| pair(glances.get(edge.a).next, glances.get(edge.b).next);
             records.sift(&chunk, joined, |key, edge| bridges.push_keyed(key, edge));
             bridges.recycle(chunk);
         } else if chunk.is_empty() {
@@ -74,8 +74,8 @@ pub(super) async fn settle(
     if !step.opens_epoch {
         let (ids, clusters) = (&*epoch.ids, &*standings.clusters);
         let target =
-            |edge: &Edge| u64::from(ids.get(edge.a)) << 32 | u64::from(clusters.get(edge.b));
-        let neighbour = |edge: &Edge| u64::from(ids.get(edge.b));
+            |edge: &RawEdge| u64::from(ids.get(edge.a)) << 32 | u64::from(clusters.get(edge.b));
+        let neighbour = |edge: &RawEdge| u64::from(ids.get(edge.b));
         let winners = lightest(&epoch.team, covered, target, neighbour).await?;
         kept.reserve_exact(total_len(&winners));
         kept.extend(winners.into_iter().flatten().map(|winner| winner.row));
@@ -86,11 +86,15 @@ pub(super) async fn settle(
 #[derive(Default)]
 struct Room {
     places: Vec<u32>,
-    edges: Vec<Edge>,
+    edges: Vec<RawEdge>,
 }
 
 /// Moves out of `chunk` the edges that may not stay live. Free of branches, its lookups overlap.
-fn set_aside<'a>(chunk: &mut Vec<Edge>, glances: &Table<Glance>, room: &'a mut Room) -> &'a [Edge] {
+fn set_aside<'a>(
+    chunk: &mut Vec<RawEdge>,
+    glances: &Table<Glance>,
+    room: &'a mut Room,
+) -> &'a [RawEdge] {
     room.places.resize(room.places.len().max(chunk.len()), 0);
     let (places, mut doubtful) = (&mut room.places[..], 0);
     for (i, edge) in chunk.iter().enumerate() {

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::graph::sharded::mirrors::Mirrors;
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::table::{Table, Table32, Word};
@@ -42,7 +42,7 @@ impl Cluster {
 pub(super) struct Epoch {
     pub team: Team,
     /// The live edges: at most one between two nodes, and none inside a cluster.
-    pub edges: Chunks<Edge>,
+    pub edges: Chunks<RawEdge>,
     pub ids: Arc<Table32>,
     pub clusters: Arc<Table<Cluster>>,
     /// The nodes whose labels this worker writes, and that the next two are about.

@@ -9,7 +9,7 @@ use prefetch_index::prefetch_index;
 use super::epoch::{Cluster, Epoch, Id};
 use crate::error::Result;
 use crate::graph::buckets::{look_ahead, warmed};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{RawEdge, RowId};
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::{Table, Table8, Table32, Word, raise};
 use crate::spanners::clusters::rule::coins::Centre;
@@ -216,13 +216,13 @@ const BATCH: usize = 256;
 
 /// An edge that leaves the sample, as its end outside and its end within.
 #[inline(always)]
-fn oriented(edge: &Edge, sampled: &Table8) -> (u32, u32) {
+fn oriented(edge: &RawEdge, sampled: &Table8) -> (u32, u32) {
     let neighbour = std::hint::select_unpredictable(sampled.get(edge.a) == 1, edge.a, edge.b);
     (edge.a ^ edge.b ^ neighbour, neighbour)
 }
 
 /// Bids the weight of each edge that leaves the sample. Returns those that were not beaten at once.
-fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) -> Vec<&'a Edge> {
+fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) -> Vec<&'a RawEdge> {
     let mut light = Vec::new();
     let mut crossing = [0u8; BATCH];
     for batch in warmed(&epoch.edges).flat_map(|chunk| chunk.chunks(BATCH)) {
@@ -259,7 +259,7 @@ fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) ->
 /// Bids the ranks of those `light` edges whose weight has won. Returns those not beaten at once.
 fn break_ties(
     epoch: &Epoch,
-    mut light: Vec<&Edge>,
+    mut light: Vec<&RawEdge>,
     sampled: &Table8,
     bids: &Table<Bid>,
 ) -> Vec<Hope> {

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, Chunks, chunked, look_ahead, total_len, warmed};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::{RawEdge, RowId};
 use crate::graph::hash::spread;
 use crate::graph::sharded::mirrors::tree_levels;
 use crate::runtime::comm::Comm;
@@ -28,26 +28,26 @@ struct Candidate {
 /// Returns the winners that end up on this worker, each with the halves of its key for its ends.
 pub(super) async fn lightest(
     team: &Team,
-    edges: Buckets<Edge>,
-    key: impl Fn(&Edge) -> u64,
-    tie_break: impl Fn(&Edge) -> u64,
-) -> Result<Chunks<Edge>> {
+    edges: Buckets<RawEdge>,
+    key: impl Fn(&RawEdge) -> u64,
+    tie_break: impl Fn(&RawEdge) -> u64,
+) -> Result<Chunks<RawEdge>> {
     let edges = edges.pool(team).await?;
-    let lighter = |best: &mut Edge, other: &Edge| {
+    let lighter = |best: &mut RawEdge, other: &RawEdge| {
         if other.weight < best.weight
             || other.weight == best.weight && tie_break(other) < tie_break(best)
         {
             *best = *other;
         }
     };
-    let keyed = |key: u64, weight: f64, row: RowId| Edge {
+    let keyed = |key: u64, weight: f64, row: RowId| RawEdge {
         a: (key >> 32) as u32,
         b: key as u32,
         weight,
         row,
     };
     if team.teams() == 1 {
-        let finish = |key: u64, edge: &mut Edge| *edge = keyed(key, edge.weight, edge.row);
+        let finish = |key: u64, edge: &mut RawEdge| *edge = keyed(key, edge.weight, edge.row);
         return Ok(edges.combine_and(key, lighter, finish));
     }
     let local = edges.combine(&key, lighter);

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::graph::edge::Edge;
+use crate::graph::edge::RawEdge;
 use crate::runtime::table::Table;
 use crate::runtime::team::Team;
 
@@ -46,9 +46,9 @@ impl Records {
     #[inline]
     pub fn sift(
         &mut self,
-        edges: &[Edge],
-        key: impl Fn(&Edge) -> u64,
-        mut admit: impl FnMut(u64, Edge),
+        edges: &[RawEdge],
+        key: impl Fn(&RawEdge) -> u64,
+        mut admit: impl FnMut(u64, RawEdge),
     ) {
         if self.seen > self.probation && 5 * self.refused < self.seen {
             self.entries = None;

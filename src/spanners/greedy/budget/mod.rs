@@ -6,18 +6,20 @@
 mod search;
 mod steps;
 
-use self::search::{Outcome, Search};
+use self::search::{Outcome, StretchSearch};
 use self::steps::Steps;
-use super::forecast::PRELUDE;
-use super::groundwork::Groundwork;
-use super::run::{Brief, run};
-use super::tactics::Tactics;
+use super::driver::greedy;
+use super::observers::Observers;
+use super::observers::forecast::PREPARATION;
+use super::prepared::PreparedGraph;
+use super::spanner::Spanner;
+use super::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::spanners::filtering::limits::Limits;
 use crate::spanners::meter::Meter;
-use crate::spanners::sifting::limits::Limits;
 
 /// Each build takes this part of what is left of the progress bar.
 const BAR: f64 = 0.3;
@@ -26,7 +28,7 @@ const BAR: f64 = 0.3;
 pub(crate) async fn build(
     comm: &Comm,
     graph: Numbered,
-    budget: u64,
+    (budget, tuning): (u64, Tuning),
     meter: &mut Meter<'_>,
 ) -> Result<(Vec<RowId>, f64)> {
     let counts = graph.counts;
@@ -34,8 +36,8 @@ pub(crate) async fn build(
         return Ok((Vec::new(), 1.0));
     }
     let steps = Steps::of(comm, &graph.edges).await?;
-    let (groundwork, bands) = Groundwork::lay(comm, graph, Tactics::default()).await?;
-    let forest = counts.vertices - groundwork.trees.ranges().count() as u64;
+    let (prepared, bands) = PreparedGraph::new(comm, graph, tuning).await?;
+    let forest = counts.vertices - prepared.forest.trees().count() as u64;
     let too_few = |least: u64, why: &str| {
         Error::options(format!(
             "a budget of {budget} is too small: the least possible is {least} edges, {why}"
@@ -44,20 +46,20 @@ pub(crate) async fn build(
     if budget < forest && !counts.direction.is_directed() {
         return Err(too_few(forest, "a spanning forest"));
     }
-    let mut search = Search::new(budget, forest, counts, steps);
-    let (mut best, mut bar, mut size) = (None, PRELUDE..PRELUDE, 0);
+    let mut search = StretchSearch::new(budget, forest, counts, steps);
+    let (mut best, mut bar, mut size) = (None, PREPARATION..PREPARATION, 0);
     while let Some(attempt) = search.next() {
         bar = bar.end..bar.end + BAR * (1.0 - bar.end);
-        let brief = Brief {
-            limits: Limits::new(attempt.stretch, groundwork.graph.rounding),
-            most_extra: attempt.most_extra,
-            bar: bar.clone(),
-        };
+        let instance = prepared.instance(Limits::new(attempt.stretch, prepared.graph.rounding));
         let mut own = Meter::start(comm, &|_| ());
-        let kept = run(&groundwork, bands.clone(), brief, &mut own).await?;
-        size = own.rounds.iter().map(|round| round.kept).sum();
-        if search.learn(attempt, kept.as_ref().map(|_| size)) == Outcome::Best {
-            (best, meter.rounds) = (kept.map(|kept| (kept, attempt.stretch)), own.rounds);
+        let mut observers = Observers::new(&instance, bands.own_edges(), bar.clone());
+        let gives_up =
+            |spanner: &Spanner| spanner.edges - spanner.forest_edges > attempt.most_extra;
+        let spanner = greedy(&instance, &mut bands.clone(), &gives_up, &mut observers).await?;
+        observers.finish(&spanner, &mut own).await?;
+        size = spanner.edges;
+        if search.learn(attempt, (!gives_up(&spanner)).then_some(size)) == Outcome::Best {
+            (best, meter.rounds) = (Some((spanner.rows, attempt.stretch)), own.rounds);
         }
     }
     best.ok_or_else(|| {

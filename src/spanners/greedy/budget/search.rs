@@ -41,7 +41,7 @@ struct Point {
     is_exact: bool,
 }
 
-pub(super) struct Search {
+pub(super) struct StretchSearch {
     budget: u64,
     forest: u64,
     counts: Counts,
@@ -54,7 +54,7 @@ fn place(stretch: f64) -> f64 {
     (stretch - 1.0).max(f64::EPSILON).ln()
 }
 
-impl Search {
+impl StretchSearch {
     pub fn new(budget: u64, forest: u64, counts: Counts, steps: Steps) -> Self {
         Self {
             budget,
@@ -269,7 +269,7 @@ mod tests {
             edges: EDGES,
             ..Counts::default()
         };
-        let (mut search, mut best) = (Search::new(budget, FOREST, counts, steps), None);
+        let (mut search, mut best) = (StretchSearch::new(budget, FOREST, counts, steps), None);
         while let Some(attempt) = search.next() {
             let size = EDGES.min(FOREST + extra(attempt.stretch) as u64);
             if search.learn(attempt, Some(size)) == Outcome::Best {

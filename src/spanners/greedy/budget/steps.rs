@@ -6,6 +6,7 @@
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, warmed};
 use crate::graph::edge::Edge;
+use crate::graph::ids::VertexId;
 use crate::runtime::comm::Comm;
 
 const MOST_WEIGHTS: usize = 32;
@@ -19,7 +20,7 @@ const SLACK: f64 = 1e-9;
 pub(super) struct Steps(pub Vec<f64>);
 
 impl Steps {
-    pub async fn of(comm: &Comm, edges: &Chunks<Edge>) -> Result<Self> {
+    pub async fn of(comm: &Comm, edges: &Chunks<Edge<VertexId>>) -> Result<Self> {
         let own = distinct(warmed(edges).flatten().map(|edge| edge.weight));
         let weights = distinct(comm.replicate(own).await?.into_iter());
         let lightest = weights.iter().copied().fold(f64::MAX, f64::min);

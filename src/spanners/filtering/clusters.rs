@@ -1,0 +1,69 @@
+//! The cluster filter: drops edges by searches of a [`ClusterGraph`], where paths have very many edges.
+//!
+//! **Guarantee.** It drops only spanned edges. The cluster graph is made anew for each use.
+
+use super::costs::Backoff;
+use super::landmarks::Demand;
+use super::limits::Limits;
+use crate::error::Result;
+use crate::graph::edge::Edge;
+use crate::graph::ids::Id;
+use crate::paths::accelerators::Accelerator;
+use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::adjacency::shared::SharedAdjacency;
+use crate::paths::cluster_graph::ClusterGraph;
+use crate::runtime::team::Team;
+
+/// A cluster's radius, as a part of the limit. A bound is too long by a few radii.
+const RADIUS: f64 = if cfg!(test) { 1.0 / 4.0 } else { 1.0 / 32.0 };
+/// What a cluster graph costs to make for each vertex and arc, in units of search work.
+const BUILD_COST: f64 = 4.0;
+
+#[derive(Default)]
+pub(super) struct ClusterFilter {
+    backoff: Backoff,
+    /// What it has cost so far.
+    pub work: f64,
+}
+
+impl ClusterFilter {
+    /// Filters this worker's `edges`, whose limits are about `limit`, if that is likely to pay.
+    /// Returns the number of all workers' edges that are left.
+    pub async fn apply<V: Id>(
+        &mut self,
+        team: &Team,
+        (graph, limit): (&SharedAdjacency<V>, f64),
+        demand: Demand,
+        (edges, limits): (&mut Vec<Edge<V>>, Limits),
+    ) -> Result<u64> {
+        // The leader makes it while its team waits.
+        let cost = BUILD_COST * demand.size * team.least_size().min(2) as f64;
+        if self.backoff.is_paused()
+            || demand.costs.at_stake(demand.edges) <= 2.0 * cost
+            || RADIUS * limit < graph.read().typical_weight()
+        {
+            return Ok(demand.edges);
+        }
+        let clusters = team
+            .share(|| ClusterGraph::of(&graph.read(), RADIUS * limit))
+            .await?;
+        let mut work = 0;
+        // A graph that is hardly smaller is no quicker to search.
+        if 2 * clusters.clusters() <= graph.vertices() {
+            work = clusters.drop_spanned(edges, |edge| limits.of(edge.weight).surely);
+        }
+        let [left, work] = team.comm.sum([edges.len() as u64, work]).await?;
+        if left < demand.edges {
+            Accelerator::ClusterGraph.note_use();
+        }
+        let saved = (demand.edges - left) as f64 * demand.costs.per_spanned;
+        self.backoff.after_use(cost + work as f64 - saved);
+        self.work += cost + work as f64;
+        Ok(left)
+    }
+
+    /// Takes note of all workers' search work on spanned edges that got through.
+    pub fn missed(&mut self, work: f64) {
+        self.backoff.after_work_without(work);
+    }
+}

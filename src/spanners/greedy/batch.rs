@@ -1,0 +1,123 @@
+//! One worker's share of a batch, between the filters and the rounds.
+
+use super::candidates::{Candidate, Status};
+use super::instance::Instance;
+use super::spanner::Spanner;
+use super::stats::BatchStats;
+use crate::error::Result;
+use crate::graph::buckets::PREFETCH_DISTANCE;
+use crate::graph::edge::Edge;
+use crate::graph::ids::Position;
+use crate::paths::accelerators::Accelerator;
+use crate::paths::adjacency::quantized::QuantizedGraph;
+use crate::paths::numbered::row_of;
+use crate::paths::search::bounded::BoundedSearch;
+use crate::spanners::filtering::by_source::deal_by_source;
+use crate::spanners::filtering::one_to_many::search_by_source;
+
+#[derive(Default)]
+pub(super) struct Batch {
+    /// The edges that are kept without a search, and those that are still open.
+    pub sure: Vec<Candidate<Position>>,
+    pub open: Vec<Edge<Position>>,
+    /// The number of edges that it had before any was dropped.
+    pub edges: u64,
+    one_to_many_work: u64,
+}
+
+impl Batch {
+    /// The candidates that the rounds of a batch did not come to.
+    pub fn of_leftovers(queued: &[Candidate<Position>]) -> Self {
+        Accelerator::Refilter.note_use();
+        let (open, sure): (Vec<_>, _) = queued
+            .iter()
+            .partition(|candidate| candidate.is(Status::Open));
+        let open = open.iter().map(Candidate::edge).collect();
+        Self {
+            sure,
+            open,
+            edges: queued.len() as u64,
+            one_to_many_work: 0,
+        }
+    }
+
+    /// Drops the open edges that the spanner spans, by one-to-many searches, which may first run on a
+    /// quantized copy. `progress` is told of about so many of all workers' edges as they get done.
+    pub async fn search_by_source(
+        &mut self,
+        instance: &Instance<'_>,
+        spanner: &Spanner,
+        (search, should_quantize): (&mut BoundedSearch<Position>, bool),
+        progress: &dyn Fn(usize) -> Result<()>,
+    ) -> Result<()> {
+        let (team, limits, work) = (instance.team, instance.limits, search.work());
+        if should_quantize {
+            let heaviest = self.open.iter().map(|edge| edge.weight).fold(0.0, f64::max);
+            search.use_copy(
+                QuantizedGraph::of(team, &spanner.graph, limits.of(heaviest).perhaps).await?,
+            );
+        }
+        let pieces = deal_by_source(team, std::mem::take(&mut self.open)).await?;
+        let graph = spanner.graph.read();
+        for piece in pieces {
+            Accelerator::OneToMany.note_use();
+            search_by_source(search, &graph, (&piece, limits), &mut self.open);
+            progress(piece.len() * team.comm.peers())?;
+        }
+        search.use_copy(None);
+        self.one_to_many_work = search.work() - work;
+        Ok(())
+    }
+
+    /// The counts of all workers, of whose edges the filters had left so many `open`.
+    pub async fn stats(&self, instance: &Instance<'_>, open: u64) -> Result<BatchStats> {
+        let own = [
+            self.edges,
+            self.sure.len() as u64,
+            self.open.len() as u64,
+            self.one_to_many_work,
+        ];
+        let [edges, sure, scheduled, one_to_many_work] = instance.team.comm.sum(own).await?;
+        Ok(BatchStats {
+            edges,
+            sure,
+            open,
+            scheduled,
+            one_to_many_work,
+            ..BatchStats::default()
+        })
+    }
+
+    /// Ends a build with a batch that has nothing open. Its edges do not enter the adjacency lists.
+    pub fn keep_rows(self, instance: &Instance<'_>, stats: &BatchStats, spanner: &mut Spanner) {
+        debug_assert!(self.open.is_empty());
+        spanner
+            .rows
+            .extend(self.sure.iter().map(|candidate| row_of(&candidate.edge())));
+        spanner.edges += stats.sure;
+        if let Some(forest) = instance.forest {
+            spanner.forest_edges = (instance.vertices() - forest.trees().count()) as u64;
+        }
+    }
+
+    pub fn into_candidates(mut self, instance: &Instance<'_>) -> Vec<Candidate<Position>> {
+        self.sure
+            .extend(self.open.iter().enumerate().map(|(i, edge)| {
+                if let (Some(forest), Some(soon)) =
+                    (instance.forest, self.open.get(i + 2 * PREFETCH_DISTANCE))
+                {
+                    forest.nodes.prefetch(soon.a);
+                    forest.nodes.prefetch(soon.b);
+                    instance
+                        .order
+                        .degrees
+                        .prefetch(instance.id(self.open[i + PREFETCH_DISTANCE].a));
+                }
+                let key = instance
+                    .order
+                    .key(&edge.with_ends(edge.ends().map(|end| instance.id(end))));
+                Candidate::new(edge, key, Status::Open)
+            }));
+        self.sure
+    }
+}

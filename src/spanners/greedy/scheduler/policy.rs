@@ -1,0 +1,128 @@
+//! How large the next window is, and whether its searches run in parallel.
+//!
+//! A large window spares exchanges, but more of its searches must be repeated. Where speculation takes
+//! longer than one thread would, it is paused, which bounds what it can lose.
+
+use super::window::Window;
+use crate::graph::ids::Position;
+use crate::paths::accelerators::Accelerator;
+use crate::paths::search::bounded::SEARCH_START;
+use crate::spanners::filtering::costs::Backoff;
+use crate::spanners::greedy::candidates::{Candidate, Status};
+use crate::spanners::greedy::cost_model::EXCHANGES_PER_ROUND;
+use crate::spanners::greedy::instance::Instance;
+use crate::spanners::greedy::spanner::Spanner;
+use crate::spanners::greedy::stats::RoundStats;
+use crate::spanners::greedy::tuning::Tuning;
+
+const MIN_WINDOW: f64 = 64.0;
+/// Tags are 32 bits wide.
+const MAX_WINDOW: f64 = (1 << 24) as f64;
+/// The part of a round's work that may go to repeated searches.
+const TOLERATED_WASTE: f64 = 0.06;
+
+/// This is the same on all workers.
+pub(super) struct WindowPolicy {
+    tuning: Tuning,
+    peers: usize,
+    teams: usize,
+    /// The most searches that a speculative round should have.
+    searches: f64,
+    /// The part of a window that one worker may supply.
+    largest_share: f64,
+    /// The last round's work on finding paths, for each of its searches, and its greatest open weight.
+    found_per_search: f64,
+    heaviest: f64,
+    speculation: Backoff,
+}
+
+impl WindowPolicy {
+    pub fn new(instance: &Instance<'_>) -> Self {
+        let peers = instance.team.comm.peers();
+        Self {
+            tuning: instance.tuning,
+            peers,
+            teams: instance.team.teams(),
+            searches: MIN_WINDOW,
+            largest_share: 1.0 / peers as f64,
+            found_per_search: 0.0,
+            heaviest: 0.0,
+            speculation: Backoff::default(),
+        }
+    }
+
+    pub fn speculates(&self) -> bool {
+        !(self.speculation.is_paused() && self.tuning.accelerators.has(Accelerator::InOrder))
+    }
+
+    /// The quotas of the next window: for each worker's candidates, and for all.
+    pub fn quotas(
+        &self,
+        spanner: &Spanner,
+    ) -> [impl Fn(&[Candidate<Position>]) -> usize + use<>; 2] {
+        let candidates = (self.tuning.window * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
+        // Work that a filter might have saved is done in steps, so that the filters get another chance.
+        let mut searches = 16.0 * spanner.size() / self.found_per_search;
+        if self.speculates() {
+            searches = searches.min(self.searches);
+        }
+        // Nothing is known yet of what a search with twice the limit costs.
+        let known_weight = 2.0 * self.heaviest;
+        [self.largest_share, 1.0].map(|share| {
+            let [candidates, searches, fewest] = [candidates, searches.max(MIN_WINDOW), MIN_WINDOW]
+                .map(|count| (share * count).ceil() as usize);
+            move |queued: &[Candidate<Position>]| {
+                let mut open = 0;
+                let fits = |candidate: &&Candidate<Position>| {
+                    open += usize::from(candidate.is(Status::Open));
+                    open <= if candidate.edge().weight <= known_weight {
+                        searches
+                    } else {
+                        fewest
+                    }
+                };
+                queued.iter().take(candidates).take_while(fits).count()
+            }
+        })
+    }
+
+    pub fn learn(&mut self, round: &RoundStats, window: &Window, was_cut_short: bool) {
+        let (peers, work) = (self.peers as f64, round.work);
+        // A team's workers may hold uneven shares, and then the one with the most cuts a window short.
+        if !round.is_last {
+            let factor = if was_cut_short { 1.5 } else { 0.9 };
+            self.largest_share =
+                (factor * self.largest_share).clamp(1.0 / peers, 1.0 / self.teams as f64);
+        }
+        let Some(heaviest) = window.heaviest_open() else {
+            return;
+        };
+        (self.heaviest, self.found_per_search) =
+            (heaviest, work.found as f64 / round.searched as f64);
+        let one_by_one = (work.found + work.failed) as f64 + SEARCH_START * round.searched as f64;
+        if !self.speculates() {
+            return self.speculation.after_work_without(one_by_one);
+        }
+
+        let exchanges = EXCHANGES_PER_ROUND * self.tuning.exchange;
+        let wasted = work.repeated as f64 + work.serial as f64 * peers;
+        let useful = one_by_one
+            + SEARCH_START * (round.candidates - round.searched) as f64
+            + exchanges * peers;
+        let tolerated = TOLERATED_WASTE * useful + 2.0 * self.tuning.least_step(self.peers);
+        let growth = (tolerated / (wasted + 1.0)).sqrt().clamp(0.5, 2.0);
+        let next = (round.searched as f64 * growth).max(MIN_WINDOW);
+        // A window that was not full says nothing against a larger one.
+        self.searches = if growth < 1.0 {
+            next
+        } else {
+            next.max(self.searches)
+        };
+        if growth < 1.0 {
+            // The window cannot grow, so its exchanges count as a loss too.
+            let in_parallel = (one_by_one + wasted) / peers + exchanges * f64::from(self.peers > 1);
+            self.speculation
+                .after_use(self.tuning.price * (in_parallel - 1.25 * one_by_one));
+        }
+    }
+}
