@@ -13,7 +13,7 @@ use super::dijkstra::Dijkstra;
 use super::hub_tree::HubTree;
 use super::midpoint::MidpointSearch;
 use super::outcome::Outcome;
-use super::quantized::QuantizedSearch;
+use super::quantized::{QuantizedSearch, VISITS};
 use super::reached::Sparse;
 use crate::graph::edge::Edge;
 use crate::graph::ids::Id;
@@ -27,6 +27,9 @@ use crate::runtime::monitor::checkpoint;
 
 /// What a search costs to begin, in units of work.
 pub(crate) const SEARCH_START: f64 = 16.0;
+
+/// The quantized search gives up on a query of about this much work.
+pub(crate) const QUANTIZED_CAPACITY: f64 = VISITS as f64;
 
 /// The search that holds the state of the current source, and the path that was found last.
 #[derive(Clone, Copy, PartialEq)]

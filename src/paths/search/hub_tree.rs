@@ -21,11 +21,14 @@ use crate::paths::rounding::Limit;
 /// Searches of less work are not counted against their source, as a tree could save little on them.
 const LONG_SEARCH: u64 = if cfg!(test) { 4 } else { 256 };
 
+/// A source with fewer long searches than this is no hub, however long they are.
+const MIN_SEARCHES: u32 = if cfg!(test) { 2 } else { 16 };
+
 pub(super) struct HubTree<V> {
     dijkstra: Dijkstra<V, Sparse<V>>,
     hub: Option<V>,
-    /// The work of each source's long searches, and the work at which it gets a tree.
-    spent: HashMap<V, u64>,
+    /// The number and the work of each source's long searches, and the work at which it gets a tree.
+    spent: HashMap<V, (u32, u64)>,
     price: u64,
     max_limit: f64,
     /// The work after which a query gives up: what the hub's last search took without the tree.
@@ -61,9 +64,9 @@ impl<V: Id> HubTree<V> {
             return;
         }
         let spent = self.spent.entry(source).or_default();
-        // One search alone is no sign of a hub.
-        if std::mem::replace(spent, *spent + work) >= self.price {
-            (*spent, self.hub, self.budget) = (0, Some(source), work);
+        *spent = (spent.0 + 1, spent.1 + work);
+        if spent.0 >= MIN_SEARCHES && spent.1 >= self.price {
+            (*spent, self.hub, self.budget) = ((0, 0), Some(source), work);
             let tags_below = std::mem::replace(&mut graph.tags_below, Tag::MAX);
             // A query has come at least one edge before it asks for a distance.
             let radius = (self.max_limit - graph.lightest()).max(0.0);

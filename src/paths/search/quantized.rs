@@ -18,7 +18,7 @@ use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::rounding::Limit;
 
 /// The most visits of a ball. The first stands for none. In tests, small graphs must outgrow it.
-const VISITS: usize = if cfg!(test) { 1 << 7 } else { 1 << 15 };
+pub(super) const VISITS: usize = if cfg!(test) { 1 << 7 } else { 1 << 15 };
 const CENTRE: usize = 1;
 /// The hash table finds visits by the low bits of their vertices' offsets.
 const SLOTS: usize = VISITS / 4;

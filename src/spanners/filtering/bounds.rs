@@ -93,10 +93,17 @@ impl<V: Id> BoundFilters<V> {
                 Table::Quantized(QuantizedLandmarks::of(&bounded.graph.read(), limit, turn))
             }
         };
-        count = self
-            .landmarks
-            .extend(team, demand(count), (edges, limits), compute)
-            .await?;
+        // Where a cluster graph pays, it drops all that more landmarks would.
+        if !self
+            .clusters
+            .as_ref()
+            .is_some_and(|clusters| clusters.has_paid)
+        {
+            count = self
+                .landmarks
+                .extend(team, demand(count), (edges, limits), compute)
+                .await?;
+        }
         if let Some(clusters) = &mut self.clusters {
             count = clusters
                 .apply(team, (bounded.graph, limit), demand(count), (edges, limits))

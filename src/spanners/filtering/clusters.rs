@@ -22,6 +22,8 @@ const BUILD_COST: f64 = 4.0;
 #[derive(Default)]
 pub(super) struct ClusterFilter {
     backoff: Backoff,
+    /// Whether it was used on the last batch, and saved more than it cost.
+    pub has_paid: bool,
     /// What it has cost so far.
     pub work: f64,
 }
@@ -36,6 +38,7 @@ impl ClusterFilter {
         demand: Demand,
         (edges, limits): (&mut Vec<Edge<V>>, Limits),
     ) -> Result<u64> {
+        self.has_paid = false;
         // The leader makes it while its team waits.
         let cost = BUILD_COST * demand.size * team.least_size().min(2) as f64;
         if self.backoff.is_paused()
@@ -58,6 +61,7 @@ impl ClusterFilter {
         }
         let saved = (demand.edges - left) as f64 * demand.costs.per_spanned;
         self.backoff.after_use(cost + work as f64 - saved);
+        self.has_paid = !self.backoff.is_paused();
         self.work += cost + work as f64;
         Ok(left)
     }

@@ -1,6 +1,7 @@
 //! One worker's share of a batch, between the filters and the rounds.
 
 use super::candidates::{Candidate, Status};
+use super::cost_model::CostModel;
 use super::instance::Instance;
 use super::spanner::Spanner;
 use super::stats::BatchStats;
@@ -12,8 +13,9 @@ use crate::paths::accelerators::Accelerator;
 use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::numbered::row_of;
 use crate::paths::search::bounded::BoundedSearch;
+use crate::spanners::filtering::bounds::Survivors;
 use crate::spanners::filtering::by_source::deal_by_source;
-use crate::spanners::filtering::one_to_many::search_by_source;
+use crate::spanners::filtering::one_to_many::OneToMany;
 
 #[derive(Default)]
 pub(super) struct Batch {
@@ -23,6 +25,7 @@ pub(super) struct Batch {
     /// The number of edges that it had before any was dropped.
     pub edges: u64,
     one_to_many_work: u64,
+    one_to_many_gave_up: bool,
 }
 
 impl Batch {
@@ -37,35 +40,45 @@ impl Batch {
             sure,
             open,
             edges: queued.len() as u64,
-            one_to_many_work: 0,
+            ..Self::default()
         }
     }
 
-    /// Drops the open edges that the spanner spans, by one-to-many searches, which may first run on a
-    /// quantized copy. `progress` is told of about so many of all workers' edges as they get done.
+    /// Drops open edges that the spanner spans, by one-to-many searches, for as long as those pay.
+    /// `progress` is told of about so much work by all workers as it gets done.
     pub async fn search_by_source(
         &mut self,
         instance: &Instance<'_>,
         spanner: &Spanner,
-        (search, should_quantize): (&mut BoundedSearch<Position>, bool),
-        progress: &dyn Fn(usize) -> Result<()>,
+        search: &mut BoundedSearch<Position>,
+        (costs, open): (&CostModel, Survivors),
+        progress: &dyn Fn(f64) -> Result<()>,
     ) -> Result<()> {
-        let (team, limits, work) = (instance.team, instance.limits, search.work());
-        if should_quantize {
+        let (team, limits, before) = (instance.team, instance.limits, search.work());
+        if costs.should_quantize(open, spanner.size()) {
             let heaviest = self.open.iter().map(|edge| edge.weight).fold(0.0, f64::max);
             search.use_copy(
                 QuantizedGraph::of(team, &spanner.graph, limits.of(heaviest).perhaps).await?,
             );
         }
         let pieces = deal_by_source(team, std::mem::take(&mut self.open)).await?;
+        // The first sources may be unlike the rest, so it gets a few whole searches on trust.
+        let credit = 4.0 * spanner.size() / instance.tuning.price;
+        let mut searches = OneToMany {
+            search,
+            limits,
+            credit,
+            saving: costs.per_spanned_in_round(),
+        };
         let graph = spanner.graph.read();
         for piece in pieces {
             Accelerator::OneToMany.note_use();
-            search_by_source(search, &graph, (&piece, limits), &mut self.open);
-            progress(piece.len() * team.comm.peers())?;
+            searches.apply(&graph, &piece, &mut self.open);
+            progress(costs.per_open * (piece.len() * team.comm.peers()) as f64)?;
         }
+        self.one_to_many_gave_up = searches.credit < 0.0;
+        self.one_to_many_work = search.work() - before;
         search.use_copy(None);
-        self.one_to_many_work = search.work() - work;
         Ok(())
     }
 
@@ -76,14 +89,17 @@ impl Batch {
             self.sure.len() as u64,
             self.open.len() as u64,
             self.one_to_many_work,
+            self.one_to_many_gave_up.into(),
         ];
-        let [edges, sure, scheduled, one_to_many_work] = instance.team.comm.sum(own).await?;
+        let [edges, sure, scheduled, one_to_many_work, gave_up] =
+            instance.team.comm.sum(own).await?;
         Ok(BatchStats {
             edges,
             sure,
             open,
             scheduled,
             one_to_many_work,
+            one_to_many_gave_up: gave_up > 0,
             ..BatchStats::default()
         })
     }

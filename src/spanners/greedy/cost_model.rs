@@ -6,7 +6,7 @@ use super::spanner::Spanner;
 use super::stats::BatchStats;
 use super::tuning::Tuning;
 use crate::paths::accelerators::Accelerator;
-use crate::paths::search::bounded::SEARCH_START;
+use crate::paths::search::bounded::{QUANTIZED_CAPACITY, SEARCH_START};
 use crate::spanners::filtering::bounds::Survivors;
 use crate::spanners::filtering::costs::SearchCosts;
 
@@ -50,6 +50,11 @@ impl CostModel {
         }
     }
 
+    /// What a spanned edge costs if it is left to a round.
+    pub fn per_spanned_in_round(&self) -> f64 {
+        self.per_found + PER_CANDIDATE
+    }
+
     /// Whether some searches are worth a quantized copy of a graph of this `size`.
     pub fn should_quantize(&self, searches: Survivors, size: f64) -> bool {
         // The copy spares about half of a search's work beyond the first hundred units, and costs one for
@@ -58,6 +63,7 @@ impl CostModel {
         let is_deep = self.tuning.price * 8.0 * self.lightest <= searches.limit;
         self.tuning.accelerators.has(Accelerator::QuantizedSearch)
             && is_deep
+            && self.tuning.price * self.per_open < QUANTIZED_CAPACITY
             && self.tuning.price * cost <= self.per_open * searches.count as f64
     }
 
@@ -108,11 +114,12 @@ impl CostModel {
         // One-to-many searches take every open edge, and spare the spanned ones their rounds.
         let unshared = self.per_found * spanned as f64 + self.per_failed * stats.kept as f64 + 1.0;
         self.sharing = match self.shares_searches {
+            true if stats.one_to_many_gave_up => 1.0,
             true => (with_starts(stats.one_to_many_work, stats.open) / unshared).min(1.0),
             // They are tried again now and then, as wider batches share more.
             false => 0.97 * self.sharing,
         };
-        let spared = (self.per_found + PER_CANDIDATE) * spanned as f64;
+        let spared = self.per_spanned_in_round() * spanned as f64;
         self.shares_searches = self.tuning.accelerators.has(Accelerator::OneToMany)
             && self.tuning.price * 1.1 * self.sharing * unshared <= spared;
         self.batch_width = self.next_width(stats).min(MAX_BATCH_WIDTH);

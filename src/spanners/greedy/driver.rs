@@ -52,10 +52,9 @@ pub(super) async fn greedy(
         // 2. If most of the others are spanned too, find those with one search for each source.
         search.tune_for(costs.per_open);
         if costs.shares_searches && open.count > 0 && !search.has_closure() {
-            let search = (&mut search, costs.should_quantize(open, spanner.size()));
-            let progress = |edges| observers.worked(costs.per_open * edges as f64);
+            let progress = |work| observers.worked(work);
             batch
-                .search_by_source(instance, &spanner, search, &progress)
+                .search_by_source(instance, &spanner, &mut search, (&costs, open), &progress)
                 .await?;
         }
         let mut stats = batch.stats(instance, open.count).await?;

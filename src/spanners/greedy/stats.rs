@@ -41,7 +41,9 @@ pub(super) struct BatchStats {
     pub searched: u64,
     pub kept: u64,
     pub one_to_many_work: u64,
-    /// That of first searches only.
+    /// Whether a worker's one-to-many searches cost more than they saved, and were stopped.
+    pub one_to_many_gave_up: bool,
+    /// That of the rounds' first searches only.
     pub work: SearchWork,
 }
 

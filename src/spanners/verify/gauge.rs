@@ -22,7 +22,7 @@ use crate::spanners::filtering::bounds::{BoundFilters, Bounded};
 use crate::spanners::filtering::by_source::deal_by_source;
 use crate::spanners::filtering::costs::SearchCosts;
 use crate::spanners::filtering::limits::Limits;
-use crate::spanners::filtering::one_to_many::search_by_source;
+use crate::spanners::filtering::one_to_many::OneToMany;
 
 /// Stretches are added as whole multiples of this, so that the sum does not depend on their order.
 pub(super) const STRETCH_UNIT: f64 = 1.0 / (1u64 << 40) as f64;
@@ -195,13 +195,14 @@ impl<'a> Gauge<'a> {
                 .await?
                 .count;
             let (work, mut worse) = (self.search.work(), Vec::new());
+            let mut searches = OneToMany {
+                search: &mut self.search,
+                limits,
+                credit: f64::INFINITY,
+                saving: 0.0,
+            };
             for piece in deal_by_source(self.team, edges).await? {
-                search_by_source(
-                    &mut self.search,
-                    &self.graph.read(),
-                    (&piece, limits),
-                    &mut worse,
-                );
+                searches.apply(&self.graph.read(), &piece, &mut worse);
             }
             let [size, work] = comm.sum([own, self.search.work() - work]).await?;
             self.measure(worse).await?;

@@ -30,8 +30,8 @@ pub(super) struct WindowPolicy {
     searches: f64,
     /// The part of a window that one worker may supply.
     largest_share: f64,
-    /// The last round's work on finding paths, for each of its searches, and its greatest open weight.
-    found_per_search: f64,
+    /// The last round's work for each of its searches, and its greatest open weight.
+    work_per_search: f64,
     heaviest: f64,
     speculation: Backoff,
 }
@@ -45,7 +45,7 @@ impl WindowPolicy {
             teams: instance.team.teams(),
             searches: MIN_WINDOW,
             largest_share: 1.0 / peers as f64,
-            found_per_search: 0.0,
+            work_per_search: 0.0,
             heaviest: 0.0,
             speculation: Backoff::default(),
         }
@@ -61,8 +61,8 @@ impl WindowPolicy {
         spanner: &Spanner,
     ) -> [impl Fn(&[Candidate<Position>]) -> usize + use<>; 2] {
         let candidates = (self.tuning.window * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
-        // Work that a filter might have saved is done in steps, so that the filters get another chance.
-        let mut searches = 16.0 * spanner.size() / self.found_per_search;
+        // Long searches are done a few at a time, so that the filters get another chance.
+        let mut searches = 16.0 * spanner.size() / self.work_per_search;
         if self.speculates() {
             searches = searches.min(self.searches);
         }
@@ -97,8 +97,10 @@ impl WindowPolicy {
         let Some(heaviest) = window.heaviest_open() else {
             return;
         };
-        (self.heaviest, self.found_per_search) =
-            (heaviest, work.found as f64 / round.searched as f64);
+        (self.heaviest, self.work_per_search) = (
+            heaviest,
+            (work.found + work.failed) as f64 / round.searched as f64,
+        );
         let one_by_one = (work.found + work.failed) as f64 + SEARCH_START * round.searched as f64;
         if !self.speculates() {
             return self.speculation.after_work_without(one_by_one);
