@@ -10,7 +10,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::dijkstra::Dijkstra;
-use super::hub_tree::HubTree;
+use super::hub_tree::{HubAccounts, HubTrees};
 use super::midpoint::MidpointSearch;
 use super::outcome::Outcome;
 use super::quantized::{QuantizedSearch, VISITS};
@@ -44,7 +44,7 @@ enum Method {
 
 pub(crate) struct BoundedSearch<V> {
     accelerators: Accelerators,
-    hub_tree: HubTree<V>,
+    hub_trees: HubTrees<V>,
     quantized: QuantizedSearch,
     midpoint: MidpointSearch<V>,
     dijkstra: Dijkstra<V, Sparse<V>>,
@@ -68,7 +68,7 @@ impl<V: Id> BoundedSearch<V> {
     pub fn new(vertices: usize, accelerators: Accelerators) -> Self {
         Self {
             accelerators,
-            hub_tree: HubTree::new(vertices),
+            hub_trees: HubTrees::default(),
             quantized: QuantizedSearch::new(),
             midpoint: MidpointSearch::new(),
             dijkstra: Dijkstra::new(Sparse::new(vertices)),
@@ -84,7 +84,7 @@ impl<V: Id> BoundedSearch<V> {
 
     /// Vertices and arcs scanned so far.
     pub fn work(&self) -> u64 {
-        self.hub_tree.work() + self.quantized.work() + self.midpoint.work() + self.dijkstra.work()
+        self.hub_trees.work + self.quantized.work() + self.midpoint.work() + self.dijkstra.work()
     }
 
     /// Says about how much work each of the next queries will take. Small balls get fewer phases.
@@ -176,12 +176,10 @@ impl<V: Id> BoundedSearch<V> {
         Outcome::of(self.dijkstra.measure(graph, edge.b, bounds, later), limit)
     }
 
-    /// Says that the graph has changed. Until the next call, no limit of [`Self::decide`] is above
-    /// `max_limit`, and a source whose searches have cost `tree_price` gets a tree.
-    pub fn begin_round(&mut self, max_limit: f64, tree_price: u64) {
-        let is_on = self.accelerators.has(Accelerator::HubTree);
-        self.hub_tree
-            .reset(max_limit, if is_on { tree_price } else { u64::MAX });
+    /// Has [`Self::decide`] grow trees from hubs, by these accounts. They must be replaced before the
+    /// graph changes.
+    pub fn use_hub_trees(&mut self, accounts: Option<Arc<HubAccounts<V>>>) {
+        self.hub_trees.reset(accounts);
     }
 
     /// A bound on the length of a path between the ends of an edge, if there is one within the limit.
@@ -204,12 +202,18 @@ impl<V: Id> BoundedSearch<V> {
                 .dijkstra
                 .search_pruned(graph, [(origin, 0.0)], (target, limit), bounds);
         }
-        let mut outcome = self.hub_tree.find(graph, edge, limit);
+        let mut outcome = self
+            .hub_trees
+            .tree_from(edge.a)
+            .map_or(Outcome::Unsure, |tree| {
+                self.dijkstra
+                    .search_back(graph, (tree, edge.ends()), limit, self.hub_trees.budget)
+            });
         if outcome == Outcome::Unsure {
             let before = self.work();
             self.start(edge.a, limit.perhaps);
             outcome = self.find(graph, edge, limit, 0);
-            self.hub_tree.charge(graph, edge.a, self.work() - before);
+            self.hub_trees.charge(graph, edge.a, self.work() - before);
         } else {
             Accelerator::HubTree.note_use();
             self.method = Method::HubTree;
@@ -253,7 +257,9 @@ impl<V: Id> BoundedSearch<V> {
         match (self.method, &self.copy) {
             (Method::Quantized, Some(copy)) => self.quantized.trace(copy, see),
             (Method::Quantized, None) => unreachable!("the copy was taken away in mid-search"),
-            (Method::HubTree, _) => self.hub_tree.trace(see),
+            (Method::HubTree, _) => self
+                .dijkstra
+                .trace_back(self.hub_trees.last_tree().expect("it was just used"), see),
             (Method::Midpoint, _) => self.midpoint.trace(see),
             (Method::Dijkstra, _) => self.dijkstra.trace(see),
             (Method::Continued(side), _) => {

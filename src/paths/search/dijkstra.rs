@@ -107,7 +107,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
         graph: &'a impl Adjacency<V>,
         group: &mut Group<'a, V>,
         bounds: Bounds,
-        is_pruned: impl Fn(&R, V, f64) -> bool,
+        is_pruned: impl Fn(V, f64) -> bool,
     ) -> bool {
         let (half, reached) = (&mut self.halves[HALF], &mut self.reached);
         let current = |vertex| reached.distances(vertex)[HALF];
@@ -131,7 +131,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
                     break;
                 }
                 scanned += 1;
-                if is_pruned(reached, arc.vertex, further) {
+                if is_pruned(arc.vertex, further) {
                     continue;
                 }
                 let known = reached.distances(arc.vertex);
@@ -195,7 +195,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
                     scanned
                 };
                 let bounds = Bounds { scanned, queued };
-                self.expand::<FORWARD>(graph, &mut group, bounds, |_, _, _| false);
+                self.expand::<FORWARD>(graph, &mut group, bounds, |_, _| false);
                 floors[FORWARD] = self.halves[FORWARD].queue.floor();
                 next_work[FORWARD] = self.next_work(graph, FORWARD);
             } else {
@@ -203,7 +203,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
                     scanned: bound,
                     queued: slack - floors[FORWARD],
                 };
-                self.expand::<BACKWARD>(graph, &mut group, bounds, |_, _, _| false);
+                self.expand::<BACKWARD>(graph, &mut group, bounds, |_, _| false);
                 floors[BACKWARD] = self.halves[BACKWARD].queue.floor();
                 next_work[BACKWARD] = self.next_work(graph, BACKWARD);
             }
@@ -234,8 +234,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
             scanned: limit.perhaps,
             queued: limit.perhaps,
         };
-        let is_pruned =
-            |_: &R, vertex, distance: f64| distance + lower_bound(vertex) > limit.perhaps;
+        let is_pruned = |vertex, distance: f64| distance + lower_bound(vertex) > limit.perhaps;
         let mut group = Group::default();
         while self.distance(target) > limit.exact {
             if !self.expand::<FORWARD>(graph, &mut group, bounds, is_pruned) {
@@ -246,45 +245,59 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
         Some(self.meeting.length)
     }
 
-    /// Looks for a path from the source, after [`Self::exhaust`] on a graph that admitted more edges.
-    /// It goes back from the target, pruned by those distances, until the rest of the way is one that
-    /// `graph` admits too. It gives up before its work would pass the `budget`.
+    /// Looks for a path to `target` from the source of a `tree`: a search that was exhausted on a graph
+    /// which admitted more edges. It goes back from the target, pruned by the tree's distances, until
+    /// `graph` admits the tree's own path for the rest. It gives up before its work passes the `budget`.
     pub(super) fn search_back(
         &mut self,
         graph: &impl Adjacency<V>,
-        [source, target]: [V; 2],
+        (tree, [source, target]): (&Self, [V; 2]),
         limit: Limit,
         budget: u64,
     ) -> Outcome {
+        self.scale = limit.perhaps;
         self.restart::<BACKWARD>([(target, 0.0)]);
         let bounds = Bounds {
             scanned: limit.perhaps,
             queued: limit.perhaps,
         };
-        let is_pruned = |reached: &R, vertex, distance: f64| {
-            distance + reached.distances(vertex)[FORWARD] > limit.perhaps
-        };
+        let is_pruned = |vertex, distance: f64| distance + tree.distance(vertex) > limit.perhaps;
         let mut group = Group::default();
-        while self.next_work(graph, BACKWARD) <= budget {
-            self.meeting.length = f64::INFINITY;
-            if !self.expand::<BACKWARD>(graph, &mut group, bounds, is_pruned) {
-                let is_reached = self.reached.distances(source)[BACKWARD].is_finite();
-                return if is_reached {
-                    Outcome::Unsure
-                } else {
-                    Outcome::Beyond
+        while let Some(next) = self.halves[BACKWARD].queue.peek() {
+            let length = self.reached.distances(next)[BACKWARD] + tree.distance(next);
+            if length <= limit.surely && tree.tags_to(next).all(|tag| graph.admits(tag)) {
+                self.meeting = Meeting {
+                    length,
+                    ends: [None, Some(next)],
+                    tag: COMMITTED,
                 };
+                return Outcome::Within(length);
+            } else if self.next_work(graph, BACKWARD) > budget {
+                return Outcome::Unsure;
             }
-            let is_admitted = |vertex| graph.admits(self.reached.step::<FORWARD>(vertex).tag);
-            if self.meeting.length <= limit.surely
-                && self
-                    .ancestors::<FORWARD>(self.meeting.ends[FORWARD])
-                    .all(is_admitted)
-            {
-                return Outcome::Within(self.meeting.length);
-            }
+            self.expand::<BACKWARD>(graph, &mut group, bounds, is_pruned);
         }
-        Outcome::Unsure
+        let is_reached = self.reached.distances(source)[BACKWARD].is_finite();
+        if is_reached {
+            Outcome::Unsure
+        } else {
+            Outcome::Beyond
+        }
+    }
+
+    /// Shows `see` the tags along the path that [`Self::search_back`] found with this `tree`.
+    pub(super) fn trace_back(&self, tree: &Self, mut see: impl FnMut(Tag)) {
+        self.trace(&mut see);
+        self.meeting.ends[BACKWARD]
+            .into_iter()
+            .flat_map(|joint| tree.tags_to(joint))
+            .for_each(see);
+    }
+
+    /// The tags along the forward half's way to a vertex.
+    fn tags_to(&self, vertex: V) -> impl Iterator<Item = Tag> {
+        self.ancestors::<FORWARD>(Some(vertex))
+            .map(|vertex| self.reached.step::<FORWARD>(vertex).tag)
     }
 
     /// Takes the forward half's way to `target` as the best path so far.
@@ -308,7 +321,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
             queued: self.max_limit,
         };
         let mut group = Group::default();
-        while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _, _| false) {}
+        while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _| false) {}
     }
 
     /// The distance that [`Self::exhaust`] found.
@@ -345,7 +358,9 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
     pub fn trace(&self, mut see: impl FnMut(Tag)) {
         let [near, far] = self.meeting.ends;
         see(self.meeting.tag);
-        (self.ancestors::<FORWARD>(near)).for_each(|v| see(self.reached.step::<FORWARD>(v).tag));
+        near.into_iter()
+            .flat_map(|near| self.tags_to(near))
+            .for_each(&mut see);
         (self.ancestors::<BACKWARD>(far)).for_each(|v| see(self.reached.step::<BACKWARD>(v).tag));
     }
 

@@ -1,94 +1,124 @@
-//! A shortest-path tree from a hub, which answers the many queries that start there.
+//! Shortest-path trees from hubs, which answer the many queries that start there.
 //!
 //! Each bidirectional search from a hub may scan its whole long list again. Once those of one source
-//! have cost about as much as a search of the whole graph, its distances are found once. A query then
-//! starts at the other end and is pruned by them, as in A*, so it mostly reads one short list.
+//! have cost about as much as a search of the whole graph, its distances are found once for the whole
+//! team. A query then starts at the other end and is pruned by them, so it mostly reads one short list.
 //!
-//! The tree is grown over all speculative edges. Its distances are thus lower bounds for each query,
+//! A tree is grown over all speculative edges. Its distances are thus lower bounds for each query,
 //! whichever of those edges that may use.
 
-use foldhash::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use foldhash::{HashMap, HashSet};
 
 use super::dijkstra::Dijkstra;
-use super::outcome::Outcome;
 use super::reached::Sparse;
-use crate::graph::edge::Edge;
 use crate::graph::ids::Id;
 use crate::paths::adjacency::neighbors::{Adjacency, Tag};
 use crate::paths::adjacency::shared::View;
-use crate::paths::rounding::Limit;
+use crate::runtime::team::lock;
 
 /// Searches of less work are not counted against their source, as a tree could save little on them.
 const LONG_SEARCH: u64 = if cfg!(test) { 4 } else { 256 };
-
-/// A source with fewer long searches than this is no hub, however long they are.
+/// A source is no hub until it has had this many long searches in one round, however long they are.
 const MIN_SEARCHES: u32 = if cfg!(test) { 2 } else { 16 };
 
-pub(super) struct HubTree<V> {
-    dijkstra: Dijkstra<V, Sparse<V>>,
-    hub: Option<V>,
-    /// The number and the work of each source's long searches, and the work at which it gets a tree.
-    spent: HashMap<V, (u32, u64)>,
-    price: u64,
-    max_limit: f64,
-    /// The work after which a query gives up: what the hub's last search took without the tree.
-    budget: u64,
+/// A search that has been exhausted.
+pub(super) type Tree<V> = Dijkstra<V, Sparse<V>>;
+
+/// A source's long searches, and its tree for as long as a worker uses that.
+#[derive(Default)]
+struct Account<V> {
+    searches: u32,
+    work: u64,
+    tree: Weak<OnceLock<Tree<V>>>,
 }
 
-impl<V: Id> HubTree<V> {
-    pub fn new(vertices: usize) -> Self {
+/// What the workers of a team share for one round, in which the graph does not change.
+pub(crate) struct HubAccounts<V> {
+    accounts: Mutex<HashMap<V, Account<V>>>,
+    /// No query has a greater limit.
+    max_limit: f64,
+    /// The work at which a source gets a tree.
+    price: u64,
+}
+
+impl<V> HubAccounts<V> {
+    pub fn new(max_limit: f64, price: u64) -> Self {
         Self {
-            dijkstra: Dijkstra::new(Sparse::new(vertices)),
-            hub: None,
-            spent: HashMap::default(),
-            price: u64::MAX,
-            max_limit: 0.0,
-            budget: 0,
+            accounts: Mutex::default(),
+            max_limit,
+            price,
         }
     }
+}
 
-    pub fn work(&self) -> u64 {
-        self.dijkstra.work()
+/// One worker's use of trees.
+#[derive(Default)]
+pub(super) struct HubTrees<V> {
+    accounts: Option<Arc<HubAccounts<V>>>,
+    /// The hub that it has a tree for.
+    current: Option<(V, Arc<OnceLock<Tree<V>>>)>,
+    /// What that hub's last search took without the tree. A query should give up after as much.
+    pub budget: u64,
+    /// The sources that have ever had a tree.
+    known_hubs: HashSet<V>,
+    /// What it has spent on growing trees.
+    pub work: u64,
+}
+
+impl<V: Id> HubTrees<V> {
+    /// Forgets the tree, and goes on with other `accounts` or none.
+    pub fn reset(&mut self, accounts: Option<Arc<HubAccounts<V>>>) {
+        (self.accounts, self.current) = (accounts, None);
     }
 
-    /// Forgets the tree, as the graph has changed. No later limit is above `max_limit`.
-    pub fn reset(&mut self, max_limit: f64, price: u64) {
-        (self.hub, self.max_limit, self.price) = (None, max_limit, price);
-        self.spent.clear();
+    #[inline]
+    pub fn tree_from(&self, source: V) -> Option<&Tree<V>> {
+        self.current
+            .as_ref()
+            .filter(|(hub, _)| *hub == source)
+            .and_then(|(_, tree)| tree.get())
     }
 
-    /// Counts the `work` of a search from `source`, and grows a tree there if that is due.
+    /// The tree that was given out last.
+    pub fn last_tree(&self) -> Option<&Tree<V>> {
+        self.current.as_ref().and_then(|(_, tree)| tree.get())
+    }
+
+    /// Counts the `work` of a search from `source`, and gets a tree there if one is due.
     #[inline]
     pub fn charge(&mut self, graph: &mut View<'_, V>, source: V, work: u64) {
-        if work < LONG_SEARCH || self.hub == Some(source) {
+        let Some(shared) = self.accounts.as_ref().filter(|_| work >= LONG_SEARCH) else {
             return;
-        }
-        let spent = self.spent.entry(source).or_default();
-        *spent = (spent.0 + 1, spent.1 + work);
-        if spent.0 >= MIN_SEARCHES && spent.1 >= self.price {
-            (*spent, self.hub, self.budget) = ((0, 0), Some(source), work);
-            let tags_below = std::mem::replace(&mut graph.tags_below, Tag::MAX);
-            // A query has come at least one edge before it asks for a distance.
-            let radius = (self.max_limit - graph.lightest()).max(0.0);
-            self.dijkstra.start(source, radius, self.max_limit);
-            self.dijkstra.exhaust(graph);
-            graph.tags_below = tags_below;
-        }
+        };
+        let mut accounts = lock(&shared.accounts);
+        let account = accounts.entry(source).or_default();
+        (account.searches, account.work) = (account.searches + 1, account.work + work);
+        let is_hub = account.searches >= MIN_SEARCHES || self.known_hubs.contains(&source);
+        let is_due = is_hub && account.work >= shared.price;
+        let Some(tree) = account.tree.upgrade().or_else(|| is_due.then(Arc::default)) else {
+            return;
+        };
+        (account.work, account.tree) = (0, Arc::downgrade(&tree));
+        drop(accounts);
+        // The first worker to come grows it, while the others wait.
+        tree.get_or_init(|| {
+            let tree = grow(graph, source, shared.max_limit);
+            self.work += tree.work();
+            tree
+        });
+        self.known_hubs.insert(source);
+        (self.current, self.budget) = (Some((source, tree)), work);
     }
+}
 
-    /// Looks for a path along an edge. It is unsure unless the edge starts at the hub.
-    #[inline]
-    pub fn find(&mut self, graph: &View<'_, V>, edge: &Edge<V>, limit: Limit) -> Outcome {
-        if self.hub != Some(edge.a) {
-            return Outcome::Unsure;
-        }
-        debug_assert!(limit.perhaps <= self.max_limit);
-        self.dijkstra
-            .search_back(graph, edge.ends(), limit, self.budget)
-    }
-
-    /// Shows `see` the tags along the path that was found last.
-    pub fn trace(&self, see: impl FnMut(Tag)) {
-        self.dijkstra.trace(see);
-    }
+fn grow<V: Id>(graph: &mut View<'_, V>, hub: V, max_limit: f64) -> Tree<V> {
+    let mut tree = Dijkstra::new(Sparse::new(graph.vertices()));
+    let tags_below = std::mem::replace(&mut graph.tags_below, Tag::MAX);
+    // A query has come at least one edge before it is pruned by a distance.
+    tree.start(hub, (max_limit - graph.lightest()).max(0.0), max_limit);
+    tree.exhaust(graph);
+    graph.tags_below = tags_below;
+    tree
 }

@@ -6,7 +6,7 @@
 
 pub(crate) mod bounded;
 pub(crate) mod dijkstra;
-mod hub_tree;
+pub(crate) mod hub_tree;
 mod midpoint;
 pub(crate) mod outcome;
 mod quantized;

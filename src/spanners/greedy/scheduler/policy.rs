@@ -21,6 +21,9 @@ const MAX_WINDOW: f64 = (1 << 24) as f64;
 /// The part of a round's work that may go to repeated searches.
 const TOLERATED_WASTE: f64 = 0.06;
 
+/// Where weights rise by this factor at once, nothing is known of the searches, and windows start small.
+const JUMP: f64 = 2.0;
+
 /// This is the same on all workers.
 pub(super) struct WindowPolicy {
     tuning: Tuning,
@@ -30,8 +33,8 @@ pub(super) struct WindowPolicy {
     searches: f64,
     /// The part of a window that one worker may supply.
     largest_share: f64,
-    /// The last round's work for each of its searches, and its greatest open weight.
-    work_per_search: f64,
+    /// The last round's work on finding paths, for each of its searches, and its greatest open weight.
+    found_per_search: f64,
     heaviest: f64,
     speculation: Backoff,
 }
@@ -45,7 +48,7 @@ impl WindowPolicy {
             teams: instance.team.teams(),
             searches: MIN_WINDOW,
             largest_share: 1.0 / peers as f64,
-            work_per_search: 0.0,
+            found_per_search: 0.0,
             heaviest: 0.0,
             speculation: Backoff::default(),
         }
@@ -61,13 +64,12 @@ impl WindowPolicy {
         spanner: &Spanner,
     ) -> [impl Fn(&[Candidate<Position>]) -> usize + use<>; 2] {
         let candidates = (self.tuning.window * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
-        // Long searches are done a few at a time, so that the filters get another chance.
-        let mut searches = 16.0 * spanner.size() / self.work_per_search;
+        // Work that a filter might have saved is done in steps, so that the filters get another chance.
+        let mut searches = 16.0 * spanner.size() / self.found_per_search;
         if self.speculates() {
             searches = searches.min(self.searches);
         }
-        // Nothing is known yet of what a search with twice the limit costs.
-        let known_weight = 2.0 * self.heaviest;
+        let known_weight = JUMP * self.heaviest;
         [self.largest_share, 1.0].map(|share| {
             let [candidates, searches, fewest] = [candidates, searches.max(MIN_WINDOW), MIN_WINDOW]
                 .map(|count| (share * count).ceil() as usize);
@@ -97,10 +99,10 @@ impl WindowPolicy {
         let Some(heaviest) = window.heaviest_open() else {
             return;
         };
-        (self.heaviest, self.work_per_search) = (
-            heaviest,
-            (work.found + work.failed) as f64 / round.searched as f64,
-        );
+        if std::mem::replace(&mut self.heaviest, heaviest) * JUMP < heaviest {
+            self.searches = MIN_WINDOW;
+        }
+        self.found_per_search = work.found as f64 / round.searched as f64;
         let one_by_one = (work.found + work.failed) as f64 + SEARCH_START * round.searched as f64;
         if !self.speculates() {
             return self.speculation.after_work_without(one_by_one);

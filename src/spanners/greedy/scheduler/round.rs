@@ -13,6 +13,7 @@ use crate::paths::adjacency::neighbors::{COMMITTED, Tag};
 use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::adjacency::shared::View;
 use crate::paths::search::bounded::BoundedSearch;
+use crate::paths::search::hub_tree::HubAccounts;
 use crate::spanners::filtering::bounds::Survivors;
 use crate::spanners::greedy::cost_model::CostModel;
 use crate::spanners::greedy::instance::Instance;
@@ -57,8 +58,13 @@ impl<'a> SpeculativeRound<'a> {
             self.search
                 .use_copy(QuantizedGraph::of(instance.team, graph, limit).await?);
         }
-        self.search
-            .begin_round(limit, (instance.tuning.price * size / 4.0) as u64);
+        if instance.tuning.accelerators.has(Accelerator::HubTree) {
+            // A tree seldom covers the whole spanner.
+            let price = (instance.tuning.price * size / 4.0) as u64;
+            self.search.use_hub_trees(Some(
+                instance.team.common(|| HubAccounts::new(limit, price)),
+            ));
+        }
         let results = instance.team.common(|| Results::new(window.len()));
         if speculates {
             // A pass takes a few exchanges, in which time the leader could do so many searches itself.
@@ -72,6 +78,7 @@ impl<'a> SpeculativeRound<'a> {
                 .await?;
         }
         self.search.use_copy(None);
+        self.search.use_hub_trees(None);
         graph.commit(appended, |tag| window.is_kept(tag));
         Ok(self.work)
     }
