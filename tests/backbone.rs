@@ -175,6 +175,101 @@ fn so_it_is_with_several_bands_and_busy_sources() {
 }
 
 #[test]
+fn so_it_is_in_graphs_with_few_cycles() {
+    for (seed, turned) in [(1, 0.0), (2, 0.01), (3, 0.05)] {
+        let mut rng = rng(seed);
+        let pairs = random_pairs(150, 1200, &mut rng).into_iter();
+        let mut arc = |(u, v): (u64, u64)| {
+            let weight = f64::from(rng.random_range(1..40));
+            if (u < v) != rng.random_bool(turned) {
+                (u, v, weight)
+            } else {
+                (v, u, weight)
+            }
+        };
+        assert_backbone(
+            &Vec::from_iter(pairs.map(&mut arc)),
+            true,
+            Ultrametric,
+            seed,
+        );
+    }
+}
+
+#[test]
+fn an_edge_stays_if_only_rounding_makes_its_detour_shorter() {
+    let triangles = [
+        ([0.7, 0.1, 0.8], None),
+        ([6.0, 30.0, 5.0], Some(Transform::Inverse)),
+        ([0.9999, 0.9999, 0.99980001], Some(Transform::Log)),
+        ([0.999993, 0.999999, 0.999992], Some(Transform::Complement)),
+        ([0.8, 0.4, 4.0 / 11.0], Some(Transform::Proximity)),
+    ];
+    for ([x, y, z], transform) in triangles {
+        // Lengths fall as similarities rise.
+        let longer = if transform.is_some() {
+            z * (1.0 - 1e-9)
+        } else {
+            z * (1.0 + 1e-9)
+        };
+        for (z, kept) in [(z, &[0, 1, 2][..]), (longer, &[0, 1])] {
+            let rows = [(0, 1, x), (1, 2, y), (0, 2, z)];
+            let edges = transform
+                .into_iter()
+                .fold(Edges::from_tuples(&rows), Edges::transformed);
+            let built = edges
+                .backbone(&BackboneOptions::new().with_distortion(true))
+                .unwrap();
+            assert_eq!(built.kept, kept, "{rows:?}");
+            assert_eq!(
+                built.distortions[2].ratio == 1.0,
+                kept.len() == 3,
+                "{rows:?}"
+            );
+        }
+    }
+}
+
+/// Each kind of weight stands for a whole length, whose sums are exact.
+#[test]
+fn ties_are_those_of_exact_arithmetic() {
+    let divisors = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 10.0, 12.0, 15.0, 20.0, 30.0];
+    let kinds: [(fn(f64) -> f64, _); 4] = [
+        (|length| length / 10.0, None),
+        (|length| 60.0 / length, Some(Transform::Inverse)),
+        (|length| (1e7 - length) / 1e7, Some(Transform::Complement)),
+        (|length| 1e5 / (1e5 + length), Some(Transform::Proximity)),
+    ];
+    for (seed, (weigh, transform)) in (0..).zip(kinds.into_iter().cycle().take(16)) {
+        let (mut rng, directed) = (rng(seed), seed >= 8);
+        let pairs = random_pairs(if seed % 8 < 4 { 40 } else { 300 }, 1500, &mut rng).into_iter();
+        let whole = Vec::from_iter(
+            pairs.map(|(u, v)| (u, v, divisors[rng.random_range(0..divisors.len())])),
+        );
+        let mut exact = distances(&whole, &whole, directed, Metric);
+        exact.retain(|&i, distance| *distance == whole[i].2);
+        let rows = Vec::from_iter(whole.iter().map(|&(u, v, length)| (u, v, weigh(length))));
+        let edges = transform
+            .into_iter()
+            .fold(Edges::from_tuples(&rows), Edges::transformed);
+        let built = edges
+            .backbone(&BackboneOptions::new().with_directed(directed))
+            .unwrap();
+        assert_eq!(built.kept, Vec::from_iter(exact.into_keys()), "case {seed}");
+    }
+}
+
+#[test]
+fn whole_weights_are_exact_however_large() {
+    let half = 2f64.powi(51);
+    let rows = [(0, 1, half), (1, 2, half), (0, 2, 2.0 * half + 1.0)];
+    assert_eq!(
+        backbone(&rows, &BackboneOptions::new()).unwrap().kept,
+        [0, 1]
+    );
+}
+
+#[test]
 fn extreme_graphs_have_backbones() {
     let huge = [
         (0, 1, 1e308),

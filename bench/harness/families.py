@@ -41,14 +41,40 @@ def _flat(rng: np.random.Generator) -> Columns:
     return u, v, np.ones_like(u)
 
 
+def _items(rng: np.random.Generator) -> Columns:
+    users, edges = 200_000, 1_000_000
+    chosen = np.minimum(rng.zipf(1.3, edges), 20_000)
+    return rng.integers(0, users, edges), users + chosen, rng.integers(10**6, 2 * 10**6, edges)
+
+
+def _blobs(rng: np.random.Generator) -> Columns:
+    count = 2000
+    points = rng.random((12, 2))[rng.integers(0, 12, count)] + rng.normal(0, 0.01, (count, 2))
+    u, v = np.triu_indices(count, 1)
+    return u, v, 1 + (1e9 * np.linalg.norm(points[u] - points[v], axis=1)).astype(np.int64)
+
+
+def _grid_chords(rng: np.random.Generator) -> Columns:
+    side, chords = 316, 50_000
+    cells = np.arange(side * side).reshape(side, side)
+    u = np.concatenate([cells[:, :-1].ravel(), cells[:-1].ravel()])
+    v = np.concatenate([cells[:, 1:].ravel(), cells[1:].ravel()])
+    weights = np.r_[rng.integers(1000, 2000, len(u)), rng.integers(20_000, 30_000, chords)]
+    ends = rng.integers(0, side * side, (2, chords))
+    return np.r_[u, ends[0]], np.r_[v, ends[1]], weights
+
+
 FAMILIES: dict[str, Callable[[np.random.Generator], Columns]] = {
     "communities-3m": _communities,
     "bipartite-3m": _bipartite,
     "tied-grid-3m": _tied_grid,
     "flat-1m": _flat,
+    "items-1m": _items,
+    "blobs-2m": _blobs,
+    "grid-chords-250k": _grid_chords,
 }
 
 
-def write_family(name: str, path: Path) -> None:
-    table = pa.table(FAMILIES[name](np.random.default_rng(1)), names=["u", "v", "weight"])
+def write_columns(columns: Columns, path: Path) -> None:
+    table = pa.table(columns, names=["u", "v", "weight"])
     csv.write_csv(table, path, csv.WriteOptions(include_header=False, delimiter=" "))

@@ -7,16 +7,27 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import numpy.typing as npt
 from pyarrow import csv
 
-from harness.families import FAMILIES, write_family
+from harness.families import FAMILIES, write_columns
 from harness.process import BenchError, prepare
 
 ONE_MILLION = ("uniform-1m", "rmat-1m", "nearest-1m")
 TEN_MILLION = ("uniform-10m", "rmat-10m", "nearest-10m")
 
 SHAPED = ("social-1m", "social-10m", "planar-3m", "embedding-1m", "complete-2m")
+
+CLIFFS = (
+    "cities-500k",
+    "cities-4m",
+    *(
+        f"{shape}-{size}"
+        for shape in ("plane", "tenths", "twins", "fan", "chords", "acyclic")
+        for size in ("200k", "2m")
+    ),
+)
 
 GENERATED = {
     "star-1m": "star --vertices 1000000",
@@ -42,7 +53,10 @@ PUBLIC: dict[str, tuple[str, Callable[[Path], Iterable[str]]]] = {
 }
 """Files of the shared folder, rewritten as edge lists so that every program reads the same."""
 
-NAMES = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *FAMILIES, *GENERATED)
+WHOLE = {"whole-200k": "tenths-200k", "whole-2m": "tenths-2m"}
+"""Graphs that are others with their weights times ten."""
+
+NAMES = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *CLIFFS, *WHOLE, *FAMILIES, *GENERATED)
 
 
 @dataclass(frozen=True)
@@ -81,7 +95,10 @@ class Graphs:
         if name in GENERATED:
             prepare([self.spanflow, "generate", *GENERATED[name].split(), "-o", path])
         elif name in FAMILIES:
-            write_family(name, path)
+            write_columns(FAMILIES[name](np.random.default_rng(1)), path)
+        elif name in WHOLE:
+            u, v, weight = read_columns(self.get(WHOLE[name]).path)
+            write_columns((u, v, np.rint(10 * weight).astype(np.int64)), path)
         elif name in PUBLIC:
             file, rows = PUBLIC[name]
             path.write_text("".join(f"{row}\n" for row in rows(self._shared(f"graphs/{file}"))))

@@ -11,7 +11,7 @@ from statistics import median, median_low
 from typing import Any
 
 from harness.graphs import Graph
-from harness.process import Command, Usage, measure, progress
+from harness.process import BenchError, Command, Usage, measure, progress
 from harness.table import Row, memory_of, time_of
 
 THREADS = 2
@@ -29,6 +29,8 @@ class Job:
     program: Path | None = None
     """Another binary than the one that is being measured."""
     subcommand: str = ""
+    limit: float | None = None
+    """The seconds after which a run is stopped. It then has no report and no output."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,8 +88,12 @@ class Spanflow:
         command: Command = [program, *job.subcommand.split(), job.graph.path, *job.options.split()]
         command = [*command, "-w", job.threads, "-o", output, "--report", report]
         usage = measure(
-            *([*command, *place] for place in self._places(job.processes)), output=output
+            *([*command, *place] for place in self._places(job.processes)),
+            limit=job.limit,
+            output=output,
         )
+        if usage.timed_out:
+            return Build(**asdict(usage), report={"seconds": {}}, digest="")
         digest = hashlib.sha256(output.read_bytes()).hexdigest()
         return Build(**asdict(usage), report=json.loads(report.read_text()), digest=digest)
 
@@ -107,6 +113,7 @@ class Spanflow:
             if all(_suffice(builds, self.runs) for builds in fresh.values()):
                 break
         for job, builds in fresh.items():
+            builds = [build for build in builds if not build.timed_out] or builds[:1]
             usage, report = _median(builds), builds[0].report
             phases = {name: median(b.phase(name) for b in builds) for name in report["seconds"]}
             report = report | {"seconds": phases}
@@ -137,6 +144,11 @@ class Spanflow:
         return [["-h", hostfile, "-p", process] for process in range(processes)]
 
 
+def check_same_output(builds: Sequence[Build], what: str) -> None:
+    if len({build.digest for build in builds if not build.timed_out}) > 1:
+        raise BenchError(f"the outputs for {what} differ")
+
+
 def _suffice(runs: Sequence[Usage], wanted: int) -> bool:
     """Long runs even out the noise themselves, and are not repeated."""
     return sum(run.seconds for run in runs) >= wanted
@@ -146,5 +158,6 @@ def _median(runs: Sequence[Usage]) -> Usage:
     return Usage(
         median(run.seconds for run in runs),
         median_low(run.peak_bytes for run in runs),
+        timed_out=all(run.timed_out for run in runs),
         processor_seconds=median(run.processor_seconds for run in runs),
     )

@@ -18,7 +18,6 @@ pub(crate) enum Accelerator {
     MidpointSearch,
     HubTree,
     // Scheduling.
-    InOrder,
     Refilter,
 }
 

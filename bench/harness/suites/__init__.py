@@ -1,9 +1,11 @@
 """One module for each suite: a one-line docstring, and `run(bench)`."""
 
 from harness.suites import (
+    ablation,
     backbone,
     balls,
     build,
+    cliffs,
     clusters,
     distance,
     formats,
@@ -27,6 +29,8 @@ SUITES = {
         threads,
         greedy,
         shapes,
+        cliffs,
+        ablation,
         scaling,
         progress,
         backbone,

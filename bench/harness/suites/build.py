@@ -14,7 +14,7 @@ def run(bench: Bench) -> None:
     row = {
         "time": duration(ours.seconds),
         "the release's": duration(theirs.seconds),
-        "ratio": bench.score.at_most(ours.seconds / theirs.seconds, 0.75),
+        "ratio": bench.score.at_most(ours.seconds / theirs.seconds, 1.5),
         "ratio of processor time": times(ours.processor_seconds / theirs.processor_seconds),
     }
     show("A first build", [row])

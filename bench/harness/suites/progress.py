@@ -13,13 +13,13 @@ from harness.bench import Bench
 from harness.graphs import Graph
 from harness.process import BenchError, Command, words
 from harness.spanflow import THREADS
-from harness.suites.shapes import SPEEDUPS, greedy_job
+from harness.suites.shapes import STRETCHES, greedy_job
 from harness.table import ABSENT, Row, duration, show
 
 
 def run(bench: Bench) -> None:
-    graphs = bench.graphs(*SPEEDUPS)
-    rows = [_row(bench, g, stretch) for g in graphs for stretch in SPEEDUPS.get(g.name, [2])]
+    graphs = bench.graphs(*STRETCHES)
+    rows = [_row(bench, g, stretch) for g in graphs for stretch in STRETCHES.get(g.name, [2])]
     show("The bar beside the part of the build's time that has passed, in points", rows)
 
 

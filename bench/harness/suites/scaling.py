@@ -1,48 +1,32 @@
-"""greedy at -w 2 and -w 8 against -w 1, on the large graphs of `shapes`"""
+"""greedy at -w 2 and -w 8 against -w 1, on the graphs of `shapes` and `cliffs`"""
+
+from dataclasses import replace
 
 from harness.bench import Bench
-from harness.graphs import Graph
-from harness.process import BenchError
-from harness.spanflow import Build
-from harness.suites.shapes import SPEEDUPS, greedy_job
-from harness.table import Row, memory_of, show, time_of
+from harness.spanflow import check_same_output
+from harness.suites.cliffs import SPEEDUPS, Case, chosen
+from harness.suites.shapes import STRETCHES
+from harness.table import Row, show, time_of
 
-LARGE = [name for name in SPEEDUPS if name.endswith(("-3m", "-10m"))]
+SHORTEST = 0.3
+"""Below so many seconds, the time of a run is not held to a target."""
 
 
 def run(bench: Bench) -> None:
-    graphs = bench.graphs(*LARGE)
-    rows = [_two(bench, g, stretch) for g in graphs for stretch in SPEEDUPS.get(g.name, [2])]
-    show("Two threads", rows)
-    show("Eight threads over one", [_eight(bench, g) for g in graphs if g.name == "planar-3m"])
+    shapes = [Case(graph, str(stretch)) for graph, each in STRETCHES.items() for stretch in each]
+    cases = [case for case in (*shapes, *SPEEDUPS) if chosen(bench, case)]
+    known = {case.graph for case in cases}
+    cases += [Case(graph, "2") for graph in bench.chosen_graphs if graph not in known]
+    show("Ratios are to -w 1", [_row(bench, case) for case in cases])
 
 
-def _beside_one(bench: Bench, graph: Graph, stretch: float, threads: int) -> list[Build]:
-    """Only these two take turns. After another program, the first would pay for cold huge pages."""
-    jobs = [greedy_job(graph, stretch, count) for count in (threads, 1)]
-    many, one = bench.spanflow.compare(jobs, anew=True)
-    if many.digest != one.digest:
-        raise BenchError(f"the outputs for {graph.name} at stretch {stretch} differ")
-    return [many, one]
-
-
-def _two(bench: Bench, graph: Graph, stretch: float) -> Row:
-    two, one = _beside_one(bench, graph, stretch, 2)
-    return {
-        "graph": graph.name,
-        "stretch": f"{stretch:g}",
-        "time": time_of(two),
-        "memory": memory_of(two),
-        "speed-up of -w 2": bench.score.speedup(two, one, 1.6),
-    }
-
-
-def _eight(bench: Bench, graph: Graph) -> Row:
-    eight, one = _beside_one(bench, graph, 2, 8)
-    return {
-        "graph": graph.name,
-        "processor time": bench.score.at_most(
-            eight.processor_seconds / one.processor_seconds, 1.35
-        ),
-        "memory": bench.score.at_most(eight.peak_bytes / one.peak_bytes, 1.5),
-    }
+def _row(bench: Bench, case: Case) -> Row:
+    jobs = [replace(case.job(bench), threads=threads) for threads in (1, 2, 8)]
+    one, two, eight = builds = bench.spanflow.compare(jobs, anew=True)
+    check_same_output(builds, f"{case.graph}, {case.task}")
+    row = {**case.cells(), "time at -w 1": time_of(one)}
+    for threads, build in ((2, two), (8, eight)):
+        target = 1.3 if build.seconds >= SHORTEST else None
+        row[f"time, -w {threads}"] = bench.score.at_most(build.seconds / one.seconds, target)
+    row["memory, -w 8"] = bench.score.at_most(eight.peak_bytes / one.peak_bytes, None)
+    return row

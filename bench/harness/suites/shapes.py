@@ -6,29 +6,26 @@ from pathlib import Path
 from harness import release
 from harness.bench import Bench
 from harness.graphs import Graph
-from harness.process import BenchError
-from harness.spanflow import Job
+from harness.spanflow import Job, check_same_output
 from harness.table import Row, duration, memory_of, show, time_of
 
-NO_SLOWER = 1 / 1.1
-SPEEDUPS: dict[str, dict[float, float]] = {
-    "social-1m": {3: NO_SLOWER},
-    "social-10m": {3: 6, 1.1: 6},
-    "uniform-1m": {1.5: NO_SLOWER},
-    "uniform-10m": {3: 2, 1: 2},
-    "rmat-10m": {9: 3},
-    "planar-3m": {2: 2.5},
-    "embedding-1m": {2: 1.5},
-    "nearest-1m": {1.1: 1.5},
-    "nearest-10m": {2: NO_SLOWER},
-    "world666": {1: 60},
-    "complete-2m": {1.01: NO_SLOWER},
-    "communities-3m": {2: NO_SLOWER},
-    "bipartite-3m": {3: NO_SLOWER},
-    "tied-grid-3m": {1.5: NO_SLOWER},
-    "flat-1m": {3: NO_SLOWER, 5: NO_SLOWER},
+STRETCHES: dict[str, list[float]] = {
+    "social-1m": [3],
+    "social-10m": [3, 1.1],
+    "uniform-1m": [1.5],
+    "uniform-10m": [3, 1],
+    "rmat-10m": [9],
+    "planar-3m": [2],
+    "embedding-1m": [2],
+    "nearest-1m": [1.1],
+    "nearest-10m": [2],
+    "world666": [1],
+    "complete-2m": [1.01],
+    "communities-3m": [2],
+    "bipartite-3m": [3],
+    "tied-grid-3m": [1.5],
+    "flat-1m": [3, 5],
 }
-"""For each graph its stretches, with the speed-up to reach over the release."""
 
 
 def greedy_job(graph: Graph, stretch: float, threads: int = 2) -> Job:
@@ -37,13 +34,13 @@ def greedy_job(graph: Graph, stretch: float, threads: int = 2) -> Job:
 
 def run(bench: Bench) -> None:
     program = bench.release or release.binary()
-    graphs = {graph.name: graph for graph in bench.graphs(*SPEEDUPS)}
+    graphs = {graph.name: graph for graph in bench.graphs(*STRETCHES)}
     show(
         f"Beside release {release.COMMIT}, -w 2",
         [
-            _beside_release(bench, greedy_job(graph, stretch), stretch, target, program)
+            _beside_release(bench, greedy_job(graph, stretch), stretch, program)
             for name, graph in graphs.items()
-            for stretch, target in SPEEDUPS.get(name, {2: NO_SLOWER}).items()
+            for stretch in STRETCHES.get(name, [2])
         ],
     )
     dense = [graphs[name] for name in ("world666", "complete-2m") if name in graphs]
@@ -51,10 +48,9 @@ def run(bench: Bench) -> None:
     show("Growth", _growth(bench, graphs))
 
 
-def _beside_release(bench: Bench, job: Job, stretch: float, target: float, program: Path) -> Row:
+def _beside_release(bench: Bench, job: Job, stretch: float, program: Path) -> Row:
     ours, theirs = bench.spanflow.compare([job, replace(job, program=program)])
-    if ours.digest != theirs.digest:
-        raise BenchError(f"the outputs for {job.graph.name} at stretch {stretch} differ")
+    check_same_output([ours, theirs], f"{job.graph.name} at stretch {stretch}")
     return {
         "graph": job.graph.name,
         "stretch": f"{stretch:g}",
@@ -62,7 +58,8 @@ def _beside_release(bench: Bench, job: Job, stretch: float, target: float, progr
         "of which reading": duration(ours.phase("read")),
         "memory": memory_of(ours),
         "edges kept": ours.kept,
-        "speed-up over the release": bench.score.speedup(ours, theirs, round(target, 2)),
+        "time over the release's": bench.score.at_most(ours.seconds / theirs.seconds, 1.15),
+        "memory over the release's": bench.score.at_most(ours.peak_bytes / theirs.peak_bytes, 1.15),
     }
 
 

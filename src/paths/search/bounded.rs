@@ -202,13 +202,13 @@ impl<V: Id> BoundedSearch<V> {
                 .dijkstra
                 .search_pruned(graph, [(origin, 0.0)], (target, limit), bounds);
         }
-        let mut outcome = self
-            .hub_trees
-            .tree_from(edge.a)
-            .map_or(Outcome::Unsure, |tree| {
+        let mut outcome = match self.hub_trees.tree_from(graph, edge.a) {
+            Some((tree, budget)) => {
                 self.dijkstra
-                    .search_back(graph, (tree, edge.ends()), limit, self.hub_trees.budget)
-            });
+                    .search_back(graph, (tree, edge.ends()), limit, budget)
+            }
+            None => Outcome::Unsure,
+        };
         if outcome == Outcome::Unsure {
             let before = self.work();
             self.start(edge.a, limit.perhaps);
@@ -257,9 +257,10 @@ impl<V: Id> BoundedSearch<V> {
         match (self.method, &self.copy) {
             (Method::Quantized, Some(copy)) => self.quantized.trace(copy, see),
             (Method::Quantized, None) => unreachable!("the copy was taken away in mid-search"),
-            (Method::HubTree, _) => self
-                .dijkstra
-                .trace_back(self.hub_trees.last_tree().expect("it was just used"), see),
+            (Method::HubTree, _) => self.dijkstra.trace_back(
+                self.hub_trees.current_tree().expect("it was just used"),
+                see,
+            ),
             (Method::Midpoint, _) => self.midpoint.trace(see),
             (Method::Dijkstra, _) => self.dijkstra.trace(see),
             (Method::Continued(side), _) => {

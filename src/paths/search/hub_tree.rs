@@ -9,7 +9,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::dijkstra::Dijkstra;
 use super::reached::Sparse;
@@ -59,10 +59,8 @@ pub(super) struct HubTrees<V> {
     accounts: Option<Arc<HubAccounts<V>>>,
     /// The hub that it has a tree for.
     current: Option<(V, Arc<OnceLock<Tree<V>>>)>,
-    /// What that hub's last search took without the tree. A query should give up after as much.
-    pub budget: u64,
-    /// The sources that have ever had a tree.
-    known_hubs: HashSet<V>,
+    /// The sources that have ever had a tree, with the work of their last search without one.
+    known_hubs: HashMap<V, u64>,
     /// What it has spent on growing trees.
     pub work: u64,
 }
@@ -73,29 +71,42 @@ impl<V: Id> HubTrees<V> {
         (self.accounts, self.current) = (accounts, None);
     }
 
+    /// A tree from `source` if it has one or is due one, and the work after which a query should give
+    /// up on it: that of a search without it.
     #[inline]
-    pub fn tree_from(&self, source: V) -> Option<&Tree<V>> {
-        self.current
-            .as_ref()
-            .filter(|(hub, _)| *hub == source)
-            .and_then(|(_, tree)| tree.get())
+    pub fn tree_from(&mut self, graph: &mut View<'_, V>, source: V) -> Option<(&Tree<V>, u64)> {
+        let work = *self.known_hubs.get(&source)?;
+        if !self.is_current(source) {
+            // The next search is likely to cost what the last did, so there is no need to wait for it.
+            self.charge(graph, source, work);
+        }
+        self.current_tree()
+            .filter(|_| self.is_current(source))
+            .map(|tree| (tree, work))
     }
 
-    /// The tree that was given out last.
-    pub fn last_tree(&self) -> Option<&Tree<V>> {
+    fn is_current(&self, source: V) -> bool {
+        self.current.as_ref().is_some_and(|(hub, _)| *hub == source)
+    }
+
+    pub fn current_tree(&self) -> Option<&Tree<V>> {
         self.current.as_ref().and_then(|(_, tree)| tree.get())
     }
 
     /// Counts the `work` of a search from `source`, and gets a tree there if one is due.
     #[inline]
     pub fn charge(&mut self, graph: &mut View<'_, V>, source: V, work: u64) {
+        if let Some(last) = self.known_hubs.get_mut(&source) {
+            // Even a short one leaves a query some room.
+            *last = work.max(LONG_SEARCH - 1);
+        }
         let Some(shared) = self.accounts.as_ref().filter(|_| work >= LONG_SEARCH) else {
             return;
         };
         let mut accounts = lock(&shared.accounts);
         let account = accounts.entry(source).or_default();
         (account.searches, account.work) = (account.searches + 1, account.work + work);
-        let is_hub = account.searches >= MIN_SEARCHES || self.known_hubs.contains(&source);
+        let is_hub = account.searches >= MIN_SEARCHES || self.known_hubs.contains_key(&source);
         let is_due = is_hub && account.work >= shared.price;
         let Some(tree) = account.tree.upgrade().or_else(|| is_due.then(Arc::default)) else {
             return;
@@ -108,8 +119,8 @@ impl<V: Id> HubTrees<V> {
             self.work += tree.work();
             tree
         });
-        self.known_hubs.insert(source);
-        (self.current, self.budget) = (Some((source, tree)), work);
+        self.known_hubs.insert(source, work);
+        self.current = Some((source, tree));
     }
 }
 

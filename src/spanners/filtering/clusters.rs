@@ -2,7 +2,6 @@
 //!
 //! **Guarantee.** It drops only spanned edges. The cluster graph is made anew for each use.
 
-use super::costs::Backoff;
 use super::landmarks::Demand;
 use super::limits::Limits;
 use crate::error::Result;
@@ -21,7 +20,8 @@ const BUILD_COST: f64 = 4.0;
 
 #[derive(Default)]
 pub(super) struct ClusterFilter {
-    backoff: Backoff,
+    /// After a loss it is paused, until searches have spent this much more on spanned edges.
+    pause: f64,
     /// Whether it was used on the last batch, and saved more than it cost.
     pub has_paid: bool,
     /// What it has cost so far.
@@ -41,7 +41,7 @@ impl ClusterFilter {
         self.has_paid = false;
         // The leader makes it while its team waits.
         let cost = BUILD_COST * demand.size * team.least_size().min(2) as f64;
-        if self.backoff.is_paused()
+        if self.pause > 0.0
             || demand.costs.at_stake(demand.edges) <= 2.0 * cost
             || RADIUS * limit < graph.read().typical_weight()
         {
@@ -60,14 +60,14 @@ impl ClusterFilter {
             Accelerator::ClusterGraph.note_use();
         }
         let saved = (demand.edges - left) as f64 * demand.costs.per_spanned;
-        self.backoff.after_use(cost + work as f64 - saved);
-        self.has_paid = !self.backoff.is_paused();
+        self.pause = 8.0 * (cost + work as f64 - saved);
+        self.has_paid = self.pause <= 0.0;
         self.work += cost + work as f64;
         Ok(left)
     }
 
     /// Takes note of all workers' search work on spanned edges that got through.
     pub fn missed(&mut self, work: f64) {
-        self.backoff.after_work_without(work);
+        self.pause -= work;
     }
 }

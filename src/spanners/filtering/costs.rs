@@ -26,23 +26,3 @@ impl SearchCosts {
         edges as f64 * self.spanned_share * self.per_spanned
     }
 }
-
-/// Bounds what is lost on a technique that may not suit the graph. After a loss it is paused until
-/// eight times as much work has been done without it.
-#[derive(Default)]
-pub(crate) struct Backoff(f64);
-
-impl Backoff {
-    pub fn is_paused(&self) -> bool {
-        self.0 > 0.0
-    }
-
-    /// Takes note of what the technique cost beyond what it saved. That is negative for a gain.
-    pub fn after_use(&mut self, loss: f64) {
-        self.0 = 8.0 * loss;
-    }
-
-    pub fn after_work_without(&mut self, work: f64) {
-        self.0 -= work;
-    }
-}

@@ -24,6 +24,7 @@ pub(super) struct Batch {
     pub open: Vec<Edge<Position>>,
     /// The number of edges that it had before any was dropped.
     pub edges: u64,
+    is_refiltered: bool,
     one_to_many_work: u64,
     one_to_many_gave_up: bool,
 }
@@ -40,6 +41,7 @@ impl Batch {
             sure,
             open,
             edges: queued.len() as u64,
+            is_refiltered: true,
             ..Self::default()
         }
     }
@@ -62,13 +64,14 @@ impl Batch {
             );
         }
         let pieces = deal_by_source(team, std::mem::take(&mut self.open)).await?;
-        // The first sources may be unlike the rest, so it gets a few whole searches on trust.
-        let credit = 4.0 * spanner.size() / instance.tuning.price;
+        // It is stopped only at a clear loss, and not for its first sources alone.
+        let saving = 1.5 * costs.per_spanned_in_round();
+        let credit = (4.0 * spanner.size()).max(32.0 * saving) / instance.tuning.price;
         let mut searches = OneToMany {
             search,
             limits,
             credit,
-            saving: costs.per_spanned_in_round(),
+            saving,
         };
         let graph = spanner.graph.read();
         for piece in pieces {
@@ -100,6 +103,7 @@ impl Batch {
             scheduled,
             one_to_many_work,
             one_to_many_gave_up: gave_up > 0,
+            is_refiltered: self.is_refiltered,
             ..BatchStats::default()
         })
     }

@@ -32,6 +32,8 @@ pub(super) struct CostModel {
     per_failed: f64,
     /// What one-to-many searches cost, as a part of what they would if they shared nothing.
     sharing: f64,
+    /// A factor on the cost of filtering again, which doubles each time that drops little.
+    refilter_penalty: f64,
 }
 
 impl CostModel {
@@ -47,6 +49,7 @@ impl CostModel {
             per_found: SEARCH_START,
             per_failed: SEARCH_START,
             sharing: 0.5,
+            refilter_penalty: 1.0,
         }
     }
 
@@ -76,7 +79,10 @@ impl CostModel {
             stats.searched as f64,
         );
         let cost = 4.0 * spanner.size() + PER_CANDIDATE * queued + stats.one_to_many_work as f64;
-        let (spent, cost) = (stats.work.found as f64, self.tuning.price * cost);
+        let (spent, cost) = (
+            stats.work.found as f64,
+            self.tuning.price * self.refilter_penalty * cost,
+        );
         self.tuning.accelerators.has(Accelerator::Refilter)
             && spent > cost
             && spent * queued > cost * searched
@@ -122,7 +128,16 @@ impl CostModel {
         let spared = self.per_spanned_in_round() * spanned as f64;
         self.shares_searches = self.tuning.accelerators.has(Accelerator::OneToMany)
             && self.tuning.price * 1.1 * self.sharing * unshared <= spared;
-        self.batch_width = self.next_width(stats).min(MAX_BATCH_WIDTH);
+        if !stats.is_refiltered {
+            self.batch_width = self.next_width(stats).min(MAX_BATCH_WIDTH);
+        }
+        let was_futile =
+            stats.is_refiltered && 8 * (stats.scheduled + stats.sure) > 7 * stats.edges;
+        self.refilter_penalty = if was_futile {
+            2.0 * self.refilter_penalty
+        } else {
+            1.0
+        };
     }
 
     /// A wide batch takes fewer exchanges and shares more searches. But the filters miss an edge that

@@ -31,6 +31,8 @@ pub(super) struct RoundStats {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct BatchStats {
+    /// Whether it is made of what the rounds of the last batch left queued.
+    pub is_refiltered: bool,
     /// All its edges, and those that are kept without a search.
     pub edges: u64,
     pub sure: u64,

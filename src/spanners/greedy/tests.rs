@@ -193,11 +193,6 @@ fn rounds_of_many_passes() {
 }
 
 #[test]
-fn rounds_in_order() {
-    check_all(&STRETCHES, wide(&[InOrder, MidpointSearch], 200));
-}
-
-#[test]
 fn leftovers_that_are_filtered_again() {
     check_all(&STRETCHES, wide(&[Refilter, Landmarks, OneToMany], 300));
 }

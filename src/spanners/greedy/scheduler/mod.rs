@@ -2,7 +2,7 @@
 //!
 //! A round takes the first candidates of all workers as its [`window`], and adds them to the spanner
 //! speculatively. The [`round`] searches for them in parallel, and [`results`] says which of those
-//! searches stand. The [`policy`] chooses how large a window is, and whether to speculate at all.
+//! searches stand. The [`policy`] chooses how large a window is.
 
 mod policy;
 mod results;
@@ -60,7 +60,7 @@ impl<'a> Scheduler<'a> {
             search,
             work: SearchWork::default(),
         };
-        let work = round.decide(costs, self.policy.speculates()).await?;
+        let work = round.decide(costs).await?;
         debug_assert!(
             window
                 .tags()

@@ -1,13 +1,10 @@
-//! How large the next window is, and whether its searches run in parallel.
+//! How large the next window is.
 //!
-//! A large window spares exchanges, but more of its searches must be repeated. Where speculation takes
-//! longer than one thread would, it is paused, which bounds what it can lose.
+//! A large window spares exchanges, but more of its searches must be repeated.
 
 use super::window::Window;
 use crate::graph::ids::Position;
-use crate::paths::accelerators::Accelerator;
 use crate::paths::search::bounded::SEARCH_START;
-use crate::spanners::filtering::costs::Backoff;
 use crate::spanners::greedy::candidates::{Candidate, Status};
 use crate::spanners::greedy::cost_model::EXCHANGES_PER_ROUND;
 use crate::spanners::greedy::instance::Instance;
@@ -29,14 +26,13 @@ pub(super) struct WindowPolicy {
     tuning: Tuning,
     peers: usize,
     teams: usize,
-    /// The most searches that a speculative round should have.
+    /// The most searches that a round should have.
     searches: f64,
     /// The part of a window that one worker may supply.
     largest_share: f64,
     /// The last round's work on finding paths, for each of its searches, and its greatest open weight.
     found_per_search: f64,
     heaviest: f64,
-    speculation: Backoff,
 }
 
 impl WindowPolicy {
@@ -50,12 +46,7 @@ impl WindowPolicy {
             largest_share: 1.0 / peers as f64,
             found_per_search: 0.0,
             heaviest: 0.0,
-            speculation: Backoff::default(),
         }
-    }
-
-    pub fn speculates(&self) -> bool {
-        !(self.speculation.is_paused() && self.tuning.accelerators.has(Accelerator::InOrder))
     }
 
     /// The quotas of the next window: for each worker's candidates, and for all.
@@ -65,10 +56,9 @@ impl WindowPolicy {
     ) -> [impl Fn(&[Candidate<Position>]) -> usize + use<>; 2] {
         let candidates = (self.tuning.window * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
         // Work that a filter might have saved is done in steps, so that the filters get another chance.
-        let mut searches = 16.0 * spanner.size() / self.found_per_search;
-        if self.speculates() {
-            searches = searches.min(self.searches);
-        }
+        let searches = self
+            .searches
+            .min(16.0 * spanner.size() / self.found_per_search);
         let known_weight = JUMP * self.heaviest;
         [self.largest_share, 1.0].map(|share| {
             let [candidates, searches, fewest] = [candidates, searches.max(MIN_WINDOW), MIN_WINDOW]
@@ -103,16 +93,11 @@ impl WindowPolicy {
             self.searches = MIN_WINDOW;
         }
         self.found_per_search = work.found as f64 / round.searched as f64;
-        let one_by_one = (work.found + work.failed) as f64 + SEARCH_START * round.searched as f64;
-        if !self.speculates() {
-            return self.speculation.after_work_without(one_by_one);
-        }
 
-        let exchanges = EXCHANGES_PER_ROUND * self.tuning.exchange;
         let wasted = work.repeated as f64 + work.serial as f64 * peers;
-        let useful = one_by_one
-            + SEARCH_START * (round.candidates - round.searched) as f64
-            + exchanges * peers;
+        let overhead = SEARCH_START * round.candidates as f64
+            + EXCHANGES_PER_ROUND * self.tuning.exchange * peers;
+        let useful = (work.found + work.failed) as f64 + overhead;
         let tolerated = TOLERATED_WASTE * useful + 2.0 * self.tuning.least_step(self.peers);
         let growth = (tolerated / (wasted + 1.0)).sqrt().clamp(0.5, 2.0);
         let next = (round.searched as f64 * growth).max(MIN_WINDOW);
@@ -122,11 +107,5 @@ impl WindowPolicy {
         } else {
             next.max(self.searches)
         };
-        if growth < 1.0 {
-            // The window cannot grow, so its exchanges count as a loss too.
-            let in_parallel = (one_by_one + wasted) / peers + exchanges * f64::from(self.peers > 1);
-            self.speculation
-                .after_use(self.tuning.price * (in_parallel - 1.25 * one_by_one));
-        }
     }
 }

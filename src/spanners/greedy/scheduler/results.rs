@@ -75,12 +75,8 @@ impl Results {
     #[inline]
     pub fn validate(&self, window: &Window, tag: Tag, limits: Limits) -> Validity {
         let result = self.0.get(tag);
-        // A tag that has had no search holds zeros.
-        let Some(dependencies) = result
-            .dependencies
-            .get(..result.count as usize)
-            .filter(|_| result.tag == tag)
-        else {
+        debug_assert!(result.tag == tag, "every open candidate has had a search");
+        let Some(dependencies) = result.dependencies.get(..result.count as usize) else {
             return Validity::Invalid;
         };
         let (mut length, mut has_replaced, mut is_pending) = (result.length, false, false);

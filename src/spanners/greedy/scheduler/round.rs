@@ -34,8 +34,8 @@ pub(super) struct SpeculativeRound<'a> {
 
 impl<'a> SpeculativeRound<'a> {
     /// Decides every candidate, and leaves those that are kept in the spanner's lists, which may be read
-    /// again after the next exchange. Unless it `speculates`, the leader does all searches, in order.
-    pub async fn decide(mut self, costs: &CostModel, speculates: bool) -> Result<SearchWork> {
+    /// again after the next exchange.
+    pub async fn decide(mut self, costs: &CostModel) -> Result<SearchWork> {
         let (instance, window, graph) = (self.instance, self.window, &self.spanner.graph);
         let Some(heaviest) = window.heaviest_open() else {
             graph.append(window.edges().map(|edge| (edge, COMMITTED)));
@@ -60,23 +60,14 @@ impl<'a> SpeculativeRound<'a> {
         }
         if instance.tuning.accelerators.has(Accelerator::HubTree) {
             // A tree seldom covers the whole spanner.
-            let price = (instance.tuning.price * size / 4.0) as u64;
+            let price = (instance.tuning.price * size / 2.0) as u64;
             self.search.use_hub_trees(Some(
                 instance.team.common(|| HubAccounts::new(limit, price)),
             ));
         }
-        let results = instance.team.common(|| Results::new(window.len()));
-        if speculates {
-            // A pass takes a few exchanges, in which time the leader could do so many searches itself.
-            let few = (4.0 * instance.tuning.exchange / costs.per_open) as usize;
-            self.speculate(&results, few).await?;
-        } else {
-            Accelerator::InOrder.note_use();
-            instance
-                .team
-                .share(|| self.work = self.finish_in_order(&results, &window.open))
-                .await?;
-        }
+        // A pass takes a few exchanges, in which time the leader could do so many searches itself.
+        self.speculate((4.0 * instance.tuning.exchange / costs.per_open) as usize)
+            .await?;
         self.search.use_copy(None);
         self.search.use_hub_trees(None);
         graph.commit(appended, |tag| window.is_kept(tag));
@@ -84,8 +75,9 @@ impl<'a> SpeculativeRound<'a> {
     }
 
     /// Runs passes until no more than a `few` results are invalid.
-    async fn speculate(&mut self, results: &Results, few: usize) -> Result<()> {
+    async fn speculate(&mut self, few: usize) -> Result<()> {
         let (instance, window, team) = (self.instance, self.window, self.instance.team);
+        let results = &team.common(|| Results::new(window.len()));
         let mut undecided = if team.rank() == 0 {
             window.open.clone()
         } else {

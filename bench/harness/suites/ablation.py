@@ -1,0 +1,50 @@
+"""what each of greedy's accelerators saves, by turning it off"""
+
+from dataclasses import replace
+
+from harness.bench import Bench
+from harness.spanflow import check_same_output
+from harness.suites.cliffs import Case
+from harness.table import Row, show, time_of
+
+CASES = {
+    "closure": Case("plane-200k", "--keep 75%"),
+    "landmarks": Case("uniform-10m", "9"),
+    "quantized-landmarks": Case("uniform-10m", "4"),
+    "forest-path": Case("planar-3m", "2"),
+    "weight-matrix": Case("cities-4m", "1.1"),
+    "cluster-graph": Case("chords-200k", "3"),
+    "one-to-many": Case("nearest-1m", "1.1"),
+    "quantized-search": Case("uniform-10m", "3"),
+    "midpoint-search": Case("social-1m", "1.1"),
+    "hub-tree": Case("twins-200k", "1.5"),
+    "refilter": Case("chords-200k", "3"),
+}
+"""Each value of the hidden flag `--without`, and a case that it is there for."""
+
+LIMIT = 20
+"""The seconds after which a run without an accelerator is stopped."""
+
+LEAST_SAVING = 0.15
+
+
+def run(bench: Bench) -> None:
+    """With `--on`, each accelerator is measured on those graphs, at stretches 1.1 and 3."""
+    others = [Case(graph, stretch) for graph in bench.chosen_graphs for stretch in ("1.1", "3")]
+    rows = [_row(bench, name, case) for name, own in CASES.items() for case in others or [own]]
+    show("Without each accelerator, -w 2", rows)
+
+
+def _row(bench: Bench, name: str, case: Case) -> Row:
+    job = case.job(bench)
+    ablated = replace(job, options=f"{job.options} --without {name}", limit=LIMIT)
+    full, without = bench.spanflow.compare([job, ablated], anew=True)
+    check_same_output([full, without], f"{case.graph} without {name}")
+    target = None if bench.chosen_graphs else round(1 / (1 - LEAST_SAVING), 2)
+    return {
+        "accelerator": name,
+        **case.cells(),
+        "time": time_of(full),
+        "without it": time_of(without),
+        "speed-up": bench.score.speedup(full, without, target),
+    }
