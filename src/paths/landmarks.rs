@@ -18,9 +18,9 @@ use crate::graph::ids::{Id, Position};
 /// Landmarks are taken in turn from this many vertices of the greatest degree.
 const CHOICES: usize = 16;
 
-/// The landmark for a given `turn`, among the vertices with the indices in `range`.
-pub(super) fn choose<V: Id>(graph: &View<'_, V>, range: Range<usize>, turn: usize) -> V {
-    let rank = turn % CHOICES.min(range.len());
+/// The landmark for a given `seed`, among the vertices with the indices in `range`.
+pub(super) fn choose<V: Id>(graph: &View<'_, V>, range: Range<usize>, seed: usize) -> V {
+    let rank = seed % CHOICES.min(range.len());
     let mut best = [None; CHOICES];
     for vertex in range.map(V::new) {
         let degree = graph
@@ -40,10 +40,10 @@ pub(super) fn choose<V: Id>(graph: &View<'_, V>, range: Range<usize>, turn: usiz
 pub(crate) struct Landmarks<V>(Regions<V>);
 
 impl<V: Id> Landmarks<V> {
-    /// Each `turn` takes another landmark in the component that has the greatest degrees.
-    pub fn of(graph: &View<'_, V>, turn: usize) -> Self {
+    /// Each `seed` takes another landmark in the component that has the greatest degrees.
+    pub fn of(graph: &View<'_, V>, seed: usize) -> Self {
         let mut grower = RegionGrower::new(graph, f64::INFINITY, Takes::Free);
-        grower.grow(&[choose(graph, 0..graph.vertices(), turn)]);
+        grower.grow(&[choose(graph, 0..graph.vertices(), seed)]);
         grower.cover();
         Self(grower.regions)
     }
@@ -71,12 +71,12 @@ impl Landmarks<Position> {
     /// vertices. Then the tree edges on their way are part of the tree's path between them, all of
     /// which come before the edge. If they reach it at one vertex, that path alone is within their
     /// two distances.
-    pub fn along_forest(spanner: &View<'_, Position>, forest: &Forest, turn: usize) -> Self {
+    pub fn along_forest(spanner: &View<'_, Position>, forest: &Forest, seed: usize) -> Self {
         let mut grower = RegionGrower::new(spanner, f64::INFINITY, Takes::Free);
         for tree in forest.trees() {
             let (root, chosen) = (
                 Position::new(tree.start),
-                choose(spanner, tree.clone(), turn),
+                choose(spanner, tree.clone(), seed),
             );
             // With no edges to go by, the root is the most central vertex known.
             let landmark = if spanner.degree(FORWARD, chosen) == 0 {

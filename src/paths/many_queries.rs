@@ -1,11 +1,9 @@
 //! Many distance queries at once, on the threads of one process.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-
 use super::router::Router;
 use crate::error::Result;
 use crate::runtime::monitor::{Monitor, Phase};
+use crate::runtime::team::Team;
 use crate::runtime::threads::on_threads;
 
 /// The most pairs of one source that a thread takes at once.
@@ -22,7 +20,7 @@ pub(crate) fn between_pairs(
     order.sort_unstable_by_key(|&index| pairs[index][0]);
     let runs = order.chunk_by(|&x, &y| pairs[x][0] == pairs[y][0]);
     let runs: Vec<&[usize]> = runs.flat_map(|run| run.chunks(PAIRS)).collect();
-    let answers = share_out(router, runs.len(), threads, monitor, &|router, run| {
+    let answers = answer_all(router, runs.len(), threads, monitor, &|router, run| {
         let queries = runs[run].iter().zip((0..runs[run].len()).rev());
         queries
             .map(|(&index, later)| router.between(pairs[index][0], pairs[index][1], later))
@@ -42,7 +40,7 @@ pub(crate) fn from_sources(
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Vec<Vec<f64>>> {
-    share_out(router, sources.len(), threads, monitor, &|router, index| {
+    answer_all(router, sources.len(), threads, monitor, &|router, index| {
         router.spread_from(sources[index]);
         (0..router.vertices() as u32)
             .map(|vertex| router.search().distance(vertex))
@@ -50,28 +48,26 @@ pub(crate) fn from_sources(
     })
 }
 
-/// The answers to `tasks`, each of which the next free thread takes.
-fn share_out(
+/// The answers to `tasks`, which the threads share out.
+fn answer_all(
     router: &Router,
     tasks: usize,
     threads: usize,
     monitor: &Monitor,
     answer: &(dyn Fn(&mut Router, usize) -> Vec<f64> + Sync),
 ) -> Result<Vec<Vec<f64>>> {
-    let next = AtomicUsize::new(0);
     let shares = on_threads(threads.clamp(1, tasks.max(1)), monitor, async |comm, _| {
+        let team = Team::form(comm).await?;
         let (mut router, mut answers) = (router.clone(), Vec::new());
-        loop {
-            let task = next.fetch_add(1, Relaxed);
-            comm.progress(
-                Phase::Answering,
-                task.min(tasks) as f64 / tasks.max(1) as f64,
-            )?;
-            if task >= tasks {
-                return Ok(answers);
-            }
+        let dealt = team.share_out((comm.index()..tasks).step_by(comm.peers()).collect());
+        team.wait().await?;
+        for task in dealt {
+            // This thread's part stands for those of all.
+            let done = (answers.len() * comm.peers()) as f64 / tasks as f64;
+            comm.progress(Phase::Answering, done.min(1.0))?;
             answers.push((task, answer(&mut router, task)));
         }
+        comm.progress(Phase::Answering, 1.0).map(|()| answers)
     })?;
     let mut answers = vec![Vec::new(); tasks];
     for (task, answer) in shares.into_iter().flatten() {

@@ -1,7 +1,7 @@
 //! Shortest paths in a graph that each process holds whole: adjacency lists, searches, and bounds
 //! on distances that need no search.
 //!
-//! This is the paper's near-linear memory regime. A search counts its *work* in vertices and arcs
+//! This is the near-linear memory regime of Biswas et al. A search counts its *work* in vertices and arcs
 //! scanned, and all costs that are weighed against searching are in that unit.
 
 pub(crate) mod accelerators;

@@ -48,8 +48,8 @@ pub(crate) struct QuantizedLandmarks<V> {
 }
 
 impl<V: Id> QuantizedLandmarks<V> {
-    /// For paths of about `limit`. Each `turn` takes other landmarks.
-    pub fn of(graph: &View<'_, V>, limit: f64, turn: usize) -> Self {
+    /// For paths of about `limit`. Each `seed` takes other landmarks.
+    pub fn of(graph: &View<'_, V>, limit: f64, seed: usize) -> Self {
         let index = graph.index();
         // A landmark of use is near the middle of a path, so a byte need not reach the whole limit.
         let least_unit = (0.7 * limit / f64::from(FAR)).clamp(ORDINARY.start, ORDINARY.end);
@@ -58,7 +58,7 @@ impl<V: Id> QuantizedLandmarks<V> {
         // Vertices with near ids are often near each other, so each landmark has a range of its own.
         let start = |lane: usize| index.vertices * lane / LANES;
         for lane in (0..LANES).filter(|&lane| start(lane) < start(lane + 1)) {
-            let landmark = choose(graph, start(lane)..start(lane + 1), turn);
+            let landmark = choose(graph, start(lane)..start(lane + 1), seed);
             index
                 .sides()
                 .for_each(|side| rows[index.of(side, landmark)].0[lane] = 0);

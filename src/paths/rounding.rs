@@ -4,7 +4,7 @@
 //! Dijkstra's algorithm from one agreed end. Faster methods add in other orders, and may answer only
 //! when they are clear of the limit by more than the order could matter.
 
-/// Whole numbers up to this one are exact in `f64`.
+/// Whole numbers below this one are exact in `f64`, and none is the rounding of another.
 const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Lengths that can be halved, scaled or given a relative margin without underflow or overflow.
@@ -37,7 +37,7 @@ impl Rounding {
         let exact = whole && terms * heaviest < EXACT_BELOW;
         Self {
             error: if exact { 0.0 } else { terms * f64::EPSILON },
-            has_exact_weights: whole && heaviest <= EXACT_BELOW,
+            has_exact_weights: whole && heaviest < EXACT_BELOW,
         }
     }
 

@@ -15,8 +15,8 @@ use crate::graph::ids::{Id, IdVec};
 use crate::paths::adjacency::neighbors::{Adjacency, BACKWARD, FORWARD};
 use crate::runtime::monitor::{checkpoint, checkpoint_between};
 
-/// The most arcs that a side takes in one turn.
-const TURN: usize = 16;
+/// The most arcs that a side takes in one step.
+const STEP_ARCS: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Visit<V> {
@@ -189,7 +189,7 @@ impl<V: Id> BottleneckSearch<V> {
                     .blocked
                     .push(Reverse((arc.weight.to_bits(), cursor)));
                 break;
-            } else if has_met || taken == TURN {
+            } else if has_met || taken == STEP_ARCS {
                 self.make_ready(side, cursor);
                 break;
             }

@@ -324,7 +324,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
         while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _| false) {}
     }
 
-    /// The distance that [`Self::exhaust`] found.
+    /// The length of the forward half's best way to a vertex so far. After [`Self::exhaust`], the distance.
     #[inline]
     pub fn distance(&self, vertex: V) -> f64 {
         self.reached.distances(vertex)[FORWARD]

@@ -40,15 +40,15 @@ pub(crate) struct HubAccounts<V> {
     /// No query has a greater limit.
     max_limit: f64,
     /// The work at which a source gets a tree.
-    price: u64,
+    threshold: u64,
 }
 
 impl<V> HubAccounts<V> {
-    pub fn new(max_limit: f64, price: u64) -> Self {
+    pub fn new(max_limit: f64, threshold: u64) -> Self {
         Self {
             accounts: Mutex::default(),
             max_limit,
-            price,
+            threshold,
         }
     }
 }
@@ -107,7 +107,7 @@ impl<V: Id> HubTrees<V> {
         let account = accounts.entry(source).or_default();
         (account.searches, account.work) = (account.searches + 1, account.work + work);
         let is_hub = account.searches >= MIN_SEARCHES || self.known_hubs.contains_key(&source);
-        let is_due = is_hub && account.work >= shared.price;
+        let is_due = is_hub && account.work >= shared.threshold;
         let Some(tree) = account.tree.upgrade().or_else(|| is_due.then(Arc::default)) else {
             return;
         };

@@ -57,7 +57,7 @@ impl Sample {
     }
 }
 
-/// Where the bands after the first begin. The edges of one weight and one end are never parted.
+/// Where the bands after the first begin. Edges whose keys differ only in the larger id are never parted.
 struct Cuts {
     weights: [u64; MOST_BANDS],
     ties: [u64; MOST_BANDS],
@@ -69,7 +69,7 @@ struct Cuts {
     tied: (u64, Range<usize>),
 }
 
-/// The part of a key that orders edges of one weight, but for their second end.
+/// The part of a key that orders edges of one weight, without the larger id.
 #[inline]
 fn tie(key: Key) -> u64 {
     u64::from(key.degree) << 32 | key.ends >> 32

@@ -17,11 +17,11 @@ use crate::paths::quantized_landmarks::QuantizedLandmarks;
 use crate::runtime::team::Team;
 
 /// The graph whose distances are bounded.
-pub(crate) struct Bounded<'a, V> {
+pub(crate) struct BoundTarget<'a, V> {
     pub graph: &'a SharedAdjacency<V>,
     /// Its vertices and arcs, times the price of an accelerator.
     pub size: f64,
-    /// Computes other landmarks for each turn.
+    /// Computes a table of landmarks. Each seed, counted from 0, picks other vertices.
     pub landmarks: &'a dyn Fn(&View<'_, V>, usize) -> Landmarks<V>,
 }
 
@@ -68,29 +68,29 @@ impl<V: Id> BoundFilters<V> {
     pub async fn refine(
         &mut self,
         team: &Team,
-        bounded: Bounded<'_, V>,
+        target: BoundTarget<'_, V>,
         (edges, limits): (&mut Vec<Edge<V>>, Limits),
         costs: SearchCosts,
     ) -> Result<Survivors> {
         // A weight's high bits are nearly its logarithm, so their mean gives a geometric one.
         let logarithms = edges.iter().map(|edge| edge.weight.to_bits() >> 40).sum();
-        let [a, b, c, d] = self.landmarks.marginal_counts();
-        let own = [edges.len() as u64, logarithms, a, b, c, d];
+        let mut own = [edges.len() as u64, logarithms, 0, 0, 0, 0];
+        own[2..].copy_from_slice(&self.landmarks.marginal_counts());
         let [mut count, logarithms, marginal @ ..] = team.comm.sum(own).await?;
         let limit = limits
             .of(f64::from_bits((logarithms / count.max(1)) << 40))
             .exact;
         let demand = |edges: u64| Demand {
             edges,
-            size: bounded.size,
+            size: target.size,
             costs,
         };
 
         self.landmarks.review(marginal, costs);
-        let compute = |kind: Kind, turn: usize| match kind {
-            Kind::Single => Table::Single((bounded.landmarks)(&bounded.graph.read(), turn)),
+        let compute = |kind: Kind, seed: usize| match kind {
+            Kind::Single => Table::Single((target.landmarks)(&target.graph.read(), seed)),
             Kind::Quantized => {
-                Table::Quantized(QuantizedLandmarks::of(&bounded.graph.read(), limit, turn))
+                Table::Quantized(QuantizedLandmarks::of(&target.graph.read(), limit, seed))
             }
         };
         // Where a cluster graph pays, it drops all that more landmarks would.
@@ -106,7 +106,7 @@ impl<V: Id> BoundFilters<V> {
         }
         if let Some(clusters) = &mut self.clusters {
             count = clusters
-                .apply(team, (bounded.graph, limit), demand(count), (edges, limits))
+                .apply(team, (target.graph, limit), demand(count), (edges, limits))
                 .await?;
         }
         Ok(Survivors { count, limit })

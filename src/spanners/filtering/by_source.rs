@@ -16,12 +16,12 @@ use crate::runtime::team::Team;
 const PIECE: usize = 256;
 
 /// Of so many edges, more than this many of one source are better parted, so that the work is even.
-fn hub_size(edges: usize, parts: usize) -> usize {
+fn max_group(edges: usize, parts: usize) -> usize {
     (edges / parts / 32).max(PIECE)
 }
 
 /// Deals all workers' `edges` out in pieces, each in order of the sources. One source's edges are in
-/// one piece, unless it is a hub. A worker's own pieces follow each other, so that its searches stay
+/// one piece, unless they are very many. A worker's own pieces follow each other, so that its searches stay
 /// in one part of the graph; then it helps the others.
 pub(crate) async fn deal_by_source<V: Id>(
     team: &Team,
@@ -29,9 +29,9 @@ pub(crate) async fn deal_by_source<V: Id>(
 ) -> Result<impl Iterator<Item = Vec<Edge<V>>> + use<V>> {
     edges.sort_unstable_by_key(|edge| edge.a);
     if team.teams() > 1 {
-        let (hub, mut outboxes) = (hub_size(edges.len(), team.teams()), team.comm.outboxes());
+        let (most, mut outboxes) = (max_group(edges.len(), team.teams()), team.comm.outboxes());
         for group in edges.chunk_by(|e, f| e.a == f.a) {
-            let home = match group.len() > hub {
+            let home = match group.len() > most {
                 true => team.number(),
                 false => spread(group[0].a.index() as u64, team.teams()),
             };
@@ -62,7 +62,7 @@ fn own_pieces<V: Id>(team: &Team, runs: &[Arc<Vec<Edge<V>>>]) -> Vec<Vec<(usize,
     let mut cuts = vec![0];
     cuts.extend(marks.map(|edge| edge.a.index()).chain([usize::MAX]));
     cuts.dedup();
-    let hub = hub_size(runs.iter().map(|run| run.len()).sum(), runs.len()).max(4 * PIECE);
+    let most = max_group(runs.iter().map(|run| run.len()).sum(), runs.len()).max(4 * PIECE);
     let start = |run: usize, cut: u32| {
         runs[run].partition_point(|edge| edge.a.index() < cuts[cut as usize])
     };
@@ -70,7 +70,7 @@ fn own_pieces<V: Id>(team: &Team, runs: &[Arc<Vec<Edge<V>>>]) -> Vec<Vec<(usize,
     for cut in team.part(cuts.len() - 1) {
         let ranges =
             Vec::from_iter((0..runs.len()).map(|run| (run, start(run, cut)..start(run, cut + 1))));
-        match ranges.iter().map(|(_, range)| range.len()).sum::<usize>() > hub {
+        match ranges.iter().map(|(_, range)| range.len()).sum::<usize>() > most {
             true => pieces.extend(ranges.into_iter().map(|range| vec![range])),
             false => pieces.push(ranges),
         }

@@ -1,6 +1,7 @@
 //! The landmark filter: tables of distances to landmarks, and the choice of when to compute more.
 //!
-//! **Guarantee.** It drops only spanned edges, and takes about as much memory as the edges do at most.
+//! **Guarantee.** It drops only spanned edges. The tables that a worker holds take at most about as much
+//! memory as the edges do. A team shares its tables, though each worker chooses which to let go of.
 //!
 //! A table costs about as much as one search of the whole graph. New ones are computed once the
 //! searches that they would have saved come to more than that. How many they save is learnt from the
@@ -33,6 +34,8 @@ pub(super) enum Kind {
     Single,
     Quantized,
 }
+
+const KINDS: [Kind; 2] = [Kind::Single, Kind::Quantized];
 
 impl Kind {
     fn accelerator(self) -> Accelerator {
@@ -135,9 +138,7 @@ impl<V: Id> LandmarkFilter<V> {
         let is_usable = |kind: &Kind| {
             accelerators.has(kind.accelerator()) && 4 * kind.bytes_per_vertex() <= room
         };
-        let kinds = [Kind::Single, Kind::Quantized]
-            .into_iter()
-            .filter(is_usable);
+        let kinds = KINDS.into_iter().filter(is_usable);
         Self {
             tables: Vec::new(),
             room,
@@ -172,18 +173,17 @@ impl<V: Id> LandmarkFilter<V> {
 
     /// For each kind, the edges that this worker's least useful table has seen and dropped.
     pub fn marginal_counts(&self) -> [u64; 4] {
-        let [[a, b], [c, d]] = [Kind::Single, Kind::Quantized].map(|kind| {
+        bytemuck::cast(KINDS.map(|kind| {
             let last = self.tables.iter().rfind(|used| used.kind == kind);
             last.map_or([0; 2], |used| [used.seen, used.dropped])
-        });
-        [a, b, c, d]
+        }))
     }
 
     /// Learns from all workers' [`Self::marginal_counts`], puts the tables in order, and lets go of
     /// those that cost more than they save.
-    pub fn review(&mut self, [a, b, c, d]: [u64; 4], costs: SearchCosts) {
+    pub fn review(&mut self, counts: [u64; 4], costs: SearchCosts) {
         // Tables drop more as the limits grow. A new one should do as well as the last in line.
-        for (kind, seen, dropped) in [(Kind::Single, a, b), (Kind::Quantized, c, d)] {
+        for (kind, &[seen, dropped]) in KINDS.into_iter().zip(counts.as_chunks().0) {
             self.raise_expectations(kind, dropped as f64 / (seen + 64) as f64);
         }
         self.tables.retain(|used| {
@@ -197,7 +197,7 @@ impl<V: Id> LandmarkFilter<V> {
     }
 
     /// Computes the tables that are worth it, and applies them to this worker's `edges`. `compute`
-    /// gives another table for each turn. Returns the number of all workers' edges that are left.
+    /// gives another table for each seed. Returns the number of all workers' edges that are left.
     pub async fn extend(
         &mut self,
         team: &Team,
@@ -232,7 +232,7 @@ impl<V: Id> LandmarkFilter<V> {
             self.prospects
                 .iter_mut()
                 .for_each(|prospect| prospect.missed *= passed);
-            // Taken for each table, lest a team compute as often as one worker, and so more in all.
+            // The yield of one table, going by that of all `count` together.
             let each = (1.0 - passed) / (1.0 + (count - 1) as f64 * passed);
             let expected_yield = each.max(LEAST_YIELD);
             self.prospects[best] = Prospect {

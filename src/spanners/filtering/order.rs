@@ -6,7 +6,7 @@ use crate::graph::edge::{Direction, Edge};
 use crate::graph::ids::{Id, IdVec, VertexId};
 use crate::paths::numbered::Numbered;
 
-/// By weight, then by falling degree of the larger end, then by the labels of the ends.
+/// By weight, then by the greater of the ends' degrees, falling, then by the labels of the ends.
 ///
 /// Only two opposite arcs can tie. Neither is of use to the other, so their order does not matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]

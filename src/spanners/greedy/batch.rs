@@ -20,7 +20,7 @@ use crate::spanners::filtering::one_to_many::OneToMany;
 #[derive(Default)]
 pub(super) struct Batch {
     /// The edges that are kept without a search, and those that are still open.
-    pub sure: Vec<Candidate<Position>>,
+    pub forced: Vec<Candidate<Position>>,
     pub open: Vec<Edge<Position>>,
     /// The number of edges that it had before any was dropped.
     pub edges: u64,
@@ -33,12 +33,12 @@ impl Batch {
     /// The candidates that the rounds of a batch did not come to.
     pub fn of_leftovers(queued: &[Candidate<Position>]) -> Self {
         Accelerator::Refilter.note_use();
-        let (open, sure): (Vec<_>, _) = queued
+        let (open, forced): (Vec<_>, _) = queued
             .iter()
             .partition(|candidate| candidate.is(Status::Open));
         let open = open.iter().map(Candidate::edge).collect();
         Self {
-            sure,
+            forced,
             open,
             edges: queued.len() as u64,
             is_refiltered: true,
@@ -64,7 +64,8 @@ impl Batch {
             );
         }
         let pieces = deal_by_source(team, std::mem::take(&mut self.open)).await?;
-        // It is stopped only at a clear loss, and not for its first sources alone.
+        // The searches stop only at a clear loss: they may cost half as much again as they save, and
+        // start with credit for a few sources, which may be unlike the rest.
         let saving = 1.5 * costs.per_spanned_in_round();
         let credit = (4.0 * spanner.size()).max(32.0 * saving) / instance.tuning.price;
         let mut searches = OneToMany {
@@ -89,16 +90,16 @@ impl Batch {
     pub async fn stats(&self, instance: &Instance<'_>, open: u64) -> Result<BatchStats> {
         let own = [
             self.edges,
-            self.sure.len() as u64,
+            self.forced.len() as u64,
             self.open.len() as u64,
             self.one_to_many_work,
             self.one_to_many_gave_up.into(),
         ];
-        let [edges, sure, scheduled, one_to_many_work, gave_up] =
+        let [edges, forced, scheduled, one_to_many_work, gave_up] =
             instance.team.comm.sum(own).await?;
         Ok(BatchStats {
             edges,
-            sure,
+            forced,
             open,
             scheduled,
             one_to_many_work,
@@ -111,17 +112,19 @@ impl Batch {
     /// Ends a build with a batch that has nothing open. Its edges do not enter the adjacency lists.
     pub fn keep_rows(self, instance: &Instance<'_>, stats: &BatchStats, spanner: &mut Spanner) {
         debug_assert!(self.open.is_empty());
-        spanner
-            .rows
-            .extend(self.sure.iter().map(|candidate| row_of(&candidate.edge())));
-        spanner.edges += stats.sure;
+        spanner.rows.extend(
+            self.forced
+                .iter()
+                .map(|candidate| row_of(&candidate.edge())),
+        );
+        spanner.edges += stats.forced;
         if let Some(forest) = instance.forest {
             spanner.forest_edges = (instance.vertices() - forest.trees().count()) as u64;
         }
     }
 
     pub fn into_candidates(mut self, instance: &Instance<'_>) -> Vec<Candidate<Position>> {
-        self.sure
+        self.forced
             .extend(self.open.iter().enumerate().map(|(i, edge)| {
                 if let (Some(forest), Some(soon)) =
                     (instance.forest, self.open.get(i + 2 * PREFETCH_DISTANCE))
@@ -138,6 +141,6 @@ impl Batch {
                     .key(&edge.with_ends(edge.ends().map(|end| instance.id(end))));
                 Candidate::new(edge, key, Status::Open)
             }));
-        self.sure
+        self.forced
     }
 }

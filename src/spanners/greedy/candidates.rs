@@ -21,7 +21,7 @@ pub(super) enum Status {
     /// It is kept, as it is in the minimum spanning forest.
     InForest,
     /// It is kept, as no detour in the whole graph is short enough.
-    Needed,
+    NoDetour,
 }
 
 /// A [`Candidate`] as plain bytes.

@@ -70,7 +70,7 @@ impl CostModel {
             && self.tuning.price * cost <= self.per_open * searches.count as f64
     }
 
-    /// Whether to stop a batch's rounds, and filter its queued edges against the spanner as it is now.
+    /// Whether to stop a batch's rounds, and try new bounds and one-to-many searches on its queued edges.
     /// That is done once the searches that found a path have cost as much as it would, and those to
     /// come would too.
     pub fn should_filter_again(&self, stats: &BatchStats, spanner: &Spanner) -> bool {
@@ -132,7 +132,7 @@ impl CostModel {
             self.batch_width = self.next_width(stats).min(MAX_BATCH_WIDTH);
         }
         let was_futile =
-            stats.is_refiltered && 8 * (stats.scheduled + stats.sure) > 7 * stats.edges;
+            stats.is_refiltered && 8 * (stats.scheduled + stats.forced) > 7 * stats.edges;
         self.refilter_penalty = if was_futile {
             2.0 * self.refilter_penalty
         } else {
@@ -143,7 +143,7 @@ impl CostModel {
     /// A wide batch takes fewer exchanges and shares more searches. But the filters miss an edge that
     /// only its own batch spans.
     fn next_width(&self, stats: &BatchStats) -> usize {
-        let handling = PER_CANDIDATE * (stats.scheduled + stats.sure) as f64;
+        let handling = PER_CANDIDATE * (stats.scheduled + stats.forced) as f64;
         let work = (stats.search_work() + stats.edges) as f64 + handling;
         // Few workers exchange quickly, but each still waits for the slowest.
         let peers = if self.peers > 1 { self.peers.max(8) } else { 1 };

@@ -15,7 +15,8 @@ use super::spanner::Spanner;
 use crate::error::Result;
 use crate::paths::search::bounded::BoundedSearch;
 
-/// The greedy spanner of the source's edges. It stops early, with a part of it, once it `gives_up`.
+/// The greedy spanner of the source's edges. It stops early, with a part of it, once it `gives_up`,
+/// which must say the same on all workers.
 pub(super) async fn greedy(
     instance: &Instance<'_>,
     source: &mut impl EdgeSource,
@@ -65,7 +66,8 @@ pub(super) async fn greedy(
 
         // 3. Decide the rest as if one by one, in rounds.
         let mut queue = CandidateQueue::new(batch.into_candidates(instance));
-        while stats.scheduled + stats.sure > 0 && !gives_up(&spanner) {
+        let has_candidates = stats.scheduled + stats.forced > 0;
+        while has_candidates && !gives_up(&spanner) {
             let round = scheduler
                 .decide_next(&mut queue, &mut spanner, &mut search, &costs)
                 .await?;
@@ -74,7 +76,7 @@ pub(super) async fn greedy(
             if round.is_last {
                 break;
             } else if costs.should_filter_again(&stats, &spanner) {
-                // The edges that were just kept span many of those that are queued.
+                // The edges that were just kept span many that are queued, as new bounds may show.
                 leftovers = Some(Batch::of_leftovers(queue.queued()));
                 break;
             }

@@ -4,7 +4,7 @@
 //! and keep one unless the spanner so far has a path within stretch × weight. In a directed graph,
 //! paths follow the arcs.
 //!
-//! **Cost.** The paper's near-linear memory regime: edges stay spread over the workers, and each
+//! **Cost.** The near-linear memory regime of Biswas et al. Edges stay spread over the workers, and each
 //! process holds the spanner once. The number of rounds depends on the graph.
 //!
 //! Start reading at [`driver`]. It joins four parts: a [`source`] of edges, [`filters`], the
@@ -29,7 +29,7 @@ mod stats;
 mod tests;
 pub(crate) mod tuning;
 
-use self::observers::{Observers, forecast::PREPARATION};
+use self::observers::{Observers, PREPARATION};
 use self::prepared::PreparedGraph;
 use self::tuning::Tuning;
 use super::filtering::limits::Limits;

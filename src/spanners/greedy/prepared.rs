@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::instance::Instance;
-use super::observers::forecast::PREPARATION;
+use super::observers::PREPARATION;
 use super::spanning_forest::spanning_forest;
 use super::tuning::Tuning;
 use crate::error::Result;

@@ -35,7 +35,7 @@ pub(super) struct BatchStats {
     pub is_refiltered: bool,
     /// All its edges, and those that are kept without a search.
     pub edges: u64,
-    pub sure: u64,
+    pub forced: u64,
     /// The edges that the filters left open, those of them that one-to-many searches left to the
     /// rounds, those that the rounds have come to, and those that they kept.
     pub open: u64,

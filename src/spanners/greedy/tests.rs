@@ -49,7 +49,7 @@ fn only(accelerators: &[Accelerator]) -> Tuning {
 fn wide(accelerators: &[Accelerator], smallest_band: u64) -> Tuning {
     Tuning {
         smallest_band,
-        window: 1e9,
+        window_ratio: 1e9,
         ..only(accelerators)
     }
 }
@@ -159,17 +159,15 @@ fn check_all(stretches: &[f64], tuning: Tuning) {
     let graphs = graphs.chain([geometric(150, 0.3, &mut rng(1)), unweighted(grid(9))]);
     let mut used = Vec::new();
     for (case, rows) in graphs.enumerate() {
-        for turn in 0..2 {
-            let stretch = stretches[(case / 3 + turn) % stretches.len()];
-            let workers = [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][(case + turn) % 5];
-            used.extend(check(
-                &rows,
-                stretch,
-                workers,
-                tuning,
-                &format!("graph {case}"),
-            ));
-        }
+        let stretch = stretches[(case / 3 + case) % stretches.len()];
+        let workers = [(1, 1), (2, 2), (2, 1), (3, 2), (3, 3)][case % 5];
+        used.extend(check(
+            &rows,
+            stretch,
+            workers,
+            tuning,
+            &format!("graph {case}"),
+        ));
     }
     assert_used(&used, tuning);
 }

@@ -13,7 +13,7 @@ pub(crate) struct Tuning {
     /// What an exchange costs each worker, in units of search work.
     pub exchange: f64,
     /// The most candidates in a window, as a part of the spanner so far.
-    pub window: f64,
+    pub window_ratio: f64,
 }
 
 impl Tuning {
@@ -23,12 +23,13 @@ impl Tuning {
             price: 1.0,
             smallest_band: SMALLEST_BAND,
             exchange: 1000.0,
-            window: 0.25,
+            window_ratio: 0.25,
         }
     }
 
     /// The least work that is worth an exchange among so many workers. Each hears from all others,
-    /// but a large number of them needs its steps kept short, too.
+    /// so it grows with their square. Beyond nine it grows linearly, as batches that are wider still
+    /// would lose more in the filters than they save in exchanges.
     pub fn least_step(&self, peers: usize) -> f64 {
         self.exchange * (peers * (peers - 1).min(8)) as f64
     }

@@ -18,7 +18,7 @@ use crate::paths::search::bounded::{BoundedSearch, SEARCH_START};
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::bands::Bands;
-use crate::spanners::filtering::bounds::{BoundFilters, Bounded};
+use crate::spanners::filtering::bounds::{BoundFilters, BoundTarget};
 use crate::spanners::filtering::by_source::deal_by_source;
 use crate::spanners::filtering::costs::SearchCosts;
 use crate::spanners::filtering::limits::Limits;
@@ -185,13 +185,13 @@ impl<'a> Gauge<'a> {
                 bounds.apply(&mut chunk, limits);
                 edges.append(&mut chunk);
             }
-            let bounded = Bounded {
+            let target = BoundTarget {
                 graph: &self.graph,
                 size: (vertices as u64 + 2 * self.size) as f64,
                 landmarks: &Landmarks::of,
             };
             let open = bounds
-                .refine(self.team, bounded, (&mut edges, limits), costs)
+                .refine(self.team, target, (&mut edges, limits), costs)
                 .await?
                 .count;
             let (work, mut worse) = (self.search.work(), Vec::new());

@@ -1,5 +1,7 @@
 //! For dense graphs near stretch 1: decides edges by their shortest detours in the whole graph.
 //!
+//! A *detour* is any walk between the edge's ends with a vertex in between. It may use the edge itself.
+//!
 //! An edge with no detour within its limit is kept, whatever else is. An edge with a detour that is
 //! shorter than itself is dropped: the detour's edges are lighter, so each is spanned by then, and
 //! together they span it. At stretch 1 that leaves only the sums that are too close to call. Above it,
@@ -36,6 +38,7 @@ pub(super) struct ClosureFilter {
     closure: Option<Arc<Closure<Position>>>,
     /// Infinite if the graph is too large or too sparse.
     cost: f64,
+    /// True for a backbone too, whose limits are just below the weights.
     is_at_stretch_1: bool,
     /// The search work that the closure would have saved so far, and for each edge of the last batch.
     missed: f64,
@@ -76,10 +79,11 @@ impl ClosureFilter {
         self.closure.is_none() && 4.0 * self.missed >= self.cost && ahead >= self.cost
     }
 
-    pub fn decides_all(&self) -> bool {
+    pub fn decides_nearly_all(&self) -> bool {
         self.is_at_stretch_1 && self.closure.is_some()
     }
 
+    /// At stretch 1, a quarter of its cost in searches and then the closure end the build.
     pub fn max_work_left(&self) -> f64 {
         if self.is_at_stretch_1 {
             1.25 * self.cost
@@ -141,7 +145,7 @@ impl ClosureFilter {
             .as_ref()
             .map(|closure| closure.class(edge.ends()))
         {
-            Some(class) if class == Class::Kept as u8 => Some(Status::Needed),
+            Some(class) if class == Class::Kept as u8 => Some(Status::NoDetour),
             Some(class) if class == Class::Dropped as u8 => None,
             _ => Some(Status::Open),
         }
@@ -153,7 +157,7 @@ fn classify(weight: f64, detour: f64, limits: Limits, lightest: f64) -> Class {
     let (limit, rounding) = (limits.of(weight), limits.rounding);
     // The paths that stand in for the detour's edges bring rounding errors of their own.
     let longest = detour * (1.0 + 4.0 * rounding.error);
-    // A detour of the same length has only lighter edges too, unless some weigh nothing.
+    // A detour of the same length has only lighter edges too, and so not this one, unless some weigh nothing.
     let ties_count = rounding.is_exact() && limits.stretch == 1.0 && lightest > 0.0;
     if !rounding.is_exact() && !ORDINARY.contains(&weight) {
         Class::Open

@@ -15,8 +15,8 @@ pub(super) trait EdgeFilter {
     /// Asks the cache for what a test of this edge will read first.
     fn prefetch(&self, spanner: &View<'_, Position>, edge: &Edge<Position>);
 
-    /// True only if the edge is sure to be spanned when its turn comes. That turn may be well ahead of
-    /// the `spanner`. Adds what the test cost to `work`, in units of search work.
+    /// True only if the edge is sure to be spanned when its turn comes. The `spanner` may still lack
+    /// many edges that come before it. Adds what the test cost to `work`, in units of search work.
     fn is_spanned(
         &self,
         spanner: &View<'_, Position>,
@@ -52,9 +52,9 @@ impl<F: EdgeFilter> Metered<F> {
         let allowance = costs.per_spanned / 64.0;
         // Old savings must not pay for a long run of losses.
         self.credit = self.credit.min(64.0 * costs.per_spanned);
-        let (filter, is_in_use) = (&self.filter, self.credit > allowance * 64.0);
+        let (filter, should_prefetch) = (&self.filter, self.credit > allowance * 64.0);
         let prefetch = |edge: &Edge<Position>| {
-            if is_in_use {
+            if should_prefetch {
                 filter.prefetch(spanner, edge);
             }
         };

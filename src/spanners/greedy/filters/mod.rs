@@ -28,7 +28,7 @@ use crate::paths::adjacency::shared::View;
 use crate::paths::landmarks::Landmarks;
 use crate::paths::search::bounded::BoundedSearch;
 use crate::spanners::filtering::bands::Bands;
-use crate::spanners::filtering::bounds::{BoundFilters, Bounded, Survivors};
+use crate::spanners::filtering::bounds::{BoundFilters, BoundTarget, Survivors};
 use crate::spanners::filtering::costs::SearchCosts;
 
 pub(super) struct Filters<'a> {
@@ -87,7 +87,7 @@ impl<'a> Filters<'a> {
 
     /// The width that the next batch should have, if the filters leave nothing to choose.
     pub fn batch_width(&self) -> Option<usize> {
-        self.closure.decides_all().then_some(usize::MAX)
+        self.closure.decides_nearly_all().then_some(usize::MAX)
     }
 
     /// Applies the filters at hand to a batch, of which this worker brings some `edges`.
@@ -102,7 +102,7 @@ impl<'a> Filters<'a> {
         // Each chunk goes through all filters while it is in cache.
         for chunk in warmed(self.instance.team.share_out(edges)) {
             batch.edges += chunk.len() as u64;
-            self.classify(&chunk, &mut batch.sure, &mut open);
+            self.classify(&chunk, &mut batch.forced, &mut open);
             self.bounds.apply(&mut open, limits);
             if let Some(filter) = &mut self.forest_path {
                 filter.apply(&graph, &mut open, limits, costs);
@@ -115,11 +115,11 @@ impl<'a> Filters<'a> {
         batch
     }
 
-    /// Sorts edges into those that are `sure` to be kept and those that are `open`, or drops them.
+    /// Sorts edges into those that are `forced`, that is, kept without a search, and those that are `open`, or drops them.
     pub fn classify(
         &self,
         edges: &[Edge<VertexId>],
-        sure: &mut Vec<Candidate<Position>>,
+        forced: &mut Vec<Candidate<Position>>,
         open: &mut Vec<Edge<Position>>,
     ) {
         let instance = self.instance;
@@ -134,14 +134,14 @@ impl<'a> Filters<'a> {
                 Some(Status::InForest)
             } else if instance.limits.of(edge.weight).exact < 2.0 * instance.lightest {
                 // A detour has two edges at least.
-                Some(Status::Needed)
+                Some(Status::NoDetour)
             } else {
                 self.closure.status(&placed)
             };
             match status {
                 Some(Status::Open) => open.push(placed),
                 Some(status) => {
-                    sure.push(Candidate::new(&placed, instance.order.key(edge), status))
+                    forced.push(Candidate::new(&placed, instance.order.key(edge), status))
                 }
                 None => {}
             }
@@ -156,12 +156,12 @@ impl<'a> Filters<'a> {
         costs: SearchCosts,
     ) -> Result<Survivors> {
         let instance = self.instance;
-        let landmarks = |graph: &View<'_, Position>, turn: usize| match instance.forest {
-            Some(forest) if !instance.is_directed() => Landmarks::along_forest(graph, forest, turn),
-            _ => Landmarks::of(graph, turn),
+        let landmarks = |graph: &View<'_, Position>, seed: usize| match instance.forest {
+            Some(forest) if !instance.is_directed() => Landmarks::along_forest(graph, forest, seed),
+            _ => Landmarks::of(graph, seed),
         };
         let size = instance.tuning.price * spanner.size();
-        let bounded = Bounded {
+        let target = BoundTarget {
             graph: &spanner.graph,
             size,
             landmarks: &landmarks,
@@ -169,7 +169,7 @@ impl<'a> Filters<'a> {
         self.bounds
             .refine(
                 instance.team,
-                bounded,
+                target,
                 (&mut batch.open, instance.limits),
                 costs,
             )

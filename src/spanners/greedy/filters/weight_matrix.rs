@@ -127,11 +127,13 @@ impl EdgeFilter for WeightMatrix {
         work: &mut f64,
     ) -> bool {
         let limit = limits.of(edge.weight).surely;
-        // For each side, the last two vertices of its walk and its length.
-        let mut walks = edge.ends().map(|end| (end, end, 0.0));
+        // For each side, the last two vertices of its walk and its length, until it is stuck.
+        let mut walks = edge.ends().map(|end| Some((end, end, 0.0)));
         for side in [FORWARD, BACKWARD].into_iter().cycle().take(2 * MAX_STEPS) {
-            let ((previous, tip, walked), far) = (walks[side], edge.ends()[1 - side]);
-            let mut best = f64::INFINITY;
+            let Some((previous, tip, walked)) = walks[side].take() else {
+                continue;
+            };
+            let (far, mut best) = (edge.ends()[1 - side], f64::INFINITY);
             for arc in spanner.neighbors(side, tip) {
                 *work += 0.25;
                 let rest = self.weight(self.cell_from(side, arc.vertex, far));
@@ -139,7 +141,7 @@ impl EdgeFilter for WeightMatrix {
                 if bound <= limit && rest < edge.weight {
                     return true;
                 } else if bound < best && arc.vertex != previous {
-                    (best, walks[side]) = (bound, (tip, arc.vertex, walked + arc.weight));
+                    (best, walks[side]) = (bound, Some((tip, arc.vertex, walked + arc.weight)));
                 }
             }
         }

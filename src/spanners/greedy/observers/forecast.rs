@@ -12,9 +12,6 @@ use crate::spanners::filtering::limits::Limits;
 use crate::spanners::greedy::cost_model::{CostModel, PER_CANDIDATE};
 use crate::spanners::greedy::filters::Filters;
 
-/// The bar's part for the bands and the forest, which come before anything is known of the rest.
-pub(in crate::spanners::greedy) const PREPARATION: f64 = 0.15;
-
 /// What the `bands` will cost in units of search work, going by how a sample fares in today's filters.
 pub(super) fn work_of(
     bands: &Bands,
@@ -29,8 +26,8 @@ pub(super) fn work_of(
             .step_by(bands.sample().len() / 2048 + 1)
             .copied(),
     );
-    let (mut sure, mut open) = (Vec::new(), Vec::new());
-    filters.classify(&sample, &mut sure, &mut open);
+    let (mut forced, mut open) = (Vec::new(), Vec::new());
+    filters.classify(&sample, &mut forced, &mut open);
     filters.bounds.preview(&mut open, limits);
     // Beyond three times the next weight, an edge is ever likelier to be dropped by later landmarks.
     let next = sample.iter().find(|edge| edge.weight > 0.0);
@@ -39,7 +36,7 @@ pub(super) fn work_of(
     let search = 2.0 * costs.per_open * (1.0 - costs.searches.spanned_share).max(0.0).sqrt();
     let cost =
         |edge: &Edge<Position>| SEARCH_START + search * (horizon / edge.weight).min(1.0).powi(3);
-    let work = sure.len() as f64 * PER_CANDIDATE + open.iter().map(cost).sum::<f64>();
+    let work = forced.len() as f64 * PER_CANDIDATE + open.iter().map(cost).sum::<f64>();
     bands.all_edges() * (1.0 + work / sample.len().max(1) as f64)
 }
 

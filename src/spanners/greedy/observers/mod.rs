@@ -1,7 +1,7 @@
 //! What watches a build without steering it: the progress bar's [`forecast`], and the [`round_log`] for
 //! the report.
 
-pub(super) mod forecast;
+mod forecast;
 mod round_log;
 
 use std::cell::RefCell;
@@ -19,6 +19,9 @@ use crate::paths::search::bounded::SEARCH_START;
 use crate::runtime::monitor::Phase;
 use crate::spanners::filtering::bands::Bands;
 use crate::spanners::meter::Meter;
+
+/// The bar's part for the bands and the forest, which come before anything is known of the rest.
+pub(super) const PREPARATION: f64 = 0.15;
 
 pub(super) struct Observers<'a> {
     instance: &'a Instance<'a>,

@@ -29,7 +29,7 @@ pub(super) struct WindowPolicy {
     /// The most searches that a round should have.
     searches: f64,
     /// The part of a window that one worker may supply.
-    largest_share: f64,
+    largest_part: f64,
     /// The last round's work on finding paths, for each of its searches, and its greatest open weight.
     found_per_search: f64,
     heaviest: f64,
@@ -43,7 +43,7 @@ impl WindowPolicy {
             peers,
             teams: instance.team.teams(),
             searches: MIN_WINDOW,
-            largest_share: 1.0 / peers as f64,
+            largest_part: 1.0 / peers as f64,
             found_per_search: 0.0,
             heaviest: 0.0,
         }
@@ -54,15 +54,16 @@ impl WindowPolicy {
         &self,
         spanner: &Spanner,
     ) -> [impl Fn(&[Candidate<Position>]) -> usize + use<>; 2] {
-        let candidates = (self.tuning.window * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
+        let candidates =
+            (self.tuning.window_ratio * spanner.edges as f64).clamp(MIN_WINDOW, MAX_WINDOW);
         // Work that a filter might have saved is done in steps, so that the filters get another chance.
         let searches = self
             .searches
             .min(16.0 * spanner.size() / self.found_per_search);
         let known_weight = JUMP * self.heaviest;
-        [self.largest_share, 1.0].map(|share| {
+        [self.largest_part, 1.0].map(|part| {
             let [candidates, searches, fewest] = [candidates, searches.max(MIN_WINDOW), MIN_WINDOW]
-                .map(|count| (share * count).ceil() as usize);
+                .map(|count| (part * count).ceil() as usize);
             move |queued: &[Candidate<Position>]| {
                 let mut open = 0;
                 let fits = |candidate: &&Candidate<Position>| {
@@ -80,11 +81,11 @@ impl WindowPolicy {
 
     pub fn learn(&mut self, round: &RoundStats, window: &Window, was_cut_short: bool) {
         let (peers, work) = (self.peers as f64, round.work);
-        // A team's workers may hold uneven shares, and then the one with the most cuts a window short.
+        // A team's workers may hold uneven parts, and then the one with the most cuts a window short.
         if !round.is_last {
             let factor = if was_cut_short { 1.5 } else { 0.9 };
-            self.largest_share =
-                (factor * self.largest_share).clamp(1.0 / peers, 1.0 / self.teams as f64);
+            self.largest_part =
+                (factor * self.largest_part).clamp(1.0 / peers, 1.0 / self.teams as f64);
         }
         let Some(heaviest) = window.heaviest_open() else {
             return;

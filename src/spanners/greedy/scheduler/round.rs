@@ -48,21 +48,23 @@ impl<'a> SpeculativeRound<'a> {
             instance.limits.of(heaviest).perhaps,
             self.spanner.size() + 2.0 * window.len() as f64,
         );
-        if costs.should_quantize(
-            Survivors {
-                count: window.open.len() as u64,
-                limit,
-            },
-            size,
-        ) {
+        if !self.search.has_closure()
+            && costs.should_quantize(
+                Survivors {
+                    count: window.open.len() as u64,
+                    limit,
+                },
+                size,
+            )
+        {
             self.search
                 .use_copy(QuantizedGraph::of(instance.team, graph, limit).await?);
         }
         if instance.tuning.accelerators.has(Accelerator::HubTree) {
             // A tree seldom covers the whole spanner.
-            let price = (instance.tuning.price * size / 2.0) as u64;
+            let threshold = (instance.tuning.price * size / 2.0) as u64;
             self.search.use_hub_trees(Some(
-                instance.team.common(|| HubAccounts::new(limit, price)),
+                instance.team.common(|| HubAccounts::new(limit, threshold)),
             ));
         }
         // A pass takes a few exchanges, in which time the leader could do so many searches itself.
@@ -84,7 +86,7 @@ impl<'a> SpeculativeRound<'a> {
             Vec::new()
         };
         let mut own;
-        (own, self.work) = self.pass(&window.first_share);
+        (own, self.work) = self.pass(&window.first_pass);
         for pass in 1.. {
             // If no other team needs them, the leader is spared recording them.
             if team.teams() == 1 {
@@ -102,30 +104,33 @@ impl<'a> SpeculativeRound<'a> {
                     validity != Validity::Decided
                 });
                 if invalid.len() > few && pass < MAX_PASSES {
-                    return Some(window.share(instance, &invalid));
+                    return Some(window.team_part(instance, &invalid));
                 }
                 self.work.serial = self.finish_in_order(results, &undecided).total();
                 None
             });
-            let Some(share) = &*next.await? else { break };
+            let Some(searches) = &*next.await? else { break };
             let work;
-            (own, work) = self.pass(share);
+            (own, work) = self.pass(searches);
             self.work.repeated += work.total();
         }
         Ok(())
     }
 
-    /// Does this worker's part of the team's `share` of searches.
-    fn pass(&mut self, share: &[Tag]) -> (Vec<SearchResult>, SearchWork) {
+    /// Does this worker's part of the team's `searches`.
+    fn pass(&mut self, searches: &[Tag]) -> (Vec<SearchResult>, SearchWork) {
         let (team, window) = (self.instance.team, self.window);
         let (mut graph, mut results, mut work) = (self.view(), Vec::new(), SearchWork::default());
-        let part = team.part(share.len());
+        let part = team.part(searches.len());
         let piece = (part.len() / 64).clamp(1, 64);
         let pieces = part
             .clone()
             .step_by(piece)
             .map(|start| start as usize..(part.end as usize).min(start as usize + piece));
-        for tags in team.share_out(pieces.collect()).map(|range| &share[range]) {
+        for tags in team
+            .share_out(pieces.collect())
+            .map(|range| &searches[range])
+        {
             tags.iter().for_each(|&tag| window.prefetch(tag));
             let ends_at = |i: usize| tags.get(i).map(|&tag| window.get(tag).edge().ends());
             for (i, &tag) in tags.iter().enumerate() {
@@ -136,8 +141,8 @@ impl<'a> SpeculativeRound<'a> {
         (results, work)
     }
 
-    /// Has the leader decide the `undecided` candidates one by one. All leaders do the same work, and
-    /// only the first returns it.
+    /// Has the leader decide the `undecided` candidates one by one. All leaders come to the same
+    /// decisions, so only the first returns its work.
     fn finish_in_order(&mut self, results: &Results, undecided: &[Tag]) -> SearchWork {
         let (mut graph, mut work) = (self.view(), SearchWork::default());
         for &tag in undecided {

@@ -12,9 +12,9 @@ use crate::spanners::greedy::instance::Instance;
 /// Candidates in greedy's order. The tag of each is its index plus one.
 pub(super) struct Window {
     candidates: Vec<Candidate<Position>>,
-    /// The tags that need a search, and this team's [`Self::share`] of them.
+    /// The tags that need a search, and the [`Self::team_part`] of them.
     pub open: Vec<Tag>,
-    pub first_share: Vec<Tag>,
+    pub first_pass: Vec<Tag>,
     /// By tag. Only the leader writes these, and only while no other worker searches.
     kept: Vec<AtomicBool>,
     pub dropped: Vec<AtomicBool>,
@@ -22,15 +22,15 @@ pub(super) struct Window {
 
 impl Window {
     pub fn new(instance: &Instance<'_>, candidates: Vec<Candidate<Position>>) -> Self {
-        let is_sure = candidates
+        let is_forced = candidates
             .iter()
             .map(|candidate| !candidate.is(Status::Open));
         let mut window = Self {
             open: Vec::new(),
-            first_share: Vec::new(),
+            first_pass: Vec::new(),
             // A committed edge counts as kept.
             kept: std::iter::once(true)
-                .chain(is_sure)
+                .chain(is_forced)
                 .map(AtomicBool::new)
                 .collect(),
             dropped: (0..=candidates.len())
@@ -39,13 +39,13 @@ impl Window {
             candidates,
         };
         window.open = window.tags().filter(|&tag| !window.is_kept(tag)).collect();
-        window.first_share = window.share(instance, &window.open);
+        window.first_pass = window.team_part(instance, &window.open);
         window
     }
 
-    /// This team's share of some searches. A counting sort puts those together whose sources are near in
+    /// This team's part of some searches. A counting sort puts those together whose sources are near in
     /// memory.
-    pub fn share(&self, instance: &Instance<'_>, tags: &[Tag]) -> Vec<Tag> {
+    pub fn team_part(&self, instance: &Instance<'_>, tags: &[Tag]) -> Vec<Tag> {
         let bins = (tags.len() / 2).next_power_of_two();
         let shift = instance
             .vertices()
