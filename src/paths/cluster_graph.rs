@@ -24,7 +24,8 @@ pub(crate) struct ClusterGraph<V> {
 }
 
 impl<V: Id> ClusterGraph<V> {
-    pub fn of(graph: &View<'_, V>, radius: f64) -> Self {
+    /// `None` if it would have over half as many vertices as the graph, and so be no quicker to search.
+    pub fn of(graph: &View<'_, V>, radius: f64) -> Option<Self> {
         debug_assert!(!graph.index().is_directed());
         let vertices = V::all(graph.vertices());
         // The ends of long edges are centres, so that a path over those need not go out of its way.
@@ -32,8 +33,15 @@ impl<V: Id> ClusterGraph<V> {
             let heaviest = graph.neighbors(FORWARD, vertex).last();
             heaviest.is_some_and(|arc| arc.weight > radius)
         };
+        let (centres, most) = (
+            Vec::from_iter(vertices.clone().filter(has_long_edge)),
+            graph.vertices() / 2,
+        );
+        if centres.len() > most {
+            return None;
+        }
         let mut grower = RegionGrower::new(graph, radius, Takes::Nearer);
-        grower.grow(&Vec::from_iter(vertices.clone().filter(has_long_edge)));
+        grower.grow(&centres);
         grower.cover();
 
         let (mut clusters, mut count) = (IdVec::filled(None, graph.vertices()), 0);
@@ -46,6 +54,9 @@ impl<V: Id> ClusterGraph<V> {
             )
         };
         let members: IdVec<V, (ClusterId, f32)> = vertices.clone().map(number).collect();
+        if count > most {
+            return None;
+        }
 
         let mut lightest = HashMap::default();
         for vertex in vertices {
@@ -61,11 +72,7 @@ impl<V: Id> ClusterGraph<V> {
         }
         let edges = lightest.iter().map(|(&ends, &weight)| (ends, weight));
         let graph = AdjacencyLists::of(count, edges, Direction::Undirected);
-        Self { members, graph }
-    }
-
-    pub fn clusters(&self) -> usize {
-        self.graph.vertices()
+        Some(Self { members, graph })
     }
 
     /// Removes the edges whose ends are within `limit(edge)` of each other by way of the centres, and
@@ -74,7 +81,7 @@ impl<V: Id> ClusterGraph<V> {
         let source = |edge: &Edge<V>| self.members[edge.a].0;
         let (mut all, mut search) = (
             std::mem::take(edges),
-            Dijkstra::new(Dense::new(self.clusters(), false)),
+            Dijkstra::new(Dense::new(self.graph.vertices(), false)),
         );
         all.sort_by_cached_key(source);
         for group in all.chunk_by(|e, f| source(e) == source(f)) {

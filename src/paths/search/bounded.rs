@@ -137,8 +137,8 @@ impl<V: Id> BoundedSearch<V> {
         self.method = Method::Dijkstra;
     }
 
-    /// Looks for a path along an edge from the current source. It is unsure only of a tie. `later`
-    /// more queries will follow from this source, and share its half of the search.
+    /// Looks for a path along an edge from the current source. It is unsure of a tie, and of what the
+    /// quantized copy cannot tell. `later` more queries will follow from this source, and share its half of the search.
     #[inline]
     pub fn find(
         &mut self,
@@ -154,13 +154,17 @@ impl<V: Id> BoundedSearch<V> {
         let (has_few_targets, bounds) = (later < self.many_targets, (limit.surely, limit.perhaps));
         if let (Method::Quantized, Some(copy)) = (self.method, &self.copy) {
             if has_few_targets {
-                let outcome = self.quantized.find((copy, graph), edge.b, limit, later);
-                if outcome != Outcome::Unsure {
+                let outcome = self
+                    .quantized
+                    .find((copy, graph), edge.ends(), limit, later);
+                if outcome == Outcome::Unsure {
+                    self.credit -= 1;
+                    self.start(edge.a, self.max_limit);
+                } else {
                     Accelerator::QuantizedSearch.note_use();
                     self.credit += 1;
-                    return outcome;
                 }
-                self.credit -= 1;
+                return outcome;
             }
             self.start_exact(edge.a, self.max_limit);
         }
@@ -212,7 +216,12 @@ impl<V: Id> BoundedSearch<V> {
         if outcome == Outcome::Unsure {
             let before = self.work();
             self.start(edge.a, limit.perhaps);
+            let is_quantized = self.method == Method::Quantized;
             outcome = self.find(graph, edge, limit, 0);
+            if is_quantized && outcome == Outcome::Unsure {
+                self.start_exact(edge.a, limit.perhaps);
+                outcome = self.find(graph, edge, limit, 0);
+            }
             self.hub_trees.charge(graph, edge.a, self.work() - before);
         } else {
             Accelerator::HubTree.note_use();

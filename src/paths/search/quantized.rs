@@ -2,7 +2,8 @@
 //! large. It too scans an arc once a ball has reached the arc's *radius*: the distance to its midpoint.
 //!
 //! Rounded weights make every path a little shorter. So if it finds none there is none, and a path
-//! counts if it is within the limit with one unit more for each arc. In between it is unsure.
+//! counts if it is within the limit with one unit more for each arc. In between, the path's true weights
+//! are added up, and if those are too long it is unsure.
 //!
 //! A *visit* is the arrival at a vertex by one arc. It opens two *cursors*: on the next arc of the
 //! list that it came by, and on the first arc of the vertex's own list. A step selects the cursors
@@ -262,17 +263,17 @@ impl QuantizedSearch {
         self.balls[FORWARD].restart(graph, FORWARD, source);
     }
 
-    /// Looks for a path to `target` in `graph`, over the arcs that the `original` admits. `later`
+    /// Looks for a path between two `ends` in `graph`, over the arcs that the `original` admits. `later`
     /// more queries will follow from this source, unless this one is unsure.
     pub fn find<V: Id>(
         &mut self,
         (graph, original): (&QuantizedGraph, &impl Adjacency<V>),
-        target: V,
+        ends: [V; 2],
         limit: Limit,
         later: usize,
     ) -> Outcome {
         let [forward, backward] = &mut *self.balls;
-        backward.restart(graph, BACKWARD, target);
+        backward.restart(graph, BACKWARD, ends[BACKWARD]);
         let (units, mut side) = ((limit.perhaps * graph.scale) as u16, BACKWARD);
         let mut near_misses = 0;
         self.meetings.clear();
@@ -286,7 +287,11 @@ impl QuantizedSearch {
                 if length <= limit.surely {
                     return Outcome::Within(length);
                 }
-                // A clearly shorter path may still turn up, but seldom after several of these.
+                let length = self.true_length((graph, original), ends);
+                if length <= limit.exact {
+                    return Outcome::Within(length);
+                }
+                // A shorter path may still turn up, but seldom after several of these.
                 near_misses += 1;
                 if near_misses > 3 {
                     return Outcome::Unsure;
@@ -330,6 +335,29 @@ impl QuantizedSearch {
             self.path().count()
         };
         (usize::from(halves[0] + halves[1]) + rounded) as f64 / graph.scale
+    }
+
+    /// The length of that path in the `original`: the greater of its sums from the two ends.
+    #[cold]
+    fn true_length<V: Id>(
+        &self,
+        (graph, original): (&QuantizedGraph, &impl Adjacency<V>),
+        ends: [V; 2],
+    ) -> f64 {
+        let [forward, backward] = [FORWARD, BACKWARD].map(|side| {
+            let arcs = Vec::from_iter(self.balls[side].way_back(self.meeting[side]));
+            let mut vertex = ends[side];
+            // The copy has each list in the original's order, next to its vertex's offset.
+            let follow = |&at: &u32| {
+                let arc = original.neighbors(side, vertex)
+                    [at.abs_diff(graph.offset_of(vertex)) as usize - 1];
+                vertex = arc.vertex;
+                arc.weight
+            };
+            Vec::from_iter(arcs.iter().rev().map(follow))
+        });
+        let weights = forward.iter().chain(backward.iter().rev());
+        f64::max(weights.clone().sum(), weights.rev().sum())
     }
 
     fn path(&self) -> impl Iterator<Item = u32> {

@@ -50,11 +50,10 @@ impl ClusterFilter {
         let clusters = team
             .share(|| ClusterGraph::of(&graph.read(), RADIUS * limit))
             .await?;
-        let mut work = 0;
-        // A graph that is hardly smaller is no quicker to search.
-        if 2 * clusters.clusters() <= graph.vertices() {
-            work = clusters.drop_spanned(edges, |edge| limits.of(edge.weight).surely);
-        }
+        let apply = |clusters: &ClusterGraph<V>| {
+            clusters.drop_spanned(edges, |edge| limits.of(edge.weight).surely)
+        };
+        let work = Option::as_ref(&clusters).map_or(0, apply);
         let [left, work] = team.comm.sum([edges.len() as u64, work]).await?;
         if left < demand.edges {
             Accelerator::ClusterGraph.note_use();

@@ -1,7 +1,7 @@
 //! One-to-many searches: all edges that have the same first end share its half of a search.
 //!
 //! **Guarantee.** Only spanned edges are dropped. While the credit lasts all of them are, but for those
-//! whose best path is so near the limit that rounding decides.
+//! whose best path is so near the limit that rounding decides, or that a quantized copy cannot tell.
 
 use super::limits::Limits;
 use crate::graph::edge::Edge;

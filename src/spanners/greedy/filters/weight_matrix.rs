@@ -29,13 +29,20 @@ const MAX_CELLS_PER_EDGE: u64 = 8;
 /// The longest walk from either end.
 const MAX_STEPS: usize = 4;
 
-/// The weights of the edges that were still to come when it was made, rounded up.
+/// For each edge that was still to come when it was made, its [`bound`], rounded up.
 pub(super) struct WeightMatrix {
-    /// A row for each target. A cell holds how far its weight's bits are below those of infinity, so
+    /// A row for each target. A cell holds how far its bound's bits are below those of infinity, so
     /// that one which was never written stands for no edge.
     cells: Arc<Table32>,
     vertices: usize,
     is_directed: bool,
+}
+
+/// How far apart the ends of an edge are at most, once it is kept or spanned. This never falls as the
+/// weight rises, so an edge with a smaller bound is lighter.
+#[inline]
+fn bound(limits: Limits, weight: f64) -> f64 {
+    limits.of(weight).exact.max(weight)
 }
 
 impl WeightMatrix {
@@ -66,13 +73,13 @@ impl WeightMatrix {
         let mut outgoing = team.comm.bulk();
         for edge in warmed(remaining.iter().flatten()).flatten() {
             let (edge, _) = instance.place(edge);
-            matrix.set(edge.ends(), edge.weight);
+            matrix.set(edge.ends(), bound(instance.limits, edge.weight));
             others
                 .iter()
                 .for_each(|&other| outgoing.push(team.partner_in(other), edge.raw()));
         }
         for edge in team.comm.deliver(outgoing).await?.flatten() {
-            matrix.set(edge.typed().ends(), edge.weight);
+            matrix.set(edge.typed().ends(), bound(instance.limits, edge.weight));
         }
         team.wait().await.map(|()| matrix)
     }
@@ -83,8 +90,8 @@ impl WeightMatrix {
     }
 
     #[inline]
-    fn set(&self, [a, b]: [Position; 2], weight: f64) {
-        let bits = f32::INFINITY.to_bits() - round_up(weight).to_bits();
+    fn set(&self, [a, b]: [Position; 2], bound: f64) {
+        let bits = f32::INFINITY.to_bits() - round_up(bound).to_bits();
         self.cells.set(self.cell([a, b]), bits);
         if !self.is_directed {
             self.cells.set(self.cell([b, a]), bits);
@@ -103,7 +110,7 @@ impl WeightMatrix {
     }
 
     #[inline]
-    fn weight(&self, cell: u32) -> f64 {
+    fn get(&self, cell: u32) -> f64 {
         f32::from_bits(f32::INFINITY.to_bits() - self.cells.get(cell)).into()
     }
 }
@@ -126,7 +133,7 @@ impl EdgeFilter for WeightMatrix {
         limits: Limits,
         work: &mut f64,
     ) -> bool {
-        let limit = limits.of(edge.weight).surely;
+        let (limit, own_bound) = (limits.of(edge.weight).surely, bound(limits, edge.weight));
         // For each side, the last two vertices of its walk and its length, until it is stuck.
         let mut walks = edge.ends().map(|end| Some((end, end, 0.0)));
         for side in [FORWARD, BACKWARD].into_iter().cycle().take(2 * MAX_STEPS) {
@@ -136,12 +143,17 @@ impl EdgeFilter for WeightMatrix {
             let (far, mut best) = (edge.ends()[1 - side], f64::INFINITY);
             for arc in spanner.neighbors(side, tip) {
                 *work += 0.25;
-                let rest = self.weight(self.cell_from(side, arc.vertex, far));
-                let bound = walked + arc.weight + limits.of(rest).exact.max(rest);
-                if bound <= limit && rest < edge.weight {
+                let (walked, rest) = (
+                    walked + arc.weight,
+                    self.get(self.cell_from(side, arc.vertex, far)),
+                );
+                if walked + rest <= limit && rest < own_bound {
                     return true;
-                } else if bound < best && arc.vertex != previous {
-                    (best, walks[side]) = (bound, Some((tip, arc.vertex, walked + arc.weight)));
+                } else if walked + rest < best && arc.vertex != previous {
+                    best = walked + rest;
+                    // Among points, no way onward is shorter than the edge itself.
+                    let has_hope = walked + rest / limits.stretch <= limit;
+                    walks[side] = has_hope.then_some((tip, arc.vertex, walked));
                 }
             }
         }
