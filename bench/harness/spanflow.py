@@ -113,7 +113,9 @@ class Spanflow:
             if all(_suffice(builds, self.runs) for builds in fresh.values()):
                 break
         for job, builds in fresh.items():
-            builds = [build for build in builds if not build.timed_out] or builds[:1]
+            stopped = [build for build in builds if build.timed_out]
+            is_over_limit = 2 * len(stopped) >= len(builds)
+            builds = stopped if is_over_limit else [b for b in builds if not b.timed_out]
             usage, report = _median(builds), builds[0].report
             phases = {name: median(b.phase(name) for b in builds) for name in report["seconds"]}
             report = report | {"seconds": phases}

@@ -9,14 +9,14 @@ from harness.table import Row, show, time_of
 
 CASES = {
     "closure": Case("plane-200k", "--keep 75%"),
-    "landmarks": Case("uniform-10m", "9"),
-    "quantized-landmarks": Case("uniform-10m", "4"),
+    "landmarks": Case("social-10m", "3"),
+    "quantized-landmarks": Case("uniform-10m", "3"),
     "forest-path": Case("planar-3m", "2"),
     "weight-matrix": Case("cities-4m", "1.1"),
     "cluster-graph": Case("chords-200k", "3"),
-    "one-to-many": Case("nearest-1m", "1.1"),
+    "one-to-many": Case("nearest-1m", "2"),
     "quantized-search": Case("uniform-10m", "3"),
-    "midpoint-search": Case("social-1m", "1.1"),
+    "midpoint-search": Case("social-10m", "1.1"),
     "hub-tree": Case("twins-200k", "1.5"),
     "refilter": Case("chords-200k", "3"),
 }
