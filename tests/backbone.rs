@@ -234,7 +234,8 @@ fn an_edge_stays_if_only_rounding_makes_its_detour_shorter() {
 #[test]
 fn ties_are_those_of_exact_arithmetic() {
     let divisors = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 10.0, 12.0, 15.0, 20.0, 30.0];
-    let kinds: [(fn(f64) -> f64, _); 4] = [
+    type Weigh = fn(f64) -> f64;
+    let kinds: [(Weigh, _); 4] = [
         (|length| length / 10.0, None),
         (|length| 60.0 / length, Some(Transform::Inverse)),
         (|length| (1e7 - length) / 1e7, Some(Transform::Complement)),

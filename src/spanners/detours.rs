@@ -149,7 +149,8 @@ impl Parted {
             search.measure_each(
                 &graph,
                 group,
-                (&likely, typical),
+                likely,
+                typical,
                 &mut |edge, distance, search| {
                     report(
                         edge,

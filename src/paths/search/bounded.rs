@@ -292,7 +292,8 @@ impl<V: Id> BoundedSearch<V> {
         &mut self,
         graph: &View<'_, V>,
         edges: &[Edge<V>],
-        (likely, scale): (&dyn Fn(&Edge<V>) -> f64, f64),
+        likely: impl Fn(&Edge<V>) -> f64,
+        scale: f64,
         see: &mut dyn FnMut(&Edge<V>, f64, &Self),
     ) {
         self.method = Method::Midpoint;

@@ -33,6 +33,9 @@ const PREPARATION: f64 = 0.5;
 /// The searches between two reports of progress.
 const REPORT: usize = 1 << 10;
 
+/// Is shown an edge, its bottleneck and the path that has it.
+type Report<'a> = dyn FnMut(&Edge<VertexId>, f64, Vec<VertexId>) + 'a;
+
 /// Tells the bottleneck between the ends of an edge.
 pub(crate) enum Bottlenecks {
     Undirected(Arc<Forest>, Arc<KruskalTree>),
@@ -85,7 +88,7 @@ impl Bottlenecks {
         &mut self,
         edges: &[Edge<VertexId>],
         with_routes: bool,
-        see: &mut dyn FnMut(&Edge<VertexId>, f64, Vec<VertexId>),
+        see: &mut Report<'_>,
     ) {
         match self {
             Self::Undirected(forest, tree) => {
@@ -144,12 +147,7 @@ impl DirectedBottlenecks {
     }
 
     /// Each edge has a search of its own, until those have cost as much as one for all would.
-    fn measure_each(
-        &mut self,
-        edges: &[Edge<VertexId>],
-        with_routes: bool,
-        see: &mut dyn FnMut(&Edge<VertexId>, f64, Vec<VertexId>),
-    ) {
+    fn measure_each(&mut self, edges: &[Edge<VertexId>], with_routes: bool, see: &mut Report<'_>) {
         let (graph, mut credit) = (self.graph.read(), Some(self.count));
         for edge in edges {
             let (least, most) = self.landmarks.bounds(edge.ends());

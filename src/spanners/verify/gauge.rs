@@ -134,7 +134,8 @@ impl<'a> Gauge<'a> {
             self.search.measure_each(
                 &graph,
                 &joined,
-                (&likely, self.scale),
+                likely,
+                self.scale,
                 &mut |_, distance, _| distances.push(distance),
             );
             let distances = distances
