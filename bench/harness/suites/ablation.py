@@ -10,7 +10,7 @@ from harness.table import Row, show, time_of
 CASES = {
     "closure": Case("plane-200k", "--keep 75%"),
     "landmarks": Case("social-10m", "3"),
-    "quantized-landmarks": Case("uniform-10m", "3"),
+    "quantized-landmarks": Case("flat-1m", "5"),
     "forest-path": Case("planar-3m", "2"),
     "weight-matrix": Case("cities-4m", "1.1"),
     "cluster-graph": Case("chords-200k", "3"),
