@@ -4,11 +4,12 @@
 //! the command as a flag.
 
 /// Nothing else is taken for a setting, as a message may quote the user's data.
-const SETTINGS: [&str; 20] = [
+const SETTINGS: &[&str] = &[
     "delimiter",
     "directed",
     "distortion",
     "edges",
+    "engine",
     "format",
     "from",
     "header",
@@ -18,11 +19,15 @@ const SETTINGS: [&str; 20] = [
     "no-header",
     "output",
     "parts",
+    "sampling",
+    "seed",
     "size-limit",
     "source",
     "target",
     "transform",
+    "trials",
     "unweighted",
+    "vertices",
     "weight",
     "zeros",
 ];

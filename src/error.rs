@@ -18,6 +18,8 @@ pub enum ErrorKind {
     Run,
     /// The call's [`Monitor`](crate::Monitor) was cancelled.
     Cancelled,
+    /// An array that grows with the graph could not be allocated.
+    OutOfMemory,
 }
 
 /// A failure, with a message that names its cause.
@@ -39,6 +41,8 @@ pub struct Error {
     #[serde(default)]
     edge: Option<usize>,
 }
+
+pub(crate) const OUT_OF_MEMORY: &str = "out of memory";
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -100,6 +104,10 @@ impl Error {
 
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "the call was cancelled")
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self::new(ErrorKind::OutOfMemory, OUT_OF_MEMORY)
     }
 
     pub(crate) fn options(message: impl Into<String>) -> Self {

@@ -56,7 +56,7 @@ mod spanners;
 pub use petgraph;
 pub use {differential_dataflow, timely};
 
-pub use api::backbone::{Backbone, BackboneOptions, Distortion, backbone};
+pub use api::backbone::{Backbone, BackboneOptions, backbone};
 pub use api::collection::{Clustered, SpannerCollection};
 pub use api::edges::Edges;
 #[cfg(feature = "io")]
@@ -65,7 +65,7 @@ pub use api::live::{Change, Difference, LiveSpanner};
 pub use api::oracle::Oracle;
 #[cfg(feature = "petgraph")]
 pub use api::petgraph::spanner_of_petgraph;
-pub use api::selection::Detour;
+pub use api::selection::{Detour, Distortion};
 pub use api::spanner::{Spanner, spanner};
 pub use api::stream::SpannerStream;
 #[cfg(feature = "io")]

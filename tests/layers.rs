@@ -75,7 +75,7 @@ fn imports() -> BTreeMap<String, BTreeSet<String>> {
             let mut prefixes = (1..=whole.len()).rev().map(|n| whole[..n].join("::"));
             let file = prefixes.find(|prefix| modules.contains_key(prefix));
             assert!(
-                file.is_some() || whole.is_empty(),
+                file.is_some() || whole.is_empty() || module.starts_with("cli"),
                 "{module} imports {path} by way of the crate's root"
             );
             found.extend(file.filter(|file| file != module));
@@ -112,6 +112,25 @@ fn no_layer_imports_from_one_above_it() {
     for (module, imported) in imports().into_iter().filter(|(module, _)| module != "cli") {
         for other in imported {
             assert!(layer(&module) <= layer(&other), "{module} imports {other}");
+        }
+    }
+}
+
+/// Beside these, the command may use what the crate's root makes public.
+#[test]
+fn the_command_reaches_the_library_through_its_entry_points() {
+    let imports = imports();
+    assert!(imports["cli::commands::build"].contains("api::pipeline"));
+    for (module, imported) in imports
+        .iter()
+        .filter(|(module, _)| module.starts_with("cli"))
+    {
+        for other in imported {
+            let top = other.split("::").next().unwrap();
+            assert!(
+                ["cli", "api", "advice", "error"].contains(&top),
+                "{module} imports {other}"
+            );
         }
     }
 }

@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import networkx as nx
 
+from spanflow import _native
 from spanflow._job import started
 from spanflow._kinds.networks import Network
 from spanflow._options import SpannerOptions, checked
@@ -32,8 +33,13 @@ def spanner(G: Any, stretch: float, weight: Any = None, seed: Any = None, **opti
     # NetworkX has cached `G` as its own conversion, and would warn that this may be stale.
     (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("spanflow", None)
     number = nx.utils.create_py_random_state(seed).randrange(2**32)
-    options = {"weight": weight, "unweighted": weight is None, "seed": number, **options}
-    with started(G, checked(options, SpannerOptions, stretch=stretch)) as job:
+    options = {"weight": weight, "unweighted": weight is None, **options}
+    keywords = checked(options, SpannerOptions, stretch=stretch)
+    # NetworkX always has a seed, so it deserves no warning where the algorithm has no use for one.
+    seeded = {**keywords, "seed": number}
+    if _native.idle_keywords(seeded) == _native.idle_keywords(keywords):
+        keywords = seeded
+    with started(G, keywords) as job:
         edges = cast(Network, job.graph).edges(job.graph.mask(build(job)["kept"]))
         result = nx.Graph()
         result.add_nodes_from((node, {}) for node in G)

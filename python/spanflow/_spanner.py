@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 from spanflow import _native
 from spanflow._edges import Edges, FilePath
 from spanflow._job import Job, started
+from spanflow._messages import warn
 from spanflow._options import SpannerOptions, checked
 from spanflow._values import Mask
 
@@ -128,6 +129,7 @@ def report(
 
 
 def build(job: Job) -> _native.Spanner:
+    warn(_native.idle_keywords(job.keywords))
     arrays = job.graph.arrays()
     built = _native.spanner(arrays, job.keywords, job.listener)
     job.insist(arrays, built["kept"], built["stretch_bound"])

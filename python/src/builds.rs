@@ -3,10 +3,11 @@
 use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
 use spanflow::Detour;
+use spanflow::cli::settings::name_of;
 
 use crate::call::{self, Listener};
 use crate::graph::Arrays;
-use crate::settings::{ALGORITHMS, Keywords};
+use crate::settings::Keywords;
 
 type Array<T> = Py<PyArray1<T>>;
 
@@ -40,7 +41,7 @@ pub struct Spanner {
     kept: Array<usize>,
     detours: Detours,
     stretch_bound: f64,
-    algorithm: &'static str,
+    algorithm: String,
     rounds: usize,
 }
 
@@ -59,14 +60,11 @@ pub fn spanner(
             None => graph.edges().spanner(&options),
         }
     })?;
-    let named = ALGORITHMS
-        .iter()
-        .find(|(_, algorithm)| *algorithm == built.algorithm);
     Ok(Spanner {
         kept: PyArray1::from_vec(py, built.kept).unbind(),
         detours: Detours::new(py, &built.detours),
         stretch_bound: built.stretch_bound,
-        algorithm: named.map_or("other", |(name, _)| name),
+        algorithm: name_of(&built.algorithm),
         rounds: built.rounds.len(),
     })
 }

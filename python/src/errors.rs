@@ -1,7 +1,7 @@
 //! The library's errors, as Python's exceptions and in Python's words.
 
 use pyo3::PyErr;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use spanflow::{Error, ErrorKind};
 
 pyo3::create_exception!(
@@ -16,6 +16,7 @@ pub fn raise(error: Error) -> PyErr {
     match (error.kind(), error.edge()) {
         (_, Some(edge)) => EdgeError::new_err((message, edge)),
         (ErrorKind::Options | ErrorKind::Input, _) => PyValueError::new_err(message),
+        (ErrorKind::OutOfMemory, _) => PyMemoryError::new_err(message),
         _ => PyRuntimeError::new_err(message),
     }
 }

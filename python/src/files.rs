@@ -10,7 +10,7 @@ use spanflow::{GraphFile, TableColumns};
 
 use crate::call::{self, Listener, lock};
 use crate::errors::{as_keyword, raise};
-use crate::settings::{Keyword, Keywords};
+use crate::settings::Keywords;
 
 /// A file that has been read, and whose rows can be written again.
 #[pyclass(frozen, module = "spanflow._native")]
@@ -66,11 +66,7 @@ impl File {
         keywords: Keywords,
         listener: Listener,
     ) -> PyResult<()> {
-        let format = keywords
-            .get("output_format")?
-            .as_ref()
-            .map(Keyword::as_for_flag)
-            .transpose()?;
+        let format = keywords.read("output_format", |value| value.choice())?;
         let (py, rows) = (rows.py(), rows.as_slice()?);
         call::run(py, listener, |call| {
             let mut file = lock(&self.0);

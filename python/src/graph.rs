@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use spanflow::{Edges, MissingWeight, Transform, VertexName};
 
-use crate::settings::{Keyword, Keywords};
+use crate::settings::Keywords;
 
 /// Defines an array of one of several types, and a view of it that other threads may read.
 macro_rules! column {
@@ -81,10 +81,6 @@ fn names(list: &Bound<'_, PyAny>) -> PyResult<Vec<VertexName>> {
 
 impl Arrays<'_> {
     pub fn view(&self) -> PyResult<Graph<'_>> {
-        let (missing, transform) = (
-            self.weighing.get("missing_weight")?,
-            self.weighing.get("transform")?,
-        );
         let (u, v, weights) = (self.u.view(), self.v.view(), self.weights.view());
         if [v.len(), weights.len()] != [u.len(); 2] {
             return Err(PyValueError::new_err("the columns differ in length"));
@@ -94,8 +90,8 @@ impl Arrays<'_> {
             v,
             weights,
             names: &self.names,
-            missing: missing.as_ref().map(Keyword::missing_weight).transpose()?,
-            transform: transform.as_ref().map(Keyword::as_for_flag).transpose()?,
+            missing: (self.weighing).read("missing_weight", |value| value.missing_weight())?,
+            transform: self.weighing.read("transform", |value| value.choice())?,
         })
     }
 }

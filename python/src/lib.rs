@@ -28,6 +28,8 @@ mod _native {
     use crate::live::LiveSpanner;
     #[pymodule_export]
     use crate::oracle::Oracle;
+    #[pymodule_export]
+    use crate::settings::{idle_keywords, listed_keywords};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

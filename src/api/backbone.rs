@@ -3,22 +3,13 @@
 use serde::Serialize;
 
 use super::edges::Edges;
-use super::selection::{Detour, detours_by_index, in_order, kept_indices};
+use super::pipeline::Task;
+use super::selection::{Detour, Distortion, select};
 use crate::error::Result;
-use crate::graph::edge::{Direction, Edge, RowId};
-use crate::graph::edge_rows::{EdgeRows, RowRange};
-use crate::graph::ids::VertexId;
-use crate::graph::labels::vertex::Labelling;
-use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
-use crate::graph::transform::Transform;
+use crate::graph::edge::Direction;
 use crate::graph::weight::Length;
-use crate::paths::accelerators::Accelerators;
-use crate::paths::numbered::{Numbered, row_of};
-use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Monitor;
-use crate::runtime::threads::{on_threads, thread_count};
-use crate::spanners::backbone::{BackboneKind, build};
-use crate::spanners::detours::{Found, Parted, Promise};
+use crate::spanners::backbone::BackboneKind;
 
 /// The settings of a backbone. The default is the metric one of an undirected graph, on all cores.
 ///
@@ -107,19 +98,6 @@ pub struct Backbone {
     pub detours: Vec<Detour>,
 }
 
-/// How far an edge is from being a shortest path. Loops, and the heavier of parallel edges, have
-/// none. [`BackboneOptions`] has an example.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Distortion {
-    /// The index of the edge.
-    pub edge: usize,
-    /// The distance between its ends.
-    pub distance: f64,
-    /// Its weight over that distance: 1 in the backbone, and otherwise more, up to infinity.
-    pub ratio: f64,
-}
-
 /// Keeps every edge that is a shortest path between its own ends. No distance changes, and no
 /// shortest route is lost: unlike in a spanner of stretch 1, an edge that ties with a detour stays.
 /// So does one whose detour is shorter only by rounding, as 0.7 + 0.1 is than 0.8.
@@ -152,87 +130,18 @@ impl<V> Edges<'_, V> {
     ///
     /// As for [`backbone`].
     pub fn backbone(&self, options: &BackboneOptions) -> Result<Backbone> {
-        let direction = self.direction(options.direction)?;
-        backbone_of_rows(
-            self.rows(),
-            self.transform,
-            &BackboneOptions {
-                direction,
-                ..options.clone()
-            },
-        )
+        let mut task = Task::backbone(options.kind);
+        task.transform = self.transform;
+        task.distortion = options.distortion;
+        task.options.direction = self.direction(options.direction)?;
+        task.options.detours = options.detours;
+        task.options.threads = options.threads;
+        task.options.monitor = options.monitor.clone();
+        let selected = select(self.rows(), &task)?;
+        Ok(Backbone {
+            kept: selected.kept,
+            distortions: selected.distortions,
+            detours: selected.detours,
+        })
     }
-}
-
-fn backbone_of_rows(
-    rows: &(dyn EdgeRows + Sync),
-    transform: Option<Transform>,
-    options: &BackboneOptions,
-) -> Result<Backbone> {
-    let shares = on_threads(
-        thread_count(options.threads)?,
-        &options.monitor,
-        async |comm, _| {
-            own_share(
-                comm,
-                RowRange::part(rows, comm.index(), comm.peers()),
-                transform,
-                options,
-            )
-            .await
-        },
-    )?;
-    let (kept, distortions, detours): (Vec<_>, Vec<_>, Vec<_>) = shares.into_iter().collect();
-    Ok(Backbone {
-        kept: kept_indices(rows.len(), kept.iter().map(Vec::as_slice)),
-        distortions: in_order(rows.len(), distortions, |distortion| distortion.edge),
-        detours: in_order(rows.len(), detours, |detour| detour.edge),
-    })
-}
-
-async fn own_share(
-    comm: &Comm,
-    part: RowRange<'_>,
-    transform: Option<Transform>,
-    options: &BackboneOptions,
-) -> Result<(Vec<RowId>, Vec<Distortion>, Vec<Detour>)> {
-    let labelling =
-        agree_on_labelling(comm, std::slice::from_ref(&part), Labelling::Compact).await?;
-    let pile = load_rows(comm, part, 0, labelling, None, options.direction).await?;
-    let graph = Numbered::of_pile(comm, pile).await?;
-    let spare = (options.distortion || options.detours).then(|| graph.clone());
-    let (kept, _) = build(comm, graph, (options.kind, transform), Accelerators::ALL).await?;
-    let Some(graph) = spare else {
-        return Ok((kept, Vec::new(), Vec::new()));
-    };
-
-    let parted = Parted::new(comm, graph, kept.clone()).await?;
-    let undistorted = |edge: &Edge<VertexId>| Distortion {
-        edge: row_of(edge) as usize,
-        distance: edge.weight,
-        ratio: 1.0,
-    };
-    let mut distortions: Vec<Distortion> = parted
-        .kept
-        .iter()
-        .filter(|_| options.distortion)
-        .map(undistorted)
-        .collect();
-    let mut see = |found: &Found| {
-        let distortion = Distortion {
-            edge: found.row as usize,
-            distance: found.distance,
-            ratio: found.distortion(),
-        };
-        distortions.extend(options.distortion.then_some(distortion));
-    };
-    let detours = detours_by_index(
-        comm,
-        &parted,
-        Promise::Backbone(options.kind),
-        options.detours,
-        &mut see,
-    )
-    .await?;
-    Ok((kept, distortions, detours))
 }

@@ -4,14 +4,14 @@ use std::hash::Hash;
 
 use differential_dataflow::lattice::Lattice;
 use differential_dataflow::{ExchangeData, VecCollection};
+use timely::dataflow::Scope;
 use timely::progress::Timestamp;
 
 use crate::graph::weight::EdgeWeight;
 use crate::spanners::clusters::differential::agreement::insist_on;
 use crate::spanners::clusters::differential::plan::Plan;
-use crate::spanners::clusters::differential::referee::Referee;
-use crate::spanners::clusters::differential::stage::{Stage, Stages};
-use crate::spanners::clusters::differential::tables::Arrangements;
+use crate::spanners::clusters::differential::record_rule::RecordRule;
+use crate::spanners::clusters::differential::stage;
 
 /// A spanner with the clusters that it was built from.
 /// [`SpannerCollection::spanner_with_clusters`] has an example.
@@ -77,16 +77,18 @@ where
     W: EdgeWeight,
 {
     fn spanner(self, plan: &Plan) -> Self {
-        stages(self, plan).spanner
+        let rule = agreed_rule(plan, self.scope());
+        stage::spanner(self, &rule, drop)
     }
 
     fn spanner_with_clusters(self, plan: &Plan) -> Clustered<'scope, T, V, W> {
-        let Stages { spanner, members } = stages(self, plan);
+        let (rule, mut epochs) = (agreed_rule(plan, self.scope()), Vec::new());
+        let spanner = stage::spanner(self, &rule, |round| epochs.extend(round.final_members));
         // A later epoch's nodes are the earlier one's centres.
         let mut clusters: Vec<VecCollection<'scope, T, (V, V)>> = Vec::new();
-        for members in members {
+        for members in epochs {
             clusters.push(match clusters.last() {
-                None => members.distinct(),
+                None => members,
                 Some(earlier) => (earlier.clone().map(|(vertex, node)| (node, vertex)))
                     .join_map(members, |_, vertex, centre| {
                         (vertex.clone(), centre.clone())
@@ -97,11 +99,8 @@ where
     }
 }
 
-fn stages<'scope, T: Timestamp + Lattice, V: ExchangeData + Hash, W: EdgeWeight>(
-    edges: VecCollection<'scope, T, (V, V, W)>,
-    plan: &Plan,
-) -> Stages<'scope, T, V, W> {
-    insist_on(plan, edges.scope());
-    let referee = Referee::new(plan, plan.options().labelling().key_of());
-    Stage::new(referee, Arrangements).run(edges)
+/// The rule of a plan, which all workers must share.
+fn agreed_rule<T: Timestamp, V: ExchangeData>(plan: &Plan, scope: Scope<'_, T>) -> RecordRule<V> {
+    insist_on(plan, scope);
+    RecordRule::new(plan, plan.options().labelling().key_of())
 }

@@ -11,7 +11,7 @@ use crate::graph::interner::Interner;
 use crate::graph::labels::names::Naming;
 use crate::graph::labels::vertex::VertexName;
 use crate::graph::sharded::load::KeyedRow;
-use crate::graph::sharded::register::check_vertices;
+use crate::graph::sharded::local_ids::check_vertices;
 use crate::io::format::Format;
 use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::parallel::input::Input;

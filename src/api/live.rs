@@ -7,13 +7,13 @@ use serde::Serialize;
 
 use super::edges::Edges;
 use crate::error::{Error, Result};
-use crate::graph::labels::roster::Roster;
 use crate::graph::labels::vertex::Labelling;
+use crate::graph::labels::vertex_keys::VertexKeys;
 use crate::graph::weight::Weight;
 use crate::paths::router::overflow;
 use crate::runtime::monitor::{Monitor, checkpoint};
 use crate::spanners::clusters::differential::plan::Plan;
-use crate::spanners::live::keeper::Keeper;
+use crate::spanners::live::dynamic::DynamicSpanner;
 use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
 use crate::spanners::options::Options;
 
@@ -68,8 +68,8 @@ pub struct Difference<V> {
 /// # Ok::<(), spanflow::Error>(())
 /// ```
 pub struct LiveSpanner<V> {
-    roster: Roster<V>,
-    keeper: Keeper,
+    keys: VertexKeys<V>,
+    spanner: DynamicSpanner,
 }
 
 impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
@@ -102,23 +102,23 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
             direction: edges.direction(options.direction)?,
             ..options.clone()
         };
-        let mut roster = Roster::new(Labelling::Compact.key_of());
+        let mut keys = VertexKeys::new(Labelling::Compact.key_of());
         let graph = options.monitor.supervise(|| {
             let mut rows = Vec::with_capacity(edges.len());
             for index in 0..edges.len() {
                 checkpoint();
                 let mut outcome = Ok(());
                 edges.visit(index, |u, v, weight| {
-                    outcome = admit(&mut roster, [u, v], weight)
+                    outcome = admit(&mut keys, [u, v], weight)
                         .map(|(edge, form)| rows.push((edge, Rows::new(1, form))));
                 });
                 outcome.map_err(|error| error.at_edge(index))?;
             }
             Ok(Multigraph::of(rows))
         })?;
-        let mut keeper = Keeper::new(graph, &options, None)?;
-        keeper.answer()?;
-        Ok(Self { roster, keeper })
+        let mut spanner = DynamicSpanner::new(graph, &options, None)?;
+        spanner.answer()?;
+        Ok(Self { keys, spanner })
     }
 
     /// Makes the changes in their order, and returns what they did to the spanner in all.
@@ -129,15 +129,15 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
     /// cannot start, or the call is cancelled. Nothing has changed then. [`Error::edge`] is the
     /// index of a change that is at fault.
     pub fn apply(&mut self, batch: impl IntoIterator<Item = Change<V>>) -> Result<Difference<V>> {
-        let had_plan = self.keeper.plan().is_some();
+        let had_plan = self.spanner.plan().is_some();
         let staged = (batch.into_iter().enumerate())
             .try_for_each(|(index, change)| self.stage(&change).map_err(|e| e.at_edge(index)))
-            .inspect_err(|_| self.keeper.graph.undo());
-        let difference = staged.and_then(|()| self.keeper.answer()).map(|answer| {
+            .inspect_err(|_| self.spanner.graph.undo());
+        let difference = staged.and_then(|()| self.spanner.answer()).map(|answer| {
             let those = |sign: isize| {
                 let updates = answer.updates.iter().filter(|&&(_, diff)| diff == sign);
                 let rows =
-                    updates.map(|&(edge, _)| self.row(edge, self.keeper.graph.rows_of(edge).form));
+                    updates.map(|&(edge, _)| self.row(edge, self.spanner.graph.rows_of(edge).form));
                 rows.map(|(u, v, weight)| (u.clone(), v.clone(), weight))
                     .collect()
             };
@@ -147,22 +147,22 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
                 replanned: had_plan && answer.is_planned,
             }
         });
-        self.keeper.graph.sweep(|key| self.roster.forget(key));
+        self.spanner.graph.sweep(|key| self.keys.forget(key));
         difference
     }
 
     fn stage(&mut self, change: &Change<V>) -> Result<()> {
-        let graph = &mut self.keeper.graph;
+        let graph = &mut self.spanner.graph;
         let (u, v, weight) = match change {
             Change::Insert(u, v, weight) => {
-                let (edge, form) = admit(&mut self.roster, [u, v], *weight)?;
+                let (edge, form) = admit(&mut self.keys, [u, v], *weight)?;
                 graph.insert(edge, form);
                 return Ok(());
             }
             Change::Remove(u, v, weight) => (u, v, Some(Weight::new(*weight)?)),
             Change::RemoveLightest(u, v) => (u, v, None),
         };
-        let ends = self.roster.find(u).zip(self.roster.find(v));
+        let ends = self.keys.find(u).zip(self.keys.find(v));
         let edge = ends.and_then(|(a, b)| match weight {
             Some(weight) => Some((a.min(b), a.max(b), weight)),
             None => graph.lightest(a.min(b), a.max(b)),
@@ -187,11 +187,11 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
         if source == target {
             return Ok(0.0);
         }
-        let Some(ends) = self.roster.find(source).zip(self.roster.find(target)) else {
+        let Some(ends) = self.keys.find(source).zip(self.keys.find(target)) else {
             return Ok(f64::INFINITY);
         };
-        self.keeper.options().monitor.clone().supervise(|| {
-            let distance = self.keeper.router().between(ends.into());
+        self.spanner.options().monitor.clone().supervise(|| {
+            let distance = self.spanner.router().between(ends.into());
             distance.map_err(|_| overflow(format!("{source:?}"), format!("{target:?}")))
         })
     }
@@ -206,34 +206,34 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
             return Ok(Some(vec![source.clone()]));
         }
         Ok(self.distance(source, target)?.is_finite().then(|| {
-            let route = self.keeper.router().last_route();
-            route.map(|key| self.roster.get(key).clone()).collect()
+            let route = self.spanner.router().last_route();
+            route.map(|key| self.keys.get(key).clone()).collect()
         }))
     }
 
     /// Whether the graph has an edge at this vertex, if only a loop.
     pub fn has_vertex(&self, vertex: &V) -> bool {
-        self.roster.find(vertex).is_some()
+        self.keys.find(vertex).is_some()
     }
 }
 
 impl<V> LiveSpanner<V> {
     /// The spanner's edges, each pair once. This walks the whole graph.
     pub fn edges(&self) -> impl Iterator<Item = (&V, &V, f64)> {
-        let kept = self.keeper.graph.kept();
+        let kept = self.spanner.graph.kept();
         kept.map(|(edge, form)| self.row(edge, form))
     }
 
     /// The graph's edges, loops and parallel ones included: all that it takes to start again.
     pub fn graph(&self) -> impl Iterator<Item = (&V, &V, f64)> {
-        self.keeper.graph.rows().flat_map(|(edge, rows)| {
+        self.spanner.graph.rows().flat_map(|(edge, rows)| {
             std::iter::repeat_n(self.row(edge, rows.form), rows.count as usize)
         })
     }
 
     /// The number of the spanner's edges.
     pub fn len(&self) -> usize {
-        self.keeper.graph.kept_count() as usize
+        self.spanner.graph.kept_count() as usize
     }
 
     /// Whether the spanner has no edge.
@@ -243,20 +243,20 @@ impl<V> LiveSpanner<V> {
 
     /// No distance grows by more than this factor. Under [`Options::apsp`] it follows the graph.
     pub fn stretch_bound(&self) -> f64 {
-        match self.keeper.plan() {
+        match self.spanner.plan() {
             Some(plan) => plan.stretch_bound(),
-            None => Plan::new(self.keeper.options(), 1).map_or(1.0, |plan| plan.stretch_bound()),
+            None => Plan::new(self.spanner.options(), 1).map_or(1.0, |plan| plan.stretch_bound()),
         }
     }
 
     /// Has later calls stop if `monitor` is cancelled. The batch after a cancelled one may take as
     /// long as loading the graph.
     pub fn set_monitor(&mut self, monitor: &Monitor) {
-        self.keeper.set_monitor(monitor);
+        self.spanner.set_monitor(monitor);
     }
 
     fn row(&self, edge: KeyedEdge, form: Form) -> (&V, &V, f64) {
-        let [u, v] = form.ends(edge).map(|key| self.roster.get(key));
+        let [u, v] = form.ends(edge).map(|key| self.keys.get(key));
         (u, v, edge.2.get())
     }
 }
@@ -272,10 +272,10 @@ impl<V> Debug for LiveSpanner<V> {
 
 /// Enters the ends of an edge, if it is a valid one.
 fn admit<V: Clone + Eq + Hash>(
-    roster: &mut Roster<V>,
+    keys: &mut VertexKeys<V>,
     ends: [&V; 2],
     weight: f64,
 ) -> Result<(KeyedEdge, Form)> {
     let weight = Weight::new(weight)?;
-    Ok(Form::of(ends.map(|end| roster.enter(end)), weight, 0))
+    Ok(Form::of(ends.map(|end| keys.enter(end)), weight, 0))
 }

@@ -1,21 +1,20 @@
-//! The entry points.
+//! The entry points: the library's calls, the command's `jobs`, and the [`pipeline`] behind both.
 
-#[cfg(feature = "cli")]
-pub(crate) mod annotations;
 pub(crate) mod backbone;
 pub(crate) mod collection;
 pub(crate) mod edges;
-#[cfg(feature = "cli")]
-pub(crate) mod generate;
 #[cfg(feature = "io")]
 pub(crate) mod graph_file;
+#[cfg(feature = "cli")]
+pub(crate) mod jobs;
 pub(crate) mod live;
 pub(crate) mod oracle;
 #[cfg(feature = "petgraph")]
 pub(crate) mod petgraph;
-#[cfg(feature = "cli")]
-pub(crate) mod queries;
+pub(crate) mod pipeline;
 pub(crate) mod selection;
+#[cfg(feature = "cli")]
+pub(crate) mod settings;
 pub(crate) mod spanner;
 pub(crate) mod stream;
 #[cfg(feature = "io")]

@@ -1,15 +1,23 @@
-//! What the workers kept and dropped, by the indices of the caller's edges.
+//! The [pipeline](super::pipeline) on edges in memory, with its results by their indices.
+
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::pipeline::{Explanations, Selection, Task};
 use crate::error::Result;
 use crate::graph::buckets::warmed;
-use crate::graph::edge::{Edge, RowId, digest_edges};
+use crate::graph::edge::{Direction, Edge, RowId, digest_edges};
+use crate::graph::edge_rows::{EdgeRows, RowRange};
 use crate::graph::ids::VertexId;
 use crate::paths::numbered::row_of;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::team::Team;
-use crate::spanners::detours::{Found, Parted, Promise};
+use crate::runtime::threads::{on_threads, thread_count};
+use crate::spanners::build::load_own_rows;
+use crate::spanners::detours::{Found, SplitGraph};
+use crate::spanners::meter::Round;
 
 /// The shortest route over kept edges that stands in for a dropped one. Loops, and the heavier of
 /// parallel edges, have none.
@@ -34,58 +42,121 @@ pub struct Detour {
     pub route: Vec<usize>,
 }
 
-/// The workers' `shares` of `len` rows, in rising order.
-pub(super) fn kept_indices<'a>(
-    len: usize,
-    shares: impl Iterator<Item = &'a [RowId]>,
-) -> Vec<usize> {
-    let mut is_kept = vec![false; len];
-    shares
-        .flatten()
-        .for_each(|&row| is_kept[row as usize] = true);
-    (0..len).filter(|&row| is_kept[row]).collect()
+/// How far an edge is from being a shortest path. Loops, and the heavier of parallel edges, have
+/// none. [`BackboneOptions`](crate::BackboneOptions) has an example.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Distortion {
+    /// The index of the edge.
+    pub edge: usize,
+    /// The distance between its ends.
+    pub distance: f64,
+    /// Its weight over that distance: 1 in the backbone, and otherwise more, up to infinity.
+    pub ratio: f64,
+}
+
+/// A task's result. Each list is by rising index.
+pub(super) struct Selected {
+    pub kept: Vec<usize>,
+    pub stretch_bound: f64,
+    pub rounds: Vec<Round>,
+    pub detours: Vec<Detour>,
+    pub distortions: Vec<Distortion>,
+}
+
+/// Runs a task on threads of its own.
+pub(super) fn select(rows: &(dyn EdgeRows + Sync), task: &Task) -> Result<Selected> {
+    let options = &task.options;
+    options.check()?;
+    let threads = thread_count(options.threads)?;
+    let shares = on_threads(threads, &options.monitor, async |comm, worker| {
+        let part = RowRange::part(rows, comm.index(), comm.peers());
+        let graph = load_own_rows(comm, part, 0, options).await?;
+        let graph = task.prepare(comm, graph).await?;
+        let Selection { built, split } = task.select(comm, worker, graph, false, &|_| ()).await?;
+        let Some(split) = split else {
+            return Ok((built, Vec::new(), Vec::new()));
+        };
+        let mut found = ByIndex::new(comm, &split, options.detours).await?;
+        task.explain(comm, &split, &built.guarantee, &mut found)
+            .await?;
+        Ok((built, found.detours, found.distortions))
+    })?;
+    let (mut builds, detours, distortions): (Vec<_>, Vec<_>, Vec<_>) = shares.into_iter().collect();
+    options.monitor.supervise(|| {
+        let mut is_kept: Vec<bool> = memory::zeroed(rows.len());
+        (builds.iter().flat_map(|built| &built.kept)).for_each(|&row| is_kept[row as usize] = true);
+        Ok(Selected {
+            kept: memory::collect((0..rows.len()).filter(|&row| is_kept[row])),
+            stretch_bound: builds[0].guarantee.stretch,
+            rounds: std::mem::take(&mut builds[0].rounds),
+            detours: in_order(rows.len(), detours, |detour| detour.edge),
+            distortions: in_order(rows.len(), distortions, |distortion| distortion.edge),
+        })
+    })
 }
 
 /// The workers' `shares` of records about some of `len` edges, by rising `index`.
-pub(super) fn in_order<T>(len: usize, shares: Vec<Vec<T>>, index: fn(&T) -> usize) -> Vec<T> {
-    let mut places: Vec<Option<T>> = Vec::new();
+fn in_order<T: Clone>(len: usize, shares: Vec<Vec<T>>, index: fn(&T) -> usize) -> Vec<T> {
+    if shares.iter().all(Vec::is_empty) {
+        return Vec::new();
+    }
+    let mut places = memory::filled(None, len);
     for record in shares.into_iter().flatten() {
-        places.resize_with(len, || None);
         let place = index(&record);
         places[place] = Some(record);
     }
-    places.into_iter().flatten().collect()
+    memory::collect(places.into_iter().flatten())
 }
 
-/// Shows `see` this worker's share of the detours, and returns them if they are `with_routes`.
-pub(super) async fn detours_by_index(
-    comm: &Comm,
-    parted: &Parted,
-    promise: Promise,
-    with_routes: bool,
-    see: &mut dyn FnMut(&Found),
-) -> Result<Vec<Detour>> {
-    let direction = parted.graph.counts.direction;
-    let by_pair = |edges: Vec<Edge<VertexId>>| -> HashMap<u64, RowId> {
-        let edges = warmed(edges.chunks(1 << 12)).flatten();
-        edges
-            .map(|edge| (direction.pair(edge.ends()), row_of(edge)))
-            .collect()
-    };
-    let kept = parted.kept.iter().copied().filter(|_| with_routes);
-    let rows = digest_edges(&Team::form(comm).await?, kept, by_pair).await?;
-    let index = |&ends: &[VertexId; 2]| rows[&direction.pair(ends)] as usize;
-    let mut detours = Vec::new();
-    let mut take = |found: Found| {
-        see(&found);
-        detours.extend(with_routes.then(|| Detour {
+/// One worker's detours and distortions.
+struct ByIndex {
+    direction: Direction,
+    /// The row of each kept edge, by its pair of ends, to turn routes of vertices into routes of edges.
+    rows: Arc<HashMap<u64, RowId>>,
+    detours: Vec<Detour>,
+    distortions: Vec<Distortion>,
+}
+
+impl ByIndex {
+    async fn new(comm: &Comm, split: &SplitGraph, with_detours: bool) -> Result<Self> {
+        let direction = split.graph.counts.direction;
+        let by_pair = |edges: Vec<Edge<VertexId>>| {
+            let edges = warmed(edges.chunks(1 << 12)).flatten();
+            edges
+                .map(|edge| (direction.pair(edge.ends()), row_of(edge)))
+                .collect()
+        };
+        let kept = split.kept.iter().copied().filter(|_| with_detours);
+        Ok(Self {
+            direction,
+            rows: digest_edges(&Team::form(comm).await?, kept, by_pair).await?,
+            detours: Vec::new(),
+            distortions: Vec::new(),
+        })
+    }
+}
+
+impl Explanations for ByIndex {
+    fn distortion(&mut self, row: RowId, distance: f64, ratio: f64) {
+        let edge = row as usize;
+        memory::push(
+            &mut self.distortions,
+            Distortion {
+                edge,
+                distance,
+                ratio,
+            },
+        );
+    }
+
+    fn detour(&mut self, found: &Found) {
+        let index = |&ends: &[VertexId; 2]| self.rows[&self.direction.pair(ends)] as usize;
+        let detour = Detour {
             edge: found.row as usize,
             length: found.distance,
-            route: found.route.array_windows().map(index).collect(),
-        }));
-    };
-    parted
-        .find_detours(comm, promise, with_routes, &mut take)
-        .await?;
-    Ok(detours)
+            route: memory::collect(found.route.array_windows().map(index)),
+        };
+        memory::push(&mut self.detours, detour);
+    }
 }

@@ -3,12 +3,9 @@
 use serde::Serialize;
 
 use super::edges::Edges;
-use super::selection::{Detour, detours_by_index, in_order, kept_indices};
-use crate::error::{Error, Result};
-use crate::graph::edge_rows::{EdgeRows, RowRange};
-use crate::runtime::threads::{on_threads, thread_count};
-use crate::spanners::build::{build, prepare_rows};
-use crate::spanners::detours::{Parted, Promise};
+use super::pipeline::Task;
+use super::selection::{Detour, select};
+use crate::error::Error;
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options};
 
@@ -68,52 +65,18 @@ impl<V> Edges<'_, V> {
     ///
     /// As for [`spanner`].
     pub fn spanner(&self, options: &Options) -> std::result::Result<Spanner, Error> {
-        let direction = self.direction(options.direction)?;
-        spanner_of_rows(
-            self.rows(),
-            &Options {
-                direction,
-                ..options.clone()
-            },
-        )
+        let options = Options {
+            direction: self.direction(options.direction)?,
+            ..options.clone()
+        };
+        let algorithm = options.algorithm();
+        let selected = select(self.rows(), &Task::spanner(options))?;
+        Ok(Spanner {
+            kept: selected.kept,
+            stretch_bound: selected.stretch_bound,
+            algorithm,
+            rounds: selected.rounds,
+            detours: selected.detours,
+        })
     }
-}
-
-fn spanner_of_rows(rows: &(dyn EdgeRows + Sync), options: &Options) -> Result<Spanner> {
-    options.check()?;
-    let shares = on_threads(
-        thread_count(options.threads)?,
-        &options.monitor,
-        async |comm, _| {
-            let graph = prepare_rows(
-                comm,
-                RowRange::part(rows, comm.index(), comm.peers()),
-                0,
-                options,
-            )
-            .await?;
-            let spare = options.detours.then(|| graph.clone());
-            let built = build(comm, graph, options, &|_| ()).await?;
-            let Some(graph) = spare else {
-                return Ok((built, Vec::new()));
-            };
-            let parted =
-                Parted::new(comm, graph.into_numbered(comm).await?, built.kept.clone()).await?;
-            let promise = Promise::Stretch(built.guarantee.stretch);
-            Ok((
-                built,
-                detours_by_index(comm, &parted, promise, true, &mut |_| ()).await?,
-            ))
-        },
-    )?;
-    let (mut shares, detours): (Vec<_>, Vec<_>) = shares.into_iter().unzip();
-    let kept = kept_indices(rows.len(), shares.iter().map(|share| &share.kept[..]));
-    let first = shares.swap_remove(0);
-    Ok(Spanner {
-        kept,
-        stretch_bound: first.guarantee.stretch,
-        algorithm: options.algorithm(),
-        rounds: first.rounds,
-        detours: in_order(rows.len(), detours, |detour| detour.edge),
-    })
 }

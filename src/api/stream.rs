@@ -14,8 +14,9 @@ use crate::graph::edge_rows::{EdgeRows, Indexed, RowRange};
 use crate::graph::weight::EdgeWeight;
 use crate::runtime::comm::Comm;
 use crate::runtime::embedded;
-use crate::spanners::build::{build, prepare_rows};
+use crate::spanners::build::{build, load_own_rows};
 use crate::spanners::options::{Algorithm, Options};
+use crate::spanners::prepared::Prepared;
 
 /// A row's id is its worker's index above this many bits of its place among that worker's edges.
 const PLACE_BITS: u32 = 40;
@@ -100,7 +101,8 @@ async fn select<V: Serialize + Clone, W: EdgeWeight>(
 async fn kept_places(comm: &Comm, rows: &dyn EdgeRows, options: &Options) -> Result<Vec<usize>> {
     let first_row = (comm.index() as RowId) << PLACE_BITS;
     let mut outboxes: Vec<Vec<RowId>> = comm.outboxes();
-    let graph = prepare_rows(comm, RowRange::whole(rows), first_row, options).await?;
+    let graph = load_own_rows(comm, RowRange::whole(rows), first_row, options).await?;
+    let graph = Prepared::new(comm, graph, options).await?;
     for row in build(comm, graph, options, &|_| ()).await?.kept {
         outboxes[(row >> PLACE_BITS) as usize].push(row);
     }

@@ -8,21 +8,24 @@ use crate::graph::edge::Direction;
 use crate::graph::edge_rows::{EdgeRows, RowRange, Selection};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
+use crate::graph::sharded::loaded::LoadedGraph;
+use crate::graph::sharded::shard::Counts;
 use crate::graph::weight::Length;
 use crate::paths::numbered::Numbered;
+use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::{on_threads, thread_count};
 use crate::spanners::settings::check_stretch;
-use crate::spanners::verify::findings::{Coverage, Violation};
+use crate::spanners::verify::findings::{Coverage, Findings, Violation};
 use crate::spanners::verify::subgraph::compare;
 
 /// The settings of a verification. [`verify`] has an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VerifyOptions {
-    stretch: f64,
+    pub(super) stretch: f64,
     direction: Direction,
-    coverage: Coverage,
+    pub(super) coverage: Coverage,
     threads: Option<usize>,
     monitor: Monitor,
 }
@@ -82,6 +85,28 @@ impl VerifyOptions {
             monitor: monitor.clone(),
             ..self
         }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        check_stretch(self.stretch)?;
+        match self.coverage {
+            Coverage::Sample(0) => Err(Error::options("a sample must have at least 1 edge")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Each worker's part in verifying, whether the two graphs came from memory or from files. `see` is
+    /// shown their counts first.
+    pub(super) async fn compare(
+        &self,
+        comm: &Comm,
+        [graph, spanner]: [LoadedGraph; 2],
+        see: impl FnOnce([Counts; 2]),
+    ) -> Result<Findings> {
+        let graph = Numbered::of_loaded(comm, graph).await?;
+        let spanner = spanner.into_shard().await?;
+        see([graph.counts, spanner.counts]);
+        compare(comm, graph, spanner, (self.stretch, self.coverage)).await
     }
 }
 
@@ -184,10 +209,7 @@ fn verify_rows(
     direction: Direction,
     options: &VerifyOptions,
 ) -> Result<Verdict> {
-    check_stretch(options.stretch)?;
-    if options.coverage == Coverage::Sample(0) {
-        return Err(Error::options("a sample must have at least 1 edge"));
-    }
+    options.check()?;
     let threads = thread_count(options.threads)?;
     let mut findings = on_threads(threads, &options.monitor, async |comm, _| {
         let parts = [graph, spanner].map(|rows| RowRange::part(rows, comm.index(), comm.peers()));
@@ -196,11 +218,7 @@ fn verify_rows(
         let graph = load_rows(comm, graph, 0, labelling, None, direction).await?;
         let spanner = load_rows(comm, spanner, 0, labelling, Some(&graph.names), direction).await;
         let spanner = spanner.map_err(|error| error.within("the spanner"))?;
-        let (graph, spanner) = (
-            Numbered::of_pile(comm, graph).await?,
-            spanner.into_shard().await?,
-        );
-        compare(comm, graph, spanner, (options.stretch, options.coverage)).await
+        options.compare(comm, [graph, spanner], |_| ()).await
     })?;
     let findings = findings.swap_remove(0);
     Ok(Verdict {

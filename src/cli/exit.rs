@@ -1,13 +1,10 @@
 //! How the process ends.
 
-use std::io::Write;
 use std::sync::OnceLock;
 
-use super::launcher::CREW;
 use super::messages::console::{as_flag, say};
-use crate::error::{Error, ErrorKind, Result};
-use crate::io::bytes::output::{Output, discard_unfinished};
-use crate::runtime::threads::cannot_start;
+use crate::api::jobs::process::{discard_unfinished, dismiss_children, spawn};
+use crate::error::{Error, ErrorKind};
 
 /// How a command that ran to its end turned out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +41,7 @@ pub(crate) fn leave_on_signals() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
         return;
     };
-    let listener = std::thread::Builder::new().spawn(move || {
+    let listener = spawn(move || {
         // A write beyond the limit on file size then fails, and is reported as on a full disk.
         let signals = signals.forever().filter(|&signal| signal != SIGXFSZ);
         for (earlier, signal) in signals.enumerate() {
@@ -58,21 +55,20 @@ pub(crate) fn leave_on_signals() {
             let Some((task, undone)) = LAST_TASK.get() else {
                 end(None)
             };
-            let start = || std::thread::Builder::new().spawn(move || end(task()));
-            if earlier > 0 || start().is_err() {
+            if earlier > 0 || spawn(move || end(task())).is_err() {
                 end(Some(undone.clone()));
             }
         }
     });
-    if let Err(cause) = listener {
-        fail(&cannot_start(&cause));
+    if let Err(error) = listener {
+        fail(&error);
     }
 }
 
 pub(crate) fn fail(error: &Error) -> ! {
     let status = match error.kind() {
         ErrorKind::Options | ErrorKind::Input => BAD_INPUT,
-        ErrorKind::Run | ErrorKind::Cancelled => FAILED_RUN,
+        ErrorKind::Run | ErrorKind::Cancelled | ErrorKind::OutOfMemory => FAILED_RUN,
     };
     leave(status, &format!("error: {}", error.spelled(as_flag)))
 }
@@ -89,16 +85,8 @@ pub(crate) fn depart(status: u8, message: Option<&str>) -> ! {
     let _first = LEAVING.lock();
     discard_unfinished();
     if let Some(message) = message {
-        CREW.dismiss(message).iter().for_each(|line| say(line));
+        dismiss_children(message).iter().for_each(|line| say(line));
         say(&format!("spanflow: {message}"));
     }
     std::process::exit(status.into())
-}
-
-pub(crate) fn print(text: &[u8]) -> Result<Outcome> {
-    let mut output = Output::create(None)?;
-    output
-        .write_all(text)
-        .map_err(|error| output.failure(error))?;
-    output.commit().map(|()| Outcome::Done)
 }

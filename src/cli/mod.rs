@@ -5,9 +5,6 @@ mod exit;
 mod flags;
 #[cfg(target_os = "linux")]
 mod heap;
-mod job;
-mod launch;
-mod launcher;
 mod messages;
 #[cfg(target_os = "linux")]
 mod page_size;
@@ -19,13 +16,19 @@ use std::process::ExitCode;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
-use self::exit::{FAILED_RUN, depart, fail, leave, print};
+use self::exit::{FAILED_RUN, Outcome, depart, fail, leave};
 use self::flags::quiet::AlwaysQuiet;
 #[cfg(target_os = "linux")]
 pub use self::heap::Heap;
-use self::launcher::{ASSIGNMENT, CREW, INVOCATION, was_launched};
-use crate::io::bytes::output::is_closed_pipe;
-use crate::runtime::hosts::crew::Assignment;
+use crate::api::jobs::process::{begin, dismiss_children, is_closed_pipe, print};
+
+/// The tables of options, for the Python package.
+pub mod settings {
+    pub use crate::api::settings::reading::READING;
+    pub use crate::api::settings::setting::{Setting, name_of};
+    pub use crate::api::settings::spanner::{BUILD, SCHEDULE, idle_settings};
+    pub use crate::api::settings::value::{Refusal, Value};
+}
 
 /// Runs the command.
 pub fn main() -> ExitCode {
@@ -53,11 +56,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     }));
     #[cfg(unix)]
     exit::leave_on_signals();
-    if was_launched(&arguments) {
-        let assignment = Assignment::receive(|| depart(FAILED_RUN, None));
-        ASSIGNMENT.get_or_init(|| assignment.unwrap_or_else(|error| fail(&error)));
-    }
-    INVOCATION.get_or_init(|| [program, arguments]);
+    begin(program, arguments, || depart(FAILED_RUN, None)).unwrap_or_else(|error| fail(&error));
     let outcome = match cli.command {
         None => build::run(&cli.build),
         Some(Command::Backbone(args)) => backbone::run(&args),
@@ -70,7 +69,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
         Some(Command::Completions { shell, .. }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "spanflow", &mut script);
-            print(&script)
+            print(&script).map(|()| Outcome::Done)
         }
     };
     let status = match outcome {
@@ -78,7 +77,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
         Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => fail(&error),
     };
-    CREW.dismiss("");
+    dismiss_children("");
     status
 }
 

@@ -4,9 +4,8 @@ use std::io::{BufRead, IsTerminal};
 use std::sync::{OnceLock, mpsc};
 use std::time::Duration;
 
-use super::launcher::ASSIGNMENT;
+use crate::api::jobs::process::{is_piped_to_launcher, spawn};
 use crate::error::Result;
-use crate::runtime::threads::cannot_start;
 
 /// Scripts and remote shells often leave open a pipe that they never write to.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -23,7 +22,7 @@ static FOUND: OnceLock<Piped> = OnceLock::new();
 
 /// What is on standard input, or on the launcher's.
 pub(crate) fn piped() -> Result<Piped> {
-    match ASSIGNMENT.get().map(|assignment| assignment.is_piped) {
+    match is_piped_to_launcher() {
         Some(true) => Ok(Piped::Data),
         Some(false) => Ok(Piped::Nothing),
         None => look().map(|found| *FOUND.get_or_init(|| found)),
@@ -41,15 +40,10 @@ fn look() -> Result<Piped> {
         return Ok(Piped::Nothing);
     }
     let (sender, receiver) = mpsc::channel();
-    let looker = std::thread::Builder::new().spawn(move || {
-        sender.send(
-            std::io::stdin()
-                .lock()
-                .fill_buf()
-                .is_ok_and(|data| !data.is_empty()),
-        )
-    });
-    looker.map_err(|cause| cannot_start(&cause))?;
+    spawn(move || {
+        let has_data = (std::io::stdin().lock().fill_buf()).is_ok_and(|data| !data.is_empty());
+        let _ = sender.send(has_data);
+    })?;
     Ok(match receiver.recv_timeout(PATIENCE) {
         Ok(true) => Piped::Data,
         Ok(false) => Piped::Nothing,

@@ -13,7 +13,7 @@ use crate::runtime::team::{Team, lock};
 
 const ABSENT: u32 = u32::MAX;
 
-/// Numbers keys 0, 1, 2, … in order of first appearance.
+/// Numbers keys 0, 1, 2, … in order of first appearance. A number that is released goes to the next new key.
 ///
 /// Small keys, the usual case, are looked up in an array. The array may only grow in step with the
 /// data, so one huge id costs nothing.
@@ -22,6 +22,7 @@ pub(crate) struct Interner {
     small: Vec<u32>,
     large: HashMap<u64, u32>,
     keys: Vec<u64>,
+    released: Vec<u32>,
     /// Keys below this may go in the array.
     allowance: u64,
 }
@@ -44,7 +45,7 @@ impl Interner {
     }
 
     fn intern_slowly(&mut self, key: u64) -> u32 {
-        let next = self.keys.len() as u32;
+        let next = (self.released.last().copied()).unwrap_or(self.keys.len() as u32);
         let number = if key < self.allowance.max(self.small.len() as u64) {
             let index = key as usize;
             if index >= self.small.len() {
@@ -56,11 +57,36 @@ impl Interner {
             *self.large.entry(key).or_insert(next)
         };
         if number == next {
-            self.keys.push(key);
+            match self.released.pop() {
+                Some(number) => self.keys[number as usize] = key,
+                None => self.keys.push(key),
+            }
         }
         number
     }
 
+    pub fn find(&self, key: u64) -> Option<u32> {
+        let small = usize::try_from(key)
+            .ok()
+            .and_then(|key| self.small.get(key));
+        let small = small.filter(|&&number| number != ABSENT);
+        small.or_else(|| self.large.get(&key)).copied()
+    }
+
+    pub fn key(&self, number: u32) -> u64 {
+        self.keys[number as usize]
+    }
+
+    /// Forgets the key of a number.
+    pub fn release(&mut self, number: u32) {
+        let key = self.key(number);
+        if self.large.remove(&key).is_none() {
+            self.small[key as usize] = ABSENT;
+        }
+        self.released.push(number);
+    }
+
+    /// One more than the greatest number that was given out.
     pub fn len(&self) -> usize {
         self.keys.len()
     }

@@ -1,45 +1,19 @@
 //! Exact distances and routes in an undirected graph that gains and loses edges.
 
-use foldhash::HashMap;
-
 use super::adjacency::lists::AdjacencyLists;
 use super::adjacency::neighbors::{Adjacency, FORWARD};
 use super::search::dijkstra::Dijkstra;
 use super::search::reached::Dense;
 use crate::graph::edge::Direction;
+use crate::graph::interner::Interner;
 
 /// A path exists, but its length is above the largest number.
 pub(crate) struct Overflow;
 
-/// Dense ids for the keys that have an edge. An id that is given back goes to the next new key.
-#[derive(Default)]
-struct Ids {
-    by_key: HashMap<u64, u32>,
-    keys: Vec<u64>,
-    vacant: Vec<u32>,
-}
-
-impl Ids {
-    fn intern(&mut self, key: u64) -> u32 {
-        *self.by_key.entry(key).or_insert_with(|| {
-            let id = self.vacant.pop().unwrap_or_else(|| {
-                self.keys.push(key);
-                self.keys.len() as u32 - 1
-            });
-            self.keys[id as usize] = key;
-            id
-        })
-    }
-
-    fn release(&mut self, id: u32) {
-        self.by_key.remove(&self.keys[id as usize]);
-        self.vacant.push(id);
-    }
-}
-
 /// Its vertices are named by keys.
 pub(crate) struct ChangingRouter {
-    ids: Ids,
+    /// Numbers the keys that have an edge.
+    ids: Interner,
     graph: AdjacencyLists<u32>,
     /// Of all edges that it ever had.
     heaviest: f64,
@@ -52,11 +26,11 @@ pub(crate) struct ChangingRouter {
 
 impl ChangingRouter {
     pub fn new(edges: impl Iterator<Item = ([u64; 2], f64)>) -> Self {
-        let mut ids = Ids::default();
+        let mut ids = Interner::default();
         let edges =
             Vec::from_iter(edges.map(|(ends, weight)| (ends.map(|key| ids.intern(key)), weight)));
         Self {
-            graph: AdjacencyLists::of(ids.keys.len(), edges.iter().copied(), Direction::Undirected),
+            graph: AdjacencyLists::of(ids.len(), edges.iter().copied(), Direction::Undirected),
             ids,
             heaviest: edges.iter().map(|edge| edge.1).fold(0.0, f64::max),
             search: Dijkstra::new(Dense::new(0, true)),
@@ -71,7 +45,7 @@ impl ChangingRouter {
         let ends = ends.map(|key| self.ids.intern(key));
         if adds {
             self.heaviest = self.heaviest.max(weight);
-            self.graph.grow_to(self.ids.keys.len());
+            self.graph.grow_to(self.ids.len());
             self.graph.insert(ends, weight);
         } else {
             self.graph.remove(ends, weight);
@@ -84,7 +58,7 @@ impl ChangingRouter {
 
     /// The distance between two different vertices, which is infinite if no path joins them.
     pub fn between(&mut self, ends: [u64; 2]) -> Result<f64, Overflow> {
-        let [Some(&source), Some(&target)] = ends.map(|key| self.ids.by_key.get(&key)) else {
+        let [Some(source), Some(target)] = ends.map(|key| self.ids.find(key)) else {
             return Ok(f64::INFINITY);
         };
         if self.changes_left == 0 {
@@ -107,6 +81,6 @@ impl ChangingRouter {
     /// The vertices along the finite distance that [`Self::between`] last returned.
     pub fn last_route(&self) -> impl Iterator<Item = u64> {
         let route = self.search.measured_route().into_iter();
-        route.map(|id| self.ids.keys[id as usize])
+        route.map(|id| self.ids.key(id))
     }
 }

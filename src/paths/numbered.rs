@@ -12,8 +12,8 @@ use crate::graph::edge::{Edge, RawEdge, RowId};
 use crate::graph::ids::{Id, IdVec, VertexId};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
-use crate::graph::sharded::pile::Pile;
-use crate::graph::sharded::register::check_vertices;
+use crate::graph::sharded::loaded::LoadedGraph;
+use crate::graph::sharded::local_ids::check_vertices;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::checkpoint;
@@ -88,24 +88,24 @@ pub(crate) struct Numbered {
 }
 
 impl Numbered {
-    pub async fn of_pile(comm: &Comm, mut pile: Pile) -> Result<Self> {
-        let own = pile.register.direct_range().map_or(u64::MAX, u64::from);
+    pub async fn of_loaded(comm: &Comm, mut loaded: LoadedGraph) -> Result<Self> {
+        let own = loaded.assigner.direct_range().map_or(u64::MAX, u64::from);
         let range = comm
             .replicate(vec![own])
             .await?
             .into_iter()
             .fold(0, u64::max);
-        if range.saturating_mul(comm.peers() as u64) > PLACES_PER_EDGE * pile.counts.edges {
-            return Self::of_shard(comm, pile.into_shard().await?).await;
+        if range.saturating_mul(comm.peers() as u64) > PLACES_PER_EDGE * loaded.counts.edges {
+            return Self::of_shard(comm, loaded.into_shard().await?).await;
         }
-        let team = &pile.team;
-        let lonely = team.report(pile.register.lonely).await?;
+        let team = &loaded.team;
+        let lonely = team.report(loaded.assigner.lonely).await?;
         let tallies = team
-            .report(degrees(team, &mut pile.edges, range as usize))
+            .report(degrees(team, &mut loaded.edges, range as usize))
             .await?;
         let mut by_key = Vec::new();
         let vertices = team.share(|| {
-            let names = Names::new(pile.names.naming().clone());
+            let names = Names::new(loaded.names.naming().clone());
             let vertices;
             (vertices, by_key) = number_by_key(tallies, &lonely.concat(), names);
             vertices
@@ -118,10 +118,10 @@ impl Numbered {
                 .iter()
                 .filter(|&&degree| degree > 0)
                 .count() as u64,
-            ..pile.counts
+            ..loaded.counts
         };
         let by_key = team.share(|| Table::from(by_key)).await?;
-        Self::new(team, vertices, pile.edges, &by_key, counts).await
+        Self::new(team, vertices, loaded.edges, &by_key, counts).await
     }
 
     pub async fn of_shard(comm: &Comm, graph: Shard) -> Result<Self> {

@@ -18,7 +18,7 @@ use timely::progress::{Antichain, Timestamp};
 
 use super::comm::{Comm, Step};
 use super::monitor::Monitor;
-use super::parcel::{Courier, Parcel};
+use super::parcel::{Parcel, ParcelDistributor};
 use crate::error::Result;
 
 type Time<T> = Product<T, Step>;
@@ -56,7 +56,8 @@ pub(crate) fn per_timestamp<'scope, T: Timestamp, D: Clone + 'static, O: 'static
         let mut calls_in = builder.new_input(calls.enter(scope), Pipeline);
         // A job holds its own capabilities, so returning parcels need grant none.
         let unconnected: [(usize, Antichain<_>); 0] = [];
-        let mut parcels_in = builder.new_input_connection(returned, Courier::pact(), unconnected);
+        let mut parcels_in =
+            builder.new_input_connection(returned, ParcelDistributor::pact(), unconnected);
         parcels.connect_loop(feedback);
 
         let mut jobs: BTreeMap<T, Job<T, D, O>> = BTreeMap::new();

@@ -5,6 +5,7 @@ pub(crate) mod embedded;
 pub(crate) mod gate;
 #[cfg(feature = "cli")]
 pub(crate) mod hosts;
+pub(crate) mod memory;
 pub(crate) mod monitor;
 pub(crate) mod parcel;
 pub(crate) mod table;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::memory::OutOfMemory;
 use crate::error::{Error, Result};
 
 /// What a call is busy with. [`Monitor`] has an example.
@@ -106,7 +107,8 @@ impl Monitor {
         }
     }
 
-    /// Runs `work` on this thread, and ends it at a [`checkpoint`] once the monitor is cancelled.
+    /// Runs `work` on this thread, and ends it at a [`checkpoint`] once the monitor is cancelled, or
+    /// where [`memory`](super::memory) has run out.
     pub(crate) fn supervise<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
         self.check()?;
         let outer = SUPERVISOR.replace(Some(self.cancelled.clone()));
@@ -117,6 +119,7 @@ impl Monitor {
             // Code that catches panics may have made another error of the cancellation.
             Ok(Err(error)) => self.check().and(Err(error)),
             Err(cause) if cause.is::<Cancellation>() => Err(Error::cancelled()),
+            Err(cause) if cause.is::<OutOfMemory>() => Err(Error::out_of_memory()),
             Err(cause) => resume_unwind(cause),
         }
     }

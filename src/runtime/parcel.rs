@@ -110,15 +110,15 @@ impl ContainerBytes for Parcel {
 }
 
 /// Hands each parcel, whole, to the worker that it is addressed to.
-pub(super) struct Courier;
+pub(super) struct ParcelDistributor;
 
-impl Courier {
-    pub(super) fn pact() -> DistributorPact<fn(usize) -> Courier> {
-        DistributorPact(|_| Courier)
+impl ParcelDistributor {
+    pub(super) fn pact() -> DistributorPact<fn(usize) -> ParcelDistributor> {
+        DistributorPact(|_| ParcelDistributor)
     }
 }
 
-impl Distributor<Parcel> for Courier {
+impl Distributor<Parcel> for ParcelDistributor {
     fn partition<T: Clone, P: Push<Message<T, Parcel>>>(
         &mut self,
         parcel: &mut Parcel,

@@ -14,8 +14,9 @@ use timely::worker::Worker;
 
 use super::comm::{Comm, Step};
 use super::gate::Gate;
+use super::memory::cannot_start;
 use super::monitor::Monitor;
-use super::parcel::{Courier, Parcel};
+use super::parcel::{Parcel, ParcelDistributor};
 use crate::error::{Error, Result};
 
 /// How long a worker stays awake for an exchange. Most are over sooner than a parked one would wake.
@@ -121,10 +122,6 @@ pub(crate) fn on_bare_workers(
     })
 }
 
-pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
-    Error::run(format!("cannot start a thread: {cause}"))
-}
-
 pub(crate) fn panicked() -> Error {
     Error::run("a worker stopped on an internal error")
 }
@@ -223,14 +220,18 @@ fn post_office(worker: &mut Worker, comm: &Comm) -> Sender {
             }
         });
         let mailbox = comm.mailbox.clone();
-        parcels.sink(Courier::pact(), "Receive", move |(input, frontier)| {
-            let mut mailbox = mailbox.borrow_mut();
-            input.for_each(|time, parcel| {
-                let step = *time.least().expect("a parcel has a step");
-                mailbox.deliver(step, std::mem::take(parcel));
-            });
-            mailbox.complete = frontier.frontier().first().copied().unwrap_or(Step::MAX);
-        });
+        parcels.sink(
+            ParcelDistributor::pact(),
+            "Receive",
+            move |(input, frontier)| {
+                let mut mailbox = mailbox.borrow_mut();
+                input.for_each(|time, parcel| {
+                    let step = *time.least().expect("a parcel has a step");
+                    mailbox.deliver(step, std::mem::take(parcel));
+                });
+                mailbox.complete = frontier.frontier().first().copied().unwrap_or(Step::MAX);
+            },
+        );
         sender
     })
 }

@@ -1,8 +1,11 @@
 //! From a loaded graph to the rows of its spanner, by whichever algorithm the options name.
 
+use timely::worker::Worker;
+
 use super::balls::setting::Setting;
 use super::built::{Built, Guarantee};
 use super::clusters::batch;
+use super::clusters::differential::once;
 use super::filtering::limits::Limits;
 use super::greedy::tuning::Tuning;
 use super::meter::{Meter, Round};
@@ -13,6 +16,8 @@ use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::edge_rows::RowRange;
 use crate::graph::sharded::in_memory::{agree_on_labelling, load_rows};
+use crate::graph::sharded::loaded::LoadedGraph;
+use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 
@@ -69,15 +74,32 @@ pub(crate) async fn build(
     })
 }
 
+/// As [`build`] with clusters, by the differential engine, which needs a dataflow of its own on `worker`.
+pub(crate) async fn build_differential(
+    comm: &Comm,
+    worker: &mut Worker,
+    graph: Shard,
+    options: &Options,
+    watcher: &dyn Fn(&Round),
+) -> Result<Built> {
+    let mut meter = Meter::start(comm, watcher);
+    let census = options.census(graph.counts.connected, graph.counts.edges);
+    let schedule = options.schedule(census.vertices)?;
+    Ok(Built {
+        kept: once::build(comm, worker, graph, options, &mut meter).await?,
+        guarantee: Guarantee::of_schedule(schedule, census.vertices, options),
+        rounds: meter.rounds,
+    })
+}
+
 /// The graph of all workers' rows in memory, whose ids are their indices plus `first_row`.
-pub(crate) async fn prepare_rows(
+pub(crate) async fn load_own_rows(
     comm: &Comm,
     part: RowRange<'_>,
     first_row: RowId,
     options: &Options,
-) -> Result<Prepared> {
+) -> Result<LoadedGraph> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
-    let pile = load_rows(comm, part, first_row, labelling, None, options.direction).await?;
-    Prepared::new(comm, pile, options).await
+    load_rows(comm, part, first_row, labelling, None, options.direction).await
 }

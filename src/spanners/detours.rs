@@ -32,8 +32,8 @@ pub(crate) enum Promise {
     Backbone(BackboneKind),
 }
 
-/// A graph, parted into a subgraph and the rest.
-pub(crate) struct Parted {
+/// A graph, split into a subgraph and the rest.
+pub(crate) struct SplitGraph {
     /// Its edges are those that were dropped.
     pub graph: Numbered,
     /// This worker's share of the others.
@@ -56,7 +56,7 @@ impl Found {
     }
 }
 
-impl Parted {
+impl SplitGraph {
     /// Parts `graph` by the rows that any worker has `kept`.
     pub async fn new(comm: &Comm, mut graph: Numbered, kept: Vec<RowId>) -> Result<Self> {
         let kept = graph.take_rows(comm, kept).await?;

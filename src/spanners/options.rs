@@ -34,6 +34,25 @@ pub enum Algorithm {
     Balls,
 }
 
+impl Algorithm {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Clusters => "clusters",
+            Self::Greedy => "greedy",
+            Self::Balls => "balls",
+        }
+    }
+}
+
+/// The ways to run the clusters algorithm, which keep the same edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Engine {
+    #[default]
+    Batch,
+    Differential,
+}
+
 /// How many sets of coins each round chooses from.
 ///
 /// ```
@@ -117,7 +136,10 @@ pub struct Options {
     pub(crate) detours: bool,
     pub(crate) t: Option<u64>,
     pub(crate) rounds: Option<u64>,
-    pub(crate) seed: u64,
+    pub(crate) seed: Option<u64>,
+    pub(crate) engine: Option<Engine>,
+    /// The algorithm where no setting calls for another.
+    pub(crate) preferred: Algorithm,
     pub(crate) algorithm: Option<Algorithm>,
     pub(crate) sampling: Option<Sampling>,
     pub(crate) trials: Option<Trials>,
@@ -143,7 +165,9 @@ impl Options {
             detours: false,
             t: None,
             rounds: None,
-            seed: DEFAULT_SEED,
+            seed: None,
+            engine: None,
+            preferred: Algorithm::Clusters,
             algorithm: None,
             sampling: None,
             trials: None,
@@ -156,7 +180,8 @@ impl Options {
         }
     }
 
-    /// The sparsest spanner on offer in which no distance grows by more than `stretch` ≥ 1.
+    /// A spanner in which no distance grows by more than `stretch` ≥ 1. [`Algorithm::Greedy`] keeps the
+    /// fewest edges, and [`Self::algorithm`] says when it is the default.
     pub fn stretch(stretch: f64) -> Self {
         Self::new(Goal::Stretch(stretch))
     }
@@ -241,7 +266,10 @@ impl Options {
     /// The seed of the coins.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self {
+            seed: Some(seed),
+            ..self
+        }
     }
 
     /// The algorithm. [`Self::algorithm`] says which is used without this.
@@ -249,6 +277,24 @@ impl Options {
     pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
         Self {
             algorithm: Some(algorithm),
+            ..self
+        }
+    }
+
+    /// Use `algorithm` in place of clusters, where no setting calls for a particular one.
+    /// [`Self::algorithm`] has the rule.
+    ///
+    /// ```
+    /// use spanflow::{Algorithm, Options};
+    ///
+    /// let options = Options::stretch(9.0).preferring(Algorithm::Greedy);
+    /// assert_eq!(options.algorithm(), Algorithm::Greedy);
+    /// assert_eq!(options.with_rounds(3).algorithm(), Algorithm::Clusters);
+    /// ```
+    #[must_use]
+    pub fn preferring(self, algorithm: Algorithm) -> Self {
+        Self {
+            preferred: algorithm,
             ..self
         }
     }
@@ -334,27 +380,37 @@ impl Options {
 
     /// The seed of the coins.
     pub fn seed(&self) -> u64 {
-        self.seed
+        self.seed.unwrap_or(DEFAULT_SEED)
     }
 
-    /// The algorithm that a build uses.
+    pub(crate) fn engine(&self) -> Engine {
+        self.engine.unwrap_or_default()
+    }
+
+    /// The algorithm that a build uses. It is the first of these:
     ///
-    /// Unless one was set, it is greedy for a directed graph or a budget. It is also greedy for a
-    /// stretch above 1 and below 3, where clusters would keep every edge, unless there is a setting that
-    /// only clusters have. Otherwise it is clusters.
+    /// 1. the one that was [set](Self::with_algorithm);
+    /// 2. greedy, for a directed graph or a budget;
+    /// 3. clusters, under [`Self::apsp`] or a setting that is meant for them: t, rounds, sampling, trials
+    ///    or vertices;
+    /// 4. greedy, for a stretch above 1 and below 3, where clusters would keep every edge;
+    /// 5. clusters, unless another is [preferred](Self::preferring).
     pub fn algorithm(&self) -> Algorithm {
-        let is_low = matches!(self.goal, Goal::Stretch(stretch) if stretch > 1.0 && stretch < 3.0);
-        let counts = [self.t, self.rounds, self.vertices];
-        let for_clusters = counts.iter().any(Option::is_some)
+        let is_for_clusters = [self.t, self.rounds, self.vertices]
+            .iter()
+            .any(Option::is_some)
             || self.sampling.is_some()
             || self.trials.is_some()
             || self.fixed.is_some();
-        self.algorithm.unwrap_or(
-            match self.needs_greedy().is_some() || is_low && !for_clusters {
-                true => Algorithm::Greedy,
-                false => Algorithm::Clusters,
-            },
-        )
+        match (self.algorithm, self.goal) {
+            (Some(algorithm), _) => algorithm,
+            // Only clusters have engines, so naming one names them.
+            _ if self.engine.is_some() => Algorithm::Clusters,
+            _ if self.needs_greedy().is_some() => Algorithm::Greedy,
+            (_, goal) if goal == Goal::Apsp || is_for_clusters => Algorithm::Clusters,
+            (_, Goal::Stretch(stretch)) if stretch > 1.0 && stretch < 3.0 => Algorithm::Greedy,
+            _ => self.preferred,
+        }
     }
 
     /// Why no other algorithm than greedy will do, if none will.

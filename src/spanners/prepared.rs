@@ -2,7 +2,7 @@
 
 use super::options::{Algorithm, Options};
 use crate::error::Result;
-use crate::graph::sharded::pile::Pile;
+use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
@@ -16,10 +16,10 @@ pub(crate) enum Prepared {
 }
 
 impl Prepared {
-    pub async fn new(comm: &Comm, pile: Pile, options: &Options) -> Result<Self> {
+    pub async fn new(comm: &Comm, loaded: LoadedGraph, options: &Options) -> Result<Self> {
         Ok(match options.algorithm() {
-            Algorithm::Greedy => Self::Numbered(Numbered::of_pile(comm, pile).await?),
-            _ => Self::Sharded(Box::new(pile.into_shard().await?)),
+            Algorithm::Greedy => Self::Numbered(Numbered::of_loaded(comm, loaded).await?),
+            _ => Self::Sharded(Box::new(loaded.into_shard().await?)),
         })
     }
 

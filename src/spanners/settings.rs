@@ -3,7 +3,7 @@
 use super::clusters::rule::coins::{Census, Centre};
 use super::clusters::rule::sampling::Sampling;
 use super::clusters::rule::schedule::{Schedule, ceil_log2};
-use super::options::{Algorithm, Goal, Options, Trials};
+use super::options::{Algorithm, Engine, Goal, Options, Trials};
 use crate::error::{Error, Result};
 use crate::graph::labels::vertex::Labelling;
 use crate::runtime::threads::thread_count;
@@ -54,6 +54,9 @@ impl Options {
         if let Some(cause) = self.needs_greedy() {
             refuse(self.algorithm() != Algorithm::Greedy, cause)?;
         }
+        if self.engine() == Engine::Differential {
+            self.check_incremental()?;
+        }
         let is_balls = self.algorithm() == Algorithm::Balls;
         refuse(
             self.gamma.is_some() && !is_balls,
@@ -75,6 +78,32 @@ impl Options {
             self.trials() != Trials::Count(1),
             "trials are for the clusters algorithm",
         )
+    }
+
+    /// A warning for each setting that was given, is allowed, and has no effect on the algorithm.
+    pub(crate) fn idle_settings(&self) -> Vec<String> {
+        let algorithm = self.algorithm();
+        let (is_greedy, is_clusters) = (
+            algorithm == Algorithm::Greedy,
+            algorithm == Algorithm::Clusters,
+        );
+        // Under the preset, k follows from the vertices.
+        let counts_vertices = !is_greedy || self.goal == Goal::Apsp;
+        let settings = [
+            ("sampling", self.sampling.is_some() && is_greedy),
+            ("vertices", self.vertices.is_some() && !counts_vertices),
+            ("seed", self.seed.is_some() && is_greedy),
+            ("trials", self.trials.is_some() && !is_clusters),
+            ("engine", self.engine.is_some() && !is_clusters),
+        ];
+        let idle = settings.into_iter().filter(|&(_, is_idle)| is_idle);
+        idle.map(|(name, _)| {
+            format!(
+                "‹{name}› has no effect on the {} algorithm",
+                algorithm.name()
+            )
+        })
+        .collect()
     }
 
     /// Refuses what the differential engine cannot follow under changes.

@@ -1,21 +1,20 @@
 //! `spanflow [INPUT...]`: the main job.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::Args;
 
-use super::generate;
+use crate::api::jobs::job::Event;
+use crate::api::pipeline::Task;
 use crate::cli::exit::Outcome;
-use crate::cli::flags::files::{DetourArgs, OutputArgs};
-use crate::cli::flags::terms::{name_of, term};
-use crate::cli::job::{Job, JobArgs};
-use crate::cli::launch::launch;
-use crate::cli::messages::console::say;
+use crate::cli::flags::build::JobArgs;
+use crate::cli::flags::output::{DetourArgs, OutputArgs};
+use crate::cli::flags::tables::SpannerArgs;
+use crate::cli::messages::console::{Console, say};
+use crate::cli::messages::events::tell_of_build;
+use crate::cli::messages::summary::{advise, summarise};
 use crate::cli::stdin::{Piped, piped};
 use crate::error::{Error, Result};
-use crate::io::bytes::listing::identity;
-use crate::io::parallel::input::Input;
 
 #[derive(Args)]
 pub(crate) struct BuildArgs {
@@ -31,79 +30,36 @@ pub(crate) struct BuildArgs {
     #[command(flatten)]
     detours: DetourArgs,
     #[command(flatten)]
+    spanner: SpannerArgs,
+    #[command(flatten)]
     job: JobArgs,
 }
 
 pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
-    let mut job = Job::new(&args.job)?;
-    let output = args.output.options(args.parts);
-    let inputs = inputs(args)?;
-    let is_demo = inputs.is_empty();
-    let writes = !is_demo || output.path.is_some();
-    job.verify |= is_demo;
-    job.finds_detours = args.detours.detours.is_some();
+    let job = (args.job).job(Vec::new(), Task::spanner(args.spanner.0.clone()))?;
+    let mut job = job.with_detours(args.detours.detours.clone());
+    job.inputs = inputs(args)?;
+    let is_example = job.inputs.is_empty();
+    job.verify |= is_example;
+    job.output = Some(args.output.options(args.parts));
+    job.output
+        .take_if(|output| is_example && output.path.is_none());
 
-    let terms = || {
-        let mut terms = job.terms(
-            "build",
-            if is_demo {
-                "generated".to_owned()
-            } else {
-                identity(&inputs)?
-            },
-        );
-        terms.push(term("--parts", args.parts.then_some("given")));
-        terms.push(term("--output-format", output.format.as_ref().map(name_of)));
-        terms.push(term("-o", (is_demo && writes).then_some("given")));
-        terms.extend(args.detours.terms());
-        Ok(terms)
-    };
-    let open = |placement| {
-        args.detours.check(writes.then_some(&output), placement)?;
-        let opened = job.open(placement, || match is_demo {
-            true => Input::from_bytes(
-                "generated graph",
-                generate::demo(&args.job)?,
-                &args.job.input.options(),
-                placement,
-            ),
-            false => Input::open(&inputs, &args.job.input.options(), placement),
-        })?;
-        opened.input.check_output(&output).map(|()| opened)
-    };
-    launch(
-        &args.job.workers,
-        args.job.quiet,
-        terms,
-        open,
-        async |comm, worker, opened| {
-            if is_demo {
-                job.console(comm)
-                    .say("no input was given, so this is a generated dense graph; see --help");
-            }
-            if args.parts {
-                opened.input.check_parts(comm, &output).await?;
-            }
-            let mut product = job.build(comm, worker, opened).await?;
-            let (input, start) = (&opened.input, Instant::now());
-            if writes {
-                let notices = input
-                    .write(comm, &product.reading, product.kept, &output)
-                    .await?;
-                job.console(comm).note(&notices);
-                product.report.seconds.write = start.elapsed().as_secs_f64();
-            }
-            if let Some((notes, path)) = product.detours.zip(args.detours.detours.as_deref()) {
-                input
-                    .write_notes(comm, &product.reading, notes, path)
-                    .await?;
-                product.report.seconds.write = start.elapsed().as_secs_f64();
-            }
-            job.finish(comm, &product.report)?;
-            product.report.advise(job.console(comm));
-            Ok(Outcome::Done)
-        },
-    )
+    let (console, cluster) = (
+        Console::new(args.job.quiet),
+        args.job.workers.cluster(args.job.quiet)?,
+    );
+    let finished = cluster.run(&job, |event| match event {
+        Event::Started if is_example => {
+            console.say("no input was given, so this is a generated dense graph; see --help");
+        }
+        event => tell_of_build(console, &job.task.options, event),
+    })?;
+    if finished.is_first {
+        summarise(console, &finished.output);
+        advise(console, &finished.output);
+    }
+    Ok(Outcome::Done)
 }
 
 /// The files to read: none for the generated graph.

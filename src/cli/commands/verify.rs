@@ -1,27 +1,17 @@
 //! `spanflow verify`.
 
 use std::path::PathBuf;
-use std::slice::from_ref;
-use std::time::Instant;
 
 use clap::Args;
 
+use crate::VerifyOptions;
+use crate::api::jobs::verify::VerifyJob;
 use crate::cli::exit::Outcome;
-use crate::cli::flags::files::InputArgs;
-use crate::cli::flags::terms::term;
+use crate::cli::flags::tables::InputArgs;
 use crate::cli::flags::workers::WorkerArgs;
-use crate::cli::launch::launch;
 use crate::cli::messages::console::{Console, say};
-use crate::cli::messages::reading::describe;
-use crate::cli::messages::report::{Verification, write_json};
-use crate::cli::messages::verdict;
+use crate::cli::messages::events::{tell, verdict};
 use crate::error::{Error, Result};
-use crate::io::bytes::listing::identity;
-use crate::io::parallel::input::Input;
-use crate::paths::numbered::Numbered;
-use crate::spanners::settings::check_stretch;
-use crate::spanners::verify::findings::Coverage;
-use crate::spanners::verify::subgraph::compare;
 
 /// Check that SPANNER is a subgraph of GRAPH in which every edge is within the stretch
 #[derive(Args)]
@@ -56,63 +46,32 @@ pub(crate) struct VerifyArgs {
 }
 
 pub(crate) fn run(args: &VerifyArgs) -> Result<Outcome> {
-    check_stretch(args.stretch)?;
+    let options = VerifyOptions::stretch(args.stretch);
+    let options = match args.sample {
+        Some(count) => options.with_sample(count),
+        None if args.exact_mean => options.with_exact_mean(),
+        None => options,
+    };
+    options.check()?;
     if args.graph == args.spanner && args.graph.as_os_str() == "-" {
         return Err(Error::options(
             "only one of GRAPH and SPANNER can be standard input",
         ));
     }
-    let coverage = match args.sample {
-        Some(count) => Coverage::Sample(count),
-        None if args.exact_mean => Coverage::AllWithMean,
-        None => Coverage::All,
+    let job = VerifyJob {
+        graph: args.graph.clone(),
+        spanner: args.spanner.clone(),
+        reading: args.input.0.clone(),
+        options,
+        report: args.report.clone(),
     };
-    let terms = || {
-        let own = vec![
-            term("command", Some("verify")),
-            term("input", Some(identity(from_ref(&args.graph))?)),
-            term("spanner", Some(identity(from_ref(&args.spanner))?)),
-            term("--stretch", Some(args.stretch)),
-            term("--sample", args.sample),
-            term("--exact-mean", args.exact_mean.then_some("given")),
-        ];
-        Ok([own, args.input.terms()].concat())
-    };
-    let open = |placement| {
-        let graph = Input::open(from_ref(&args.graph), &args.input.options(), placement)?;
-        let spanner = Input::open_spanner(from_ref(&args.spanner), &graph)?;
-        Ok([graph, spanner])
-    };
-    launch(
-        &args.workers,
-        args.quiet,
-        terms,
-        open,
-        async |comm, _, [graph, spanner]| {
-            let (console, start) = (Console::new(comm, args.quiet), Instant::now());
-            let (graph, of_graph) = graph.load(comm, None).await?;
-            let (spanner, of_spanner) = spanner.load(comm, Some(&graph.names)).await?;
-            let graph = Numbered::of_pile(comm, graph).await?;
-            describe(console, "graph", graph.counts, &of_graph);
-            let spanner = spanner.into_shard().await?;
-            describe(console, "spanner", spanner.counts, &of_spanner);
-
-            let test = (args.stretch, coverage);
-            let verdict = compare(comm, graph, spanner, test).await?;
-            if comm.index() == 0 {
-                if let Some(path) = &args.report {
-                    write_json(
-                        path,
-                        &Verification::new(&verdict, start.elapsed().as_secs_f64()),
-                    )?;
-                }
-                say(&verdict::describe(&verdict, test));
-            }
-            Ok(if verdict.violation.is_some() {
-                Outcome::Violated
-            } else {
-                Outcome::Done
-            })
-        },
-    )
+    let (console, cluster) = (Console::new(args.quiet), args.workers.cluster(args.quiet)?);
+    let finished = cluster.run(&job, |event| tell(console, event))?;
+    if finished.is_first {
+        say(&verdict(&finished.output));
+    }
+    Ok(match finished.output.holds {
+        true => Outcome::Done,
+        false => Outcome::Violated,
+    })
 }

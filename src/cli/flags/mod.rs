@@ -1,8 +1,7 @@
 //! The flags that several commands share.
 
-pub(crate) mod ablation;
-pub(crate) mod files;
+pub(crate) mod build;
+pub(crate) mod output;
 pub(crate) mod quiet;
-pub(crate) mod spanner;
-pub(crate) mod terms;
+pub(crate) mod tables;
 pub(crate) mod workers;

@@ -5,10 +5,13 @@ use std::time::Duration;
 
 use clap::Args;
 
+use crate::api::jobs::cluster::{
+    Cluster, HostOptions, MAX_THREADS, index_from_scheduler, thread_count,
+};
+use crate::cli::exit::fail;
+use crate::cli::messages::console::{monitor, say};
+use crate::cli::stdin::was_piped;
 use crate::error::{Error, Result};
-use crate::runtime::hosts::layout::Flags;
-use crate::runtime::hosts::scheduler;
-use crate::runtime::threads::{MAX_THREADS, thread_count};
 
 #[derive(Args)]
 #[command(next_help_heading = "Workers")]
@@ -108,22 +111,30 @@ fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 impl WorkerArgs {
-    pub fn counts_processes(&self) -> bool {
-        self.processes.is_some() || self.hostfile.is_some() || self.hosts.is_some()
-    }
-
-    /// The remote shell, if this process is to start the others.
-    pub fn launches_with(&self) -> Option<&str> {
+    /// The processes to run on, which show their progress unless they are `quiet`.
+    pub fn cluster(&self, quiet: bool) -> Result<Cluster> {
         let shell = self.launch_with.as_deref().or(self.launch.then_some("ssh"));
-        shell.filter(|_| !self.launched)
+        let launch_with = shell.filter(|_| !self.launched).map(str::to_owned);
+        let has_peers = self.processes.is_some() || self.hostfile.is_some() || self.hosts.is_some();
+        if launch_with.is_some() && !has_peers {
+            return Err(Error::options("--launch needs --hosts, a hostfile or -n"));
+        }
+        Ok(Cluster {
+            hosts: self.hosts()?,
+            launch_with,
+            is_piped: was_piped(),
+            monitor: monitor(quiet),
+            note: say,
+            on_lost_peer: fail,
+        })
     }
 
-    pub fn flags(&self) -> Result<Flags> {
-        Ok(Flags {
+    fn hosts(&self) -> Result<HostOptions> {
+        Ok(HostOptions {
             threads: self.threads.count()?,
             processes: self.processes,
             process: match self.process {
-                Some(Index::Auto) => Some(scheduler::index()?),
+                Some(Index::Auto) => Some(index_from_scheduler()?),
                 Some(Index::Given(index)) => Some(index),
                 None => None,
             },

@@ -5,9 +5,8 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::advice::spell;
-use crate::runtime::comm::Comm;
-use crate::runtime::hosts::crew::quoted;
-use crate::runtime::monitor::{Monitor, Phase, Progress};
+use crate::api::jobs::process::quoted;
+use crate::{Monitor, Phase, Progress};
 
 /// Progress appears only in runs longer than this, and changes no more often.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -40,19 +39,19 @@ pub(crate) fn say(line: &str) {
     let _ = std::io::stderr().write_all(format!("{erase}{line}\n").as_bytes());
 }
 
-/// A worker's voice. Only the first worker of the first process has one.
+/// Prints a warning, in which settings are marked. `--quiet` does not hide it.
+pub(crate) fn warn(warning: &str) {
+    say(&format!("warning: {}", spell(warning, as_flag)));
+}
+
+/// Prints the summary and the notes, unless it is quiet.
 #[derive(Clone, Copy)]
 pub(crate) struct Console {
     speaks: bool,
 }
 
 impl Console {
-    pub fn new(comm: &Comm, quiet: bool) -> Self {
-        Self::alone(quiet || comm.index() != 0)
-    }
-
-    /// The voice of a thread that is no worker.
-    pub fn alone(quiet: bool) -> Self {
+    pub fn new(quiet: bool) -> Self {
         Self { speaks: !quiet }
     }
 

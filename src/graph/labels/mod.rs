@@ -4,6 +4,6 @@ pub(crate) mod label;
 pub(crate) mod name_pool;
 pub(crate) mod name_table;
 pub(crate) mod names;
-pub(crate) mod roster;
-pub(crate) mod transcript;
+pub(crate) mod serializer;
 pub(crate) mod vertex;
+pub(crate) mod vertex_keys;

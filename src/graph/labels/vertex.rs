@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::label::Label;
 use super::names::Naming;
-use super::transcript::{Detail, Transcript};
+use super::serializer::{Detail, LabelSerializer};
 use crate::error::{Error, Result};
 
 /// A vertex as a file names it. Unlike a `String`, it gives the spanner that the command does.
@@ -81,8 +81,12 @@ impl Labelling {
     #[inline]
     pub fn label<'a, V: Serialize>(self, vertex: &V, room: &'a mut Vec<u8>) -> Result<Label<'a>> {
         match self {
-            Self::Compact => Transcript::of(vertex, Detail::Data, room).map(Transcript::label),
-            Self::Exact => Transcript::of(vertex, Detail::Both, room).map(Transcript::label),
+            Self::Compact => {
+                LabelSerializer::of(vertex, Detail::Data, room).map(LabelSerializer::label)
+            }
+            Self::Exact => {
+                LabelSerializer::of(vertex, Detail::Both, room).map(LabelSerializer::label)
+            }
         }
         .map_err(|cause| Error::input(format!("a vertex cannot be serialized: {cause}")))
     }
@@ -105,5 +109,6 @@ impl Labelling {
 /// A hash of a vertex's form. Vertices of one form have compact labels that differ if they do.
 #[inline]
 pub(crate) fn form_of<V: Serialize>(vertex: &V) -> u64 {
-    Transcript::of(vertex, Detail::Form, &mut Vec::new()).map_or(0, |transcript| transcript.form)
+    LabelSerializer::of(vertex, Detail::Form, &mut Vec::new())
+        .map_or(0, |serializer| serializer.form)
 }

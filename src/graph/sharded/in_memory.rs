@@ -1,7 +1,7 @@
 //! Loading edges that are in memory.
 
 use super::load::{Loaded, Loader};
-use super::pile::Pile;
+use super::loaded::LoadedGraph;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
 use crate::graph::edge::{Direction, RowId};
@@ -52,7 +52,7 @@ pub(crate) async fn load_rows(
     labelling: Labelling,
     known: Option<&Names>,
     direction: Direction,
-) -> Result<Pile> {
+) -> Result<LoadedGraph> {
     let mut naming = known
         .map(|names| names.naming().clone())
         .unwrap_or_default();
@@ -67,7 +67,7 @@ pub(crate) async fn load_rows(
             .load(&mut source, known)
             .await?
         {
-            Loaded::Graph(pile) => return Ok(*pile),
+            Loaded::Graph(loaded) => return Ok(*loaded),
             Loaded::Again(next) => naming = next,
         }
     }

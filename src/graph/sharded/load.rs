@@ -5,8 +5,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::pile::Pile;
-use super::register::{Register, SMALL_KEYS};
+use super::loaded::LoadedGraph;
+use super::local_ids::{IdAssigner, SMALL_KEYS};
 use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
@@ -48,7 +48,7 @@ type Failure = Option<(RowId, Error)>;
 
 /// The outcome of one pass over the input.
 pub(crate) enum Loaded {
-    Graph(Box<Pile>),
+    Graph(Box<LoadedGraph>),
     /// The labels were given the wrong keys. Read the input again with these.
     Again(Naming),
 }
@@ -63,7 +63,7 @@ pub(crate) struct Loader {
     pool: NamePool,
     /// For each team, the rows of this block that are yet to be given ids.
     outboxes: Vec<Vec<KeyedRow>>,
-    vertices: Register,
+    vertices: IdAssigner,
     edges: Buckets<RawEdge>,
     /// The bits of an edge's lower id that take part in choosing its bucket.
     spreading: u32,
@@ -103,7 +103,7 @@ impl Loader {
             names: Names::new(naming),
             pool: NamePool::new(&team),
             outboxes: vec![Vec::new(); team.teams()],
-            vertices: Register::new(&team, SMALL_KEYS),
+            vertices: IdAssigner::new(&team, SMALL_KEYS),
             edges: Buckets::new(),
             spreading: team.size().next_power_of_two().min(HUB_BUCKETS) as u32 - 1,
             direction,
@@ -268,10 +268,10 @@ impl Loader {
         let edges = edges.combine(|edge| self.direction.pair([edge.a, edge.b]), lighter);
         let own = [total_len(&edges) as u64, self.rows, self.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
-        Ok(Loaded::Graph(Box::new(Pile {
+        Ok(Loaded::Graph(Box::new(LoadedGraph {
             team: self.team,
             edges,
-            register: self.vertices,
+            assigner: self.vertices,
             names,
             counts: Counts {
                 direction: self.direction,

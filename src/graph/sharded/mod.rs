@@ -2,9 +2,9 @@
 
 pub(crate) mod in_memory;
 pub(crate) mod load;
+pub(crate) mod loaded;
+pub(crate) mod local_ids;
 pub(crate) mod mirrors;
-pub(crate) mod pile;
 pub(crate) mod ranking;
-pub(crate) mod register;
 pub(crate) mod shard;
 pub(crate) mod source;

@@ -213,7 +213,7 @@ fn start_writing(file: &File, from: u64) {
 fn start_writing(_: &File, _: u64) {}
 
 /// The file that `path` leads to, or `None` for a device, a pipe or an open descriptor.
-fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
+pub(crate) fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
     match path.metadata() {
         Ok(metadata) if !metadata.is_file() => return Ok(None),
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),

@@ -11,7 +11,7 @@ use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::sharded::load::{Loaded, Loader};
-use crate::graph::sharded::pile::Pile;
+use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::bytes::content::Content;
 use crate::io::files::input_file::Scratch;
@@ -58,7 +58,7 @@ pub(crate) struct Reading {
 impl Input {
     /// Reads all rows into a graph on the workers. Its vertices have the keys that they have among
     /// the `known` names of another graph.
-    pub async fn load(&self, comm: &Comm, known: Option<&Names>) -> Result<(Pile, Reading)> {
+    pub async fn load(&self, comm: &Comm, known: Option<&Names>) -> Result<(LoadedGraph, Reading)> {
         let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
         loop {
             let mut share = self.share(comm).await?;

@@ -23,7 +23,7 @@ struct Half<V> {
 
 /// The shortest path found: its length, and the arc on which the halves met.
 #[derive(Clone, Copy, Default)]
-struct Meeting<V> {
+struct MeetingPoint<V> {
     length: f64,
     /// `None` for a half that has no part in the path.
     ends: [Option<V>; 2],
@@ -43,7 +43,7 @@ struct Bounds {
 pub(crate) struct Dijkstra<V, R> {
     reached: R,
     halves: [Half<V>; 2],
-    meeting: Meeting<V>,
+    meeting: MeetingPoint<V>,
     /// The forward half goes no further than this.
     max_limit: f64,
     /// The distances that the queues should expect.
@@ -61,7 +61,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
         Self {
             reached,
             halves: [half.clone(), half],
-            meeting: Meeting::default(),
+            meeting: MeetingPoint::default(),
             max_limit: 0.0,
             scale: 0.0,
             past_work: 0,
@@ -139,7 +139,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
                 if length < self.meeting.length && graph.admits(arc.tag) {
                     let mut ends = [Some(arc.vertex); 2];
                     ends[HALF] = Some(vertex);
-                    self.meeting = Meeting {
+                    self.meeting = MeetingPoint {
                         length,
                         ends,
                         tag: arc.tag,
@@ -266,7 +266,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
         while let Some(next) = self.halves[BACKWARD].queue.peek() {
             let length = self.reached.distances(next)[BACKWARD] + tree.distance(next);
             if length <= limit.surely && tree.tags_to(next).all(|tag| graph.admits(tag)) {
-                self.meeting = Meeting {
+                self.meeting = MeetingPoint {
                     length,
                     ends: [None, Some(next)],
                     tag: COMMITTED,
@@ -302,7 +302,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
 
     /// Takes the forward half's way to `target` as the best path so far.
     fn meet_at(&mut self, target: V) {
-        self.meeting = Meeting {
+        self.meeting = MeetingPoint {
             length: self.distance(target),
             ends: [Some(target), None],
             tag: COMMITTED,

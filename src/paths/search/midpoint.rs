@@ -166,7 +166,7 @@ impl<V: Id> Ball<V> {
 
 /// A path: the way by which one `side` came to a vertex, and the index of the other's visit there.
 #[derive(Clone, Copy, Default)]
-struct Meeting<V> {
+struct MeetingPoint<V> {
     length: f64,
     side: usize,
     arrival: Visit<V>,
@@ -178,8 +178,8 @@ pub(super) struct MidpointSearch<V> {
     stamps: Box<[[u32; 2]; SLOTS]>,
     balls: [Ball<V>; 2],
     /// The shortest path that this query has found, and all that it has found within its limit.
-    best: Meeting<V>,
-    ties: Vec<Meeting<V>>,
+    best: MeetingPoint<V>,
+    ties: Vec<MeetingPoint<V>>,
     /// The forward ball goes no further than this.
     max_limit: f64,
     /// The Δ that a ball begins with.
@@ -192,7 +192,7 @@ impl<V: Id> MidpointSearch<V> {
         Self {
             stamps: bytemuck::zeroed_box(),
             balls: Default::default(),
-            best: Meeting::default(),
+            best: MeetingPoint::default(),
             ties: Vec::new(),
             max_limit: 0.0,
             delta: 0.0,
@@ -265,7 +265,7 @@ impl<V: Id> MidpointSearch<V> {
         }
         self.restart::<BACKWARD>(target);
         self.ties.clear();
-        self.best = Meeting {
+        self.best = MeetingPoint {
             length: self.distance(FORWARD, target),
             side: BACKWARD,
             arrival: Visit::default(),
@@ -365,7 +365,7 @@ impl<V: Id> MidpointSearch<V> {
                 if let Some(index) = Ball::find(&other.visits, other.base, stamps[1 - side], vertex)
                 {
                     let length = distance + other.visits[index as usize].distance;
-                    let meeting = Meeting {
+                    let meeting = MeetingPoint {
                         length,
                         side,
                         arrival,
@@ -453,7 +453,7 @@ impl<V: Id> MidpointSearch<V> {
     /// Shows `see` the tags along the path that was found.
     #[inline]
     pub fn trace(&self, mut see: impl FnMut(Tag)) {
-        let Meeting {
+        let MeetingPoint {
             side,
             arrival,
             other,

@@ -326,7 +326,7 @@ impl QuantizedSearch {
         }
     }
 
-    /// No less than the length of the path through the meeting.
+    /// No less than the length of the path through the meeting point.
     fn length(&self, graph: &QuantizedGraph) -> f64 {
         let halves = [FORWARD, BACKWARD].map(|side| self.balls[side].distance(self.meeting[side]));
         let rounded = if graph.is_exact {

@@ -14,7 +14,7 @@ use timely::communication::{AllocatorBuilder, Hooks};
 use super::heartbeat::Watch;
 use super::host::Host;
 use super::layout::Layout;
-use super::meeting::{cannot_connect, meet};
+use super::rendezvous::{cannot_connect, meet};
 use super::terms::Terms;
 use crate::error::{Error, Result};
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::crew::Assignment;
+use super::children::Assignment;
 use super::host::{Host, split};
 use super::hostfile;
 use super::secret::Secret;

@@ -8,15 +8,15 @@
 //! them, and the connections that it returns end the run. Nothing here prints or exits: that is
 //! left to [`Events`].
 
+pub(crate) mod children;
 pub(crate) mod connections;
-pub(crate) mod crew;
 pub(crate) mod data_stream;
 pub(crate) mod handshake;
 pub(crate) mod heartbeat;
 pub(crate) mod host;
 pub(crate) mod hostfile;
 pub(crate) mod layout;
-pub(crate) mod meeting;
+pub(crate) mod rendezvous;
 pub(crate) mod scheduler;
 pub(crate) mod secret;
 pub(crate) mod socket;

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 
-use super::atlas::Atlas;
+use super::local_graph::LocalGraph;
 use super::setting::Setting;
 use crate::error::Result;
 use crate::graph::buckets::warmed;
@@ -21,9 +21,9 @@ pub(super) async fn balls(
     keys: &[u64],
     setting: &Setting,
     meter: &mut Meter<'_>,
-) -> Result<Atlas> {
-    let mut atlas = Atlas::default();
-    let mut growing: Vec<u32> = keys.iter().map(|&key| atlas.number(key)).collect();
+) -> Result<LocalGraph> {
+    let mut local = LocalGraph::default();
+    let mut growing: Vec<u32> = keys.iter().map(|&key| local.number(key)).collect();
     let live_edges = graph.own_edges();
     let mut radius = 0;
     while radius < setting.radius() {
@@ -34,16 +34,16 @@ pub(super) async fn balls(
             ..Round::default()
         };
         if radius == 0 {
-            first_neighbours(comm, graph, setting.cap / 2 + 1, &mut atlas).await?;
+            first_neighbours(comm, graph, setting.cap / 2 + 1, &mut local).await?;
             (round.work, radius) = (live_edges, 1);
         } else {
-            round.work = double(comm, &mut atlas, &mut growing, radius, setting).await?;
+            round.work = double(comm, &mut local, &mut growing, radius, setting).await?;
             radius *= 2;
         }
-        round.max_worker_records = live_edges + atlas.records();
+        round.max_worker_records = live_edges + local.records();
         meter.end_round(comm, round).await?;
     }
-    Ok(atlas)
+    Ok(local)
 }
 
 /// Brings each vertex's `most` lowest neighbours to its home.
@@ -51,7 +51,7 @@ async fn first_neighbours(
     comm: &Comm,
     graph: &Shard,
     most: usize,
-    atlas: &mut Atlas,
+    local: &mut LocalGraph,
 ) -> Result<()> {
     let trim = |list: &mut Vec<u64>| {
         list.sort_unstable();
@@ -76,13 +76,13 @@ async fn first_neighbours(
     }
     let mut arcs = comm.exchange(outboxes).await?.concat();
     arcs.sort_unstable();
-    learn(atlas, &arcs, most);
+    learn(local, &arcs, most);
     Ok(())
 }
 
-fn learn(atlas: &mut Atlas, arcs: &[[u64; 2]], most: usize) {
+fn learn(local: &mut LocalGraph, arcs: &[[u64; 2]], most: usize) {
     for list in arcs.chunk_by(|x, y| x[0] == y[0]) {
-        atlas.learn(list[0][0], list.iter().take(most).map(|arc| arc[1]));
+        local.learn(list[0][0], list.iter().take(most).map(|arc| arc[1]));
     }
 }
 
@@ -90,21 +90,21 @@ fn learn(atlas: &mut Atlas, arcs: &[[u64; 2]], most: usize) {
 /// seen their whole component, and returns the work done.
 async fn double(
     comm: &Comm,
-    atlas: &mut Atlas,
+    local: &mut LocalGraph,
     growing: &mut Vec<u32>,
     radius: u32,
     setting: &Setting,
 ) -> Result<u64> {
     let mut work = 0;
-    let mut asked = vec![false; atlas.vertices()];
+    let mut asked = vec![false; local.vertices()];
     let mut requests: Vec<Vec<u64>> = comm.outboxes();
     growing.retain(|&vertex| {
-        let ball = atlas.explore(vertex, radius, setting.cap);
+        let ball = local.explore(vertex, radius, setting.cap);
         work += ball.visits.len() as u64;
         let rim = &ball.visits[ball.visits.partition_point(|visit| visit.depth < radius)..];
         for visit in rim.iter().filter(|_| !ball.dense) {
             if !std::mem::replace(&mut asked[visit.vertex as usize], true) {
-                let key = atlas.key(visit.vertex);
+                let key = local.key(visit.vertex);
                 requests[spread(key, comm.peers())].push(key);
             }
         }
@@ -115,11 +115,11 @@ async fn double(
 
     let further = radius.min(setting.radius() - radius);
     let mut replies: Vec<Vec<[u64; 2]>> = comm.outboxes();
-    let mut sent_to = vec![usize::MAX; atlas.vertices()];
+    let mut sent_to = vec![usize::MAX; local.vertices()];
     for (asker, keys) in comm.exchange(requests).await?.into_iter().enumerate() {
         for key in keys {
-            let centre = atlas.number(key);
-            let ball = atlas.explore(centre, further, setting.cap);
+            let centre = local.number(key);
+            let ball = local.explore(centre, further, setting.cap);
             work += ball.visits.len() as u64;
             // The asker's search may take the level at which this one stopped in another order, so
             // it gets all of that level.
@@ -134,19 +134,19 @@ async fn double(
                 .take_while(|visit| visit.depth <= deepest)
             {
                 if std::mem::replace(&mut sent_to[visit.vertex as usize], asker) != asker {
-                    let from = atlas.key(visit.vertex);
+                    let from = local.key(visit.vertex);
                     replies[asker].extend(
-                        atlas
+                        local
                             .neighbours(visit.vertex)
                             .iter()
-                            .map(|&to| [from, atlas.key(to)]),
+                            .map(|&to| [from, local.key(to)]),
                     );
                 }
             }
         }
     }
     for arcs in comm.exchange(replies).await? {
-        learn(atlas, &arcs, usize::MAX);
+        learn(local, &arcs, usize::MAX);
     }
     Ok(work)
 }

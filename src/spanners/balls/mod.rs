@@ -15,15 +15,15 @@
 //!
 //! **Cost.** ⌈log₂ 2k⌉ + κ + 2 rounds, and O(m + n^(1+γ)) records in all.
 
-mod atlas;
 mod grow;
+mod local_graph;
 mod quotient;
 pub(crate) mod setting;
 mod simulate;
 
 use foldhash::HashSet;
 
-use self::atlas::{Atlas, Ball};
+use self::local_graph::{Ball, LocalGraph};
 use self::quotient::Attachment;
 use self::setting::Setting;
 use super::meter::{Meter, Round};
@@ -56,14 +56,14 @@ pub(crate) async fn build(
     let mut tree = tree_levels(&graph.team);
     tree.extend(tree.is_empty().then_some(0..comm.peers()));
     let homes = Mirrors::new(comm, tree, graph.keys.read(graph.own.clone())).await?;
-    let mut atlas = grow::balls(comm, &graph, homes.roots(), setting, meter).await?;
+    let mut local = grow::balls(comm, &graph, homes.roots(), setting, meter).await?;
 
     let mut pairs: HashSet<[u64; 2]> = HashSet::default();
     let own = 0..homes.roots().len() as u32;
     let attachments = own
-        .map(|vertex| attach(&mut atlas, vertex, setting, &mut pairs))
+        .map(|vertex| attach(&mut local, vertex, setting, &mut pairs))
         .collect();
-    drop(atlas);
+    drop(local);
     let own = homes.down(comm, attachments, 1).await?;
     let attachments = graph.team.common(|| Table::zeroed(graph.keys.len()));
     attachments.write(graph.own.clone(), own);
@@ -99,20 +99,20 @@ pub(crate) async fn build(
 
 /// Adds to `pairs` the edges that a vertex keeps, and returns its centre if it is dense.
 fn attach(
-    atlas: &mut Atlas,
+    local: &mut LocalGraph,
     vertex: u32,
     setting: &Setting,
     pairs: &mut HashSet<[u64; 2]>,
 ) -> Attachment {
-    let Ball { visits, dense } = atlas.explore(vertex, setting.radius(), setting.cap);
+    let Ball { visits, dense } = local.explore(vertex, setting.radius(), setting.cap);
     let mut keep = |u: u64, v: u64| {
         pairs.insert([u.min(v), u.max(v)]);
     };
     if !dense {
-        simulate::baswana_sen(atlas, &visits, setting, keep);
+        simulate::baswana_sen(local, &visits, setting, keep);
         return Attachment::SPARSE;
     }
-    let key = |visit: usize| atlas.key(visits[visit].vertex);
+    let key = |visit: usize| local.key(visits[visit].vertex);
     let centre = (0..visits.len())
         .find(|&visit| setting.is_in_hitting_set(key(visit)))
         .unwrap_or(0);

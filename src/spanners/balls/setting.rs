@@ -34,7 +34,7 @@ impl Setting {
             cap: (CAP_FACTOR * (vertices as f64).powf(gamma / 2.0)).ceil() as usize,
             coins: Coins::new(
                 &schedule,
-                options.seed,
+                options.seed(),
                 Sampling::Uniform,
                 Census::new(vertices, 0, None),
             ),
@@ -42,10 +42,10 @@ impl Setting {
             // The hitting set is a sample too, so the centres need coins that are new to them.
             quotient: Options::k(kappa)
                 .with_t(kappa)
-                .with_seed(mix(options.seed))
+                .with_seed(mix(options.seed()))
                 .with_sampling(options.sampling()),
             kappa,
-            seed: options.seed,
+            seed: options.seed(),
         }
     }
 

@@ -6,30 +6,30 @@
 
 use std::cmp::Reverse;
 
-use super::atlas::{Atlas, Visit};
+use super::local_graph::{LocalGraph, Visit};
 use super::setting::Setting;
 use crate::spanners::clusters::rule::coins::Centre;
 use crate::spanners::clusters::rule::decision::{End, Fate, Offer, fate};
 
 /// Calls `keep` with the keys of each edge that a vertex within k of the centre keeps.
-/// `visits` are those of the atlas's last search.
+/// `visits` are those of the last search of `local`.
 pub(super) fn baswana_sen(
-    atlas: &Atlas,
+    local: &LocalGraph,
     visits: &[Visit],
     setting: &Setting,
     mut keep: impl FnMut(u64, u64),
 ) {
-    let keys: Vec<u64> = visits.iter().map(|visit| atlas.key(visit.vertex)).collect();
+    let keys: Vec<u64> = visits.iter().map(|visit| local.key(visit.vertex)).collect();
     let mut live: Vec<[usize; 2]> = Vec::new();
     for (a, visit) in visits
         .iter()
         .enumerate()
         .filter(|(_, visit)| visit.depth < setting.radius())
     {
-        let neighbours = atlas
+        let neighbours = local
             .neighbours(visit.vertex)
             .iter()
-            .map(|&vertex| atlas.visit_of(vertex));
+            .map(|&vertex| local.visit_of(vertex));
         live.extend(neighbours.filter(|&b| a < b).map(|b| [a, b]));
     }
     let mut keep = |node: usize, neighbour: u64| {

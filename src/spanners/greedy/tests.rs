@@ -79,7 +79,7 @@ fn check(
         let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
             let comm = &comm.in_teams_of(team);
             let part = RowRange::part(&source, comm.index(), comm.peers());
-            let pile = load_rows(
+            let loaded = load_rows(
                 comm,
                 part,
                 0,
@@ -88,7 +88,7 @@ fn check(
                 Direction::of(directed),
             )
             .await?;
-            let graph = Numbered::of_pile(comm, pile).await?;
+            let graph = Numbered::of_loaded(comm, loaded).await?;
             let limits = match backbone {
                 true => Limits::of_backbone(graph.rounding, None),
                 false => Limits::new(stretch, graph.rounding),

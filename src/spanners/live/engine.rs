@@ -10,17 +10,16 @@ use differential_dataflow::consolidation::consolidate;
 use timely::WorkerConfig;
 use timely::worker::Worker;
 
+use super::ids::{DataflowIds, Keys};
 use super::multigraph::{KeyedEdge, Update};
-use super::places::{Keys, Places};
+use super::packed::{Output, Packed, Ports, install, pack, unpack};
 use crate::error::{Error, Result};
 use crate::graph::weight::Weight;
+use crate::runtime::memory::cannot_start;
 use crate::runtime::monitor::Monitor;
-use crate::runtime::threads::{SPIN, allocators, cannot_start, on_bare_workers, panicked};
-use crate::spanners::clusters::differential::packed::{
-    Output, Packed, Ports, install, pack, unpack,
-};
+use crate::runtime::threads::{SPIN, allocators, on_bare_workers, panicked};
 use crate::spanners::clusters::differential::plan::Plan;
-use crate::spanners::clusters::differential::referee::Referee;
+use crate::spanners::clusters::differential::record_rule::RecordRule;
 
 /// Inputs given to the dataflow between two steps, which bounds those that wait in its channels.
 const INPUTS_PER_STEP: usize = 1 << 14;
@@ -43,11 +42,11 @@ struct Delivery {
 }
 
 impl Delivery {
-    fn add(&mut self, input: Input, places: &mut Places) {
+    fn add(&mut self, input: Input, ids: &mut DataflowIds) {
         match input {
-            Input::Vertex(key, diff) => self.vertices.push((places.change(key, diff > 0), diff)),
+            Input::Vertex(key, diff) => self.vertices.push((ids.change(key, diff > 0), diff)),
             Input::Edge((u, v, weight), diff) => {
-                let ends = [u, v].map(|key| places.of(key));
+                let ends = [u, v].map(|key| ids.of(key));
                 self.edges.push((pack(ends, weight.get()), diff));
             }
         }
@@ -56,56 +55,56 @@ impl Delivery {
 
 fn keyed(edge: Packed, keys: &Keys) -> Result<KeyedEdge> {
     let (ends, weight) = unpack(edge);
-    let [u, v] = ends.map(|place| keys.at(place));
+    let [u, v] = ends.map(|id| keys.at(id));
     Ok((u.min(v), u.max(v), Weight::new(weight)?))
 }
 
 /// Stops all workers, wherever they are in a batch.
 #[derive(Default)]
-struct Brake {
-    is_pulled: AtomicBool,
+struct StopSignal {
+    is_raised: AtomicBool,
     sleepers: Mutex<Vec<Thread>>,
 }
 
-impl Brake {
+impl StopSignal {
     fn sleepers(&self) -> std::sync::MutexGuard<'_, Vec<Thread>> {
         self.sleepers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn pull(&self) {
-        self.is_pulled.store(true, Ordering::SeqCst);
+    fn raise(&self) {
+        self.is_raised.store(true, Ordering::SeqCst);
         self.sleepers().iter().for_each(Thread::unpark);
     }
 
     fn step_while(&self, worker: &mut Worker, goes_on: impl Fn() -> bool) -> bool {
-        worker.step_or_park_while(None, || goes_on() && !self.is_pulled.load(Ordering::SeqCst));
+        worker.step_or_park_while(None, || goes_on() && !self.is_raised.load(Ordering::SeqCst));
         !goes_on()
     }
 }
 
 /// A worker that ends, even by a panic, takes the others with it.
-struct DeadHand<'a>(&'a Brake);
+struct StopOnDrop<'a>(&'a StopSignal);
 
-impl Drop for DeadHand<'_> {
+impl Drop for StopOnDrop<'_> {
     fn drop(&mut self) {
-        self.0.pull();
+        self.0.raise();
     }
 }
 
 /// The first worker's ends of the channels.
-type Desk = (Receiver<Delivery>, Sender<Output>);
+type Channels = (Receiver<Delivery>, Sender<Output>);
 
-struct Crew {
+struct Threads {
     deliveries: SyncSender<Delivery>,
     answers: Mutex<Receiver<Output>>,
-    brake: Arc<Brake>,
-    foreman: JoinHandle<Result<()>>,
+    stop: Arc<StopSignal>,
+    supervisor: JoinHandle<Result<()>>,
 }
 
 pub(super) struct Engine {
     /// `None` once stopped.
-    crew: Option<Crew>,
-    places: Places,
+    threads: Option<Threads>,
+    ids: DataflowIds,
     process: u32,
 }
 
@@ -113,29 +112,34 @@ impl Engine {
     pub fn start(plan: &Plan, threads: usize) -> Result<Self> {
         let (deliveries, inbox) = mpsc::sync_channel(2);
         let (outbox, answers) = mpsc::channel();
-        let brake = Arc::new(Brake::default());
-        let (plan, shared, desk) = (plan.clone(), brake.clone(), Some((inbox, outbox)));
-        let places = Places::default();
-        let keys = places.keys.clone();
+        let stop = Arc::new(StopSignal::default());
+        let (plan, shared, channels) = (plan.clone(), stop.clone(), Some((inbox, outbox)));
+        let ids = DataflowIds::default();
+        let keys = ids.keys.clone();
         let run = move || {
-            let (desk, config) = (Mutex::new(desk), WorkerConfig::default().idle_spin(SPIN));
+            let (channels, config) = (
+                Mutex::new(channels),
+                WorkerConfig::default().idle_spin(SPIN),
+            );
             on_bare_workers(allocators(threads)?, config, &|thread, worker| {
-                let _hand = DeadHand(&shared);
+                let _guard = StopOnDrop(&shared);
                 shared.sleepers().push(thread::current());
-                let desk = (thread == 0).then(|| desk.lock().ok()?.take()).flatten();
-                work(worker, &plan, keys.clone(), desk, &shared);
+                let channels = (thread == 0)
+                    .then(|| channels.lock().ok()?.take())
+                    .flatten();
+                work(worker, &plan, keys.clone(), channels, &shared);
                 Ok(())
             })
         };
-        let foreman = thread::Builder::new().spawn(run);
+        let supervisor = thread::Builder::new().spawn(run);
         Ok(Self {
-            crew: Some(Crew {
+            threads: Some(Threads {
                 deliveries,
                 answers: Mutex::new(answers),
-                brake,
-                foreman: foreman.map_err(|cause| cannot_start(&cause))?,
+                stop,
+                supervisor: supervisor.map_err(|cause| cannot_start(&cause))?,
             }),
-            places,
+            ids,
             process: std::process::id(),
         })
     }
@@ -151,29 +155,29 @@ impl Engine {
         mut inputs: impl Iterator<Item = Input>,
         monitor: &Monitor,
     ) -> Result<Vec<Update>> {
-        let crew = self.crew.as_mut().ok_or_else(panicked)?;
+        let threads = self.threads.as_mut().ok_or_else(panicked)?;
         loop {
             monitor.check()?;
             let mut delivery = Delivery::default();
             for input in inputs.by_ref().take(INPUTS_PER_STEP) {
-                delivery.add(input, &mut self.places);
+                delivery.add(input, &mut self.ids);
             }
             delivery.ends_batch = delivery.vertices.len() + delivery.edges.len() < INPUTS_PER_STEP;
             let ends_batch = delivery.ends_batch;
-            if crew.deliveries.send(delivery).is_err() || ends_batch {
+            if threads.deliveries.send(delivery).is_err() || ends_batch {
                 break;
             }
         }
-        let answers = crew.answers.get_mut().map_err(|_| panicked())?;
+        let answers = threads.answers.get_mut().map_err(|_| panicked())?;
         loop {
             match answers.recv_timeout(TICK) {
                 Ok(pieces) => {
                     let mut updates = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
                     for (edge, diff) in pieces.into_iter().flatten() {
-                        updates.push((keyed(edge, &self.places.keys)?, diff));
+                        updates.push((keyed(edge, &self.ids.keys)?, diff));
                     }
                     consolidate(&mut updates);
-                    self.places.end_batch();
+                    self.ids.end_batch();
                     return Ok(updates);
                 }
                 Err(RecvTimeoutError::Timeout) => monitor.check()?,
@@ -185,14 +189,14 @@ impl Engine {
 
     /// Ends the threads, and returns what went wrong on them.
     fn stop(&mut self) -> Option<Error> {
-        let crew = self.crew.take()?;
+        let threads = self.threads.take()?;
         if !self.is_here() {
-            std::mem::forget(crew);
+            std::mem::forget(threads);
             return None;
         }
-        crew.brake.pull();
-        drop(crew.deliveries);
-        crew.foreman.join().ok()?.err()
+        threads.stop.raise();
+        drop(threads.deliveries);
+        threads.supervisor.join().ok()?.err()
     }
 }
 
@@ -202,17 +206,23 @@ impl Drop for Engine {
     }
 }
 
-/// A worker's whole life. The first has the `desk`.
-fn work(worker: &mut Worker, plan: &Plan, keys: Arc<Keys>, desk: Option<Desk>, brake: &Brake) {
-    let referee = Referee::new(plan, move |&place| keys.at(place));
+/// Runs one worker until it is stopped. Only the first is given the `channels`.
+fn work(
+    worker: &mut Worker,
+    plan: &Plan,
+    keys: Arc<Keys>,
+    channels: Option<Channels>,
+    stop: &StopSignal,
+) {
+    let rule = RecordRule::new(plan, move |&id| keys.at(id));
     let Ports {
         mut vertices,
         mut edges,
         results,
-    } = install(worker, referee, None, 1);
-    let Some((inbox, outbox)) = desk else {
+    } = install(worker, &rule);
+    let Some((inbox, outbox)) = channels else {
         drop((edges, vertices));
-        brake.step_while(worker, || true);
+        stop.step_while(worker, || true);
         return;
     };
     for delivery in inbox {
@@ -231,7 +241,7 @@ fn work(worker: &mut Worker, plan: &Plan, keys: Arc<Keys>, desk: Option<Desk>, b
         vertices.advance_to(next);
         edges.flush();
         vertices.flush();
-        if !brake.step_while(worker, || results.borrow().complete < next) {
+        if !stop.step_while(worker, || results.borrow().complete < next) {
             return;
         }
         let _ = outbox.send(std::mem::take(&mut results.borrow_mut().updates));

@@ -1,13 +1,16 @@
-//! The spanner of a changing graph, on the differential engine and under a plan that follows it.
+//! The spanner of a changing graph, on timely workers and under a plan that follows it.
 //!
 //! **Guarantee.** After every batch, the edges that the batch engine keeps under the current plan.
 //!
-//! **Cost.** That of the differential engine, and an amortised constant for each change towards
+//! **Cost.** That of the changed records in each round, and an amortised constant for each change towards
 //! trial builds and new plans.
 
 mod drift;
+pub(crate) mod dynamic;
 mod engine;
-pub(crate) mod keeper;
+mod ids;
+mod in_place;
 pub(crate) mod multigraph;
-mod places;
+mod packed;
+mod rounds;
 mod trial;

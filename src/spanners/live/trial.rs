@@ -28,8 +28,8 @@ pub(super) fn size_under(plan: &Plan, graph: &Multigraph, threads: usize) -> Res
     let sizes = on_threads(threads, &options.monitor, async |comm, _| {
         let part = RowRange::part(&rows, comm.index(), comm.peers());
         let (labelling, direction) = (Labelling::Compact, Direction::Undirected);
-        let pile = load_rows(comm, part, 0, labelling, Some(&keys), direction).await?;
-        let graph = Prepared::new(comm, pile, options).await?;
+        let loaded = load_rows(comm, part, 0, labelling, Some(&keys), direction).await?;
+        let graph = Prepared::new(comm, loaded, options).await?;
         Ok(build(comm, graph, options, &|_| ()).await?.kept.len() as u64)
     })?;
     Ok(sizes.into_iter().sum())

@@ -1,7 +1,7 @@
 //! The verdict, the worst stretch and the mean, for a spanner that is a subgraph.
 
 use super::findings::{Coverage, Findings, NamedEdge, Violation};
-use super::gauge::{Gauge, Measured, STRETCH_UNIT};
+use super::measure::{EdgeMeasurer, Measured, STRETCH_UNIT};
 use crate::error::Result;
 use crate::graph::buckets::Chunks;
 use crate::graph::edge::{Direction, Edge};
@@ -34,7 +34,7 @@ pub(crate) async fn verify(
     }
     let team = Team::form(comm).await?;
     let limits = Limits::new(stretch, graph.rounding);
-    let mut gauge = Gauge::new(&team, graph, spanner.clone(), limits).await?;
+    let mut measurer = EdgeMeasurer::new(&team, graph, spanner.clone(), limits).await?;
 
     let (mut edges, total) = (std::mem::take(&mut graph.edges), graph.counts.edges);
     edges.push(spanner);
@@ -48,7 +48,7 @@ pub(crate) async fn verify(
         true => std::mem::take(&mut edges).concat(),
         false => sample(comm, &edges, direction, (wanted, total)).await?,
     };
-    let sum = gauge.measure(measured).await?;
+    let sum = measurer.measure(measured).await?;
     let sum = comm
         .all_gather(&sum)
         .await?
@@ -58,28 +58,28 @@ pub(crate) async fn verify(
     let mut checked = averaged;
     if averaged < total && coverage == Coverage::All {
         // The spanner's own edges have a stretch of at most 1.
-        if gauge.worst.is_some_and(|worst| worst.stretch() >= 1.0) {
+        if measurer.worst.is_some_and(|worst| worst.stretch() >= 1.0) {
             edges.pop();
         }
         let bands = Bands::new(&team, edges, Order::of(graph), (total, SMALLEST_BAND)).await?;
-        gauge.find_worst(bands, total).await?;
+        measurer.find_worst(bands, total).await?;
         checked = total;
     }
 
     comm.progress(Phase::Verifying, 1.0)?;
-    let worst_stretch = gauge.worst.map_or(1.0, |worst| worst.stretch());
+    let worst_stretch = measurer.worst.map_or(1.0, |worst| worst.stretch());
     let mean_stretch = match averaged {
         _ if worst_stretch.is_infinite() => f64::INFINITY,
         0 => 1.0,
         _ => sum as f64 * STRETCH_UNIT / averaged as f64,
     };
-    let violation = gauge.worst.filter(|worst| worst.violates).map(|worst| {
+    let violation = measurer.worst.filter(|worst| worst.violates).map(|worst| {
         Violation::Stretched(name(&graph.vertices, worst, scale), worst.distance / scale)
     });
     Ok(Findings {
         violation,
         worst_stretch,
-        worst_row: gauge.worst.map(|worst| worst.row),
+        worst_row: measurer.worst.map(|worst| worst.row),
         mean_stretch,
         checked,
         averaged,

@@ -1,5 +1,7 @@
 //! What to check, and what was found.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::graph::edge::RowId;
@@ -30,6 +32,42 @@ pub(crate) enum Violation {
     Foreign(NamedEdge, Option<f64>),
     /// The spanner's distance between the ends of this edge is too long.
     Stretched(NamedEdge, f64),
+}
+
+impl fmt::Display for NamedEdge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} {} of weight {}",
+            self.source, self.target, self.weight
+        )
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Foreign(edge, None) => write!(f, "the spanner's edge {edge} is not in the graph"),
+            Self::Foreign(edge, Some(weight)) => {
+                write!(
+                    f,
+                    "the spanner's edge {edge} has weight {weight} in the graph"
+                )
+            }
+            Self::Stretched(edge, distance) if distance.is_infinite() => {
+                write!(
+                    f,
+                    "the worst edge, {edge}, has no path between its ends in the spanner"
+                )
+            }
+            Self::Stretched(edge, distance) => {
+                write!(
+                    f,
+                    "the worst edge, {edge}, has its ends {distance} apart in the spanner"
+                )
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

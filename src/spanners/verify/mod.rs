@@ -6,5 +6,5 @@
 
 pub(crate) mod check;
 pub(crate) mod findings;
-mod gauge;
+mod measure;
 pub(crate) mod subgraph;

@@ -9,8 +9,8 @@ use crate::error::Result;
 use crate::graph::buckets::Buckets;
 use crate::graph::edge::RawEdge;
 use crate::graph::hash::pair;
+use crate::graph::sharded::local_ids::{IdAssigner, TeamVertices};
 use crate::graph::sharded::mirrors::{Mirrors, tree_levels};
-use crate::graph::sharded::register::{Register, Roll};
 use crate::runtime::table::{Table, Table8, Table32};
 
 /// The quotient graph, given the live edges grouped by the clusters that they join.
@@ -28,13 +28,13 @@ pub(super) async fn next_epoch(
     let mut edges = lightest(&team, bridges, joined, ends).await?;
     drop((ids, glances));
 
-    let mut register = Register::new(&team, Id::MAX);
-    register.lonely = known.iter().map(|cluster| cluster.id).collect();
+    let mut assigner = IdAssigner::new(&team, Id::MAX);
+    assigner.lonely = known.iter().map(|cluster| cluster.id).collect();
     let higher_ends = edges.iter().flatten().map(|edge| &edge.b);
-    register.direct = (higher_ends.chain(&register.lonely).max()).map_or(0, |id| id + 1);
-    let Roll {
+    assigner.direct = (higher_ends.chain(&assigner.lonely).max()).map_or(0, |id| id + 1);
+    let TeamVertices {
         keys, own, lonely, ..
-    } = register.close(&team, &mut edges).await?;
+    } = assigner.close(&team, &mut edges).await?;
 
     let ids = team.common(|| Table32::zeroed(keys.len()));
     let clusters = team.common(|| Table::zeroed(keys.len()));

@@ -37,7 +37,7 @@ pub(crate) async fn build(
     (schedule, census): (&Schedule, Census),
     meter: &mut Meter<'_>,
 ) -> Result<Vec<RowId>> {
-    let coins = Coins::new(schedule, options.seed, options.sampling(), census);
+    let coins = Coins::new(schedule, options.seed(), options.sampling(), census);
     let trials = options.trial_count(census.vertices);
     let steps = schedule.steps();
     let mut epoch = Epoch::first(graph, options, &coins).await?;

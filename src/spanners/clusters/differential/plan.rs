@@ -123,7 +123,7 @@ impl Plan {
                 vertices: None,
                 ..options.clone()
             },
-            coins: Coins::new(&schedule, options.seed, options.sampling(), fixed.census),
+            coins: Coins::new(&schedule, options.seed(), options.sampling(), fixed.census),
             fixed,
             schedule,
         })
@@ -159,7 +159,7 @@ impl Plan {
                 .map(|(&key, &n)| mix(mix(key) ^ u64::from(n)));
             terms.fold(mix(census.mean_degree.to_bits()), u64::wrapping_add)
         });
-        let (seed, k) = (self.options.seed, self.schedule.k());
+        let (seed, k) = (self.options.seed(), self.schedule.k());
         let coins = [seed, census.vertices, *labelling as u64, hubs.unwrap_or(0)];
         let words = self.schedule.epochs().iter().chain(&coins);
         words.fold(k, |hash, &word| mix(mix(hash) ^ word))
@@ -194,7 +194,7 @@ impl fmt::Debug for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Plan")
             .field("schedule", &self.schedule)
-            .field("seed", &self.options.seed)
+            .field("seed", &self.options.seed())
             .field("sampling", &self.options.sampling())
             .field("fixed", &self.fixed)
             .finish()

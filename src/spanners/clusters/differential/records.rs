@@ -1,4 +1,4 @@
-//! The records that flow between the stages.
+//! The records that flow through the rounds.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,7 +6,7 @@ use crate::spanners::clusters::rule::decision::End;
 
 /// An edge as seen from one of its nodes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Link<V, W> {
+pub(crate) struct Link<V, W> {
     pub weight: W,
     pub neighbour: V,
 }
@@ -35,19 +35,40 @@ impl<V: Clone, W: Copy> Link<V, W> {
 
 /// An edge between nodes of two different clusters.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct LiveEdge<V, W> {
+pub(crate) struct LiveEdge<V, W> {
     pub node: V,
     pub link: Link<V, W>,
     /// Of the node and of its neighbour.
     pub clusters: [V; 2],
 }
 
+impl<V: Clone, W: Copy> LiveEdge<V, W> {
+    /// An edge whose ends are each a cluster of their own.
+    pub fn between_singletons(node: V, neighbour: V, weight: W) -> Self {
+        Self {
+            clusters: [node.clone(), neighbour.clone()],
+            node,
+            link: Link { weight, neighbour },
+        }
+    }
+
+    /// The edge as covered by its node, or else by its neighbour.
+    pub fn cover(self, by_node: bool) -> Cover<V, W> {
+        let [near, far] = self.clusters;
+        if by_node {
+            return ((self.node, far), self.link);
+        }
+        let (neighbour, link) = self.link.reversed(&self.node);
+        ((neighbour, near), link)
+    }
+}
+
 /// Those that join sort first, the lightest first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) enum Move<V, W> {
+pub(crate) enum Move<V, W> {
     Joins {
         link: Link<V, W>,
-        cluster: V,
+        joined: V,
     },
     /// Its cluster is sampled.
     Stays,
@@ -57,20 +78,41 @@ pub(super) enum Move<V, W> {
 
 /// What a node could do in a round. It does the least of them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Decision<V, W> {
+pub(crate) struct Decision<V, W> {
+    /// The node's cluster when the round began.
     pub cluster: V,
     pub action: Move<V, W>,
 }
 
-impl<V: Clone, W: Ord> Decision<V, W> {
-    pub fn next(&self) -> Option<&V> {
+impl<V: Clone + Ord, W: Copy + Ord> Decision<V, W> {
+    /// A node with its cluster after the round, if it has one.
+    pub fn membership((node, decision): (V, Self)) -> Option<(V, V)> {
+        Some((node, decision.next()?.clone()))
+    }
+
+    /// The edge by which a node joins a cluster, which is kept.
+    pub fn joining_edge((node, decision): (V, Self)) -> Option<(V, V, W)> {
+        match decision.action {
+            Move::Joins { link, .. } => Some(link.edge(&node)),
+            Move::Stays | Move::Leaves => None,
+        }
+    }
+
+    /// Turns an edge at `node` round, and sends this decision along. `None` if the edge is dropped.
+    pub fn tell_neighbour(&self, node: &V, link: &Link<V, W>) -> Option<(V, Told<V, W>)> {
+        let (neighbour, back) = link.reversed(node);
+        FarEnd::new(self.end(&link.weight), &neighbour).map(|far| (neighbour, (back, far)))
+    }
+
+    fn next(&self) -> Option<&V> {
         match &self.action {
             Move::Stays => Some(&self.cluster),
-            Move::Joins { cluster, .. } => Some(cluster),
+            Move::Joins { joined, .. } => Some(joined),
             Move::Leaves => None,
         }
     }
 
+    /// The node as one end of an edge of this weight.
     pub fn end(&self, weight: &W) -> End<V> {
         let covers = match &self.action {
             Move::Stays => false,
@@ -88,14 +130,14 @@ impl<V: Clone, W: Ord> Decision<V, W> {
 /// An [`End`] on its way to the edge's other node. There is one for each live edge in each round,
 /// so it does without a flag: an end that covers has no use for `next`, and puts that node there.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct FarEnd<V> {
+pub(crate) struct FarEnd<V> {
     cluster: V,
     next: V,
 }
 
 impl<V: Clone + Eq> FarEnd<V> {
     /// `None` if the end joins the cluster centred at `node`, as the edge then lies inside it.
-    pub fn new(
+    fn new(
         End {
             cluster,
             next,
@@ -121,46 +163,60 @@ impl<V: Clone + Eq> FarEnd<V> {
     }
 }
 
-/// A node and a cluster, with an edge from the one to the other that the node covers.
-pub(super) type Cover<V, W> = ((V, V), Link<V, W>);
+/// An edge as its second node sees it, with the first one's decision.
+pub(crate) type Told<V, W> = (Link<V, W>, FarEnd<V>);
 
-pub(super) fn between_singletons<V: Clone, W: Clone>(
-    node: &V,
-    link: &Link<V, W>,
-) -> LiveEdge<V, W> {
-    LiveEdge {
-        node: node.clone(),
-        link: link.clone(),
-        clusters: [node.clone(), link.neighbour.clone()],
+/// A node and a cluster, with an edge from the one to the other that the node covers. Of those with one
+/// node and cluster, the lightest is kept and spans the others.
+pub(crate) type Cover<V, W> = ((V, V), Link<V, W>);
+
+pub(crate) fn covered_edge<V: Clone + Ord, W: Copy>(((node, _), link): Cover<V, W>) -> (V, V, W) {
+    link.edge(&node)
+}
+
+/// An edge that a round did not drop outright.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Judged<V, W> {
+    Live(LiveEdge<V, W>),
+    Covered(Cover<V, W>),
+}
+
+impl<V, W> Judged<V, W> {
+    pub fn live(self) -> Option<LiveEdge<V, W>> {
+        match self {
+            Self::Live(edge) => Some(edge),
+            Self::Covered(_) => None,
+        }
+    }
+
+    pub fn covered(self) -> Option<Cover<V, W>> {
+        match self {
+            Self::Live(_) => None,
+            Self::Covered(cover) => Some(cover),
+        }
     }
 }
 
-/// What an edge offers its unsampled end, if its other end is sampled.
-pub(super) fn offer<V: Clone, W: Copy>(
-    edge: &LiveEdge<V, W>,
-    sampled: impl Fn(&V) -> bool,
-) -> Option<(V, Decision<V, W>)> {
-    let [near, far] = &edge.clusters;
-    let ((node, link), own, other) = match (sampled(near), sampled(far)) {
-        (false, true) => ((edge.node.clone(), edge.link.clone()), near, far),
-        (true, false) => (edge.link.reversed(&edge.node), far, near),
-        _ => return None,
-    };
-    let (cluster, action) = (
-        own.clone(),
-        Move::Joins {
-            link,
-            cluster: other.clone(),
-        },
-    );
-    Some((node, Decision { cluster, action }))
+/// An edge between nodes of two clusters, which may stand for all such edges once they are contracted.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Bridge<V, W> {
+    pub link: Link<V, W>,
+    pub node: V,
 }
 
-pub(super) fn cover<V: Clone, W: Copy>(edge: LiveEdge<V, W>, by_node: bool) -> Cover<V, W> {
-    let [near, far] = edge.clusters;
-    if by_node {
-        return ((edge.node, far), edge.link);
+impl<V: Clone + Ord, W: Copy> Bridge<V, W> {
+    pub fn edge(&self) -> (V, V, W) {
+        self.link.edge(&self.node)
     }
-    let (neighbour, link) = edge.link.reversed(&edge.node);
-    ((neighbour, near), link)
+}
+
+/// A live edge, keyed by its two clusters with the smaller first.
+pub(crate) fn bridge<V: Ord, W>(edge: LiveEdge<V, W>) -> ((V, V), Bridge<V, W>) {
+    let ([near, far], link, node) = (edge.clusters, edge.link, edge.node);
+    let clusters = if near < far { (near, far) } else { (far, near) };
+    (clusters, Bridge { link, node })
+}
+
+pub(crate) fn is_centre<V: Eq>((node, cluster): &(V, V)) -> bool {
+    node == cluster
 }

@@ -52,7 +52,7 @@ impl Choices {
             },
             t: options.t,
             rounds: options.rounds,
-            seed: options.seed,
+            seed: options.seed(),
             favours_hubs: options.sampling() == Sampling::Hubs,
         }
     }
@@ -71,7 +71,7 @@ impl Choices {
         Options {
             t: self.t,
             rounds: self.rounds,
-            seed: self.seed,
+            seed: Some(self.seed),
             ..Options::new(goal).with_sampling(sampling)
         }
     }

@@ -9,6 +9,7 @@
 /// assert!(spanflow::spanner(&[(1, 2, 1.0)], &as_in_the_paper).is_ok());
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Sampling {
     /// Favour vertices of more than the mean degree, which keeps fewer edges.

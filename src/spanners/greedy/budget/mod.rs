@@ -6,7 +6,7 @@
 mod search;
 mod steps;
 
-use self::search::{Outcome, StretchSearch};
+use self::search::{Attempt, Outcome, StretchSearch};
 use self::steps::Steps;
 use super::driver::greedy;
 use super::observers::{Observers, PREPARATION};
@@ -47,7 +47,7 @@ pub(crate) async fn build(
     }
     let mut search = StretchSearch::new(budget, forest, counts, steps);
     let (mut best, mut bar, mut size) = (None, PREPARATION..PREPARATION, 0);
-    while let Some(attempt) = search.next() {
+    while let Some(attempt) = first_workers(comm, search.next()).await? {
         bar = bar.end..bar.end + BAR * (1.0 - bar.end);
         let instance = prepared.instance(Limits::new(attempt.stretch, prepared.graph.rounding));
         let mut own = Meter::start(comm, &|_| ());
@@ -67,4 +67,10 @@ pub(crate) async fn build(
             "which greedy keeps at any stretch so that no directed path is lost",
         )
     })
+}
+
+/// The first worker's choice, on all workers. The search takes logarithms, and hosts whose maths
+/// libraries round them differently would otherwise build at different stretches.
+async fn first_workers(comm: &Comm, own: Option<Attempt>) -> Result<Option<Attempt>> {
+    Ok(comm.all_gather(&own).await?[0])
 }

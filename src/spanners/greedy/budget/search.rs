@@ -4,6 +4,8 @@
 //! power of stretch − 1. So this is the secant method on the logarithms of both, inside a bracket that
 //! is halved when that stalls.
 
+use serde::{Deserialize, Serialize};
+
 use super::steps::Steps;
 use crate::graph::sharded::shard::Counts;
 
@@ -20,7 +22,7 @@ const CHEAP: u64 = 1 << 21;
 /// The most builds, once one fits.
 const MOST_BUILDS: usize = 48;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Attempt {
     pub stretch: f64,
     pub most_extra: u64,

@@ -1,0 +1,150 @@
+//! What a job reports. The JSON of `--report` is these, so their fields' names must not change.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+
+use crate::error::Result;
+use crate::graph::sharded::shard::Counts;
+use crate::io::bytes::output::Output;
+use crate::io::parallel::read_rows::Reading;
+use crate::spanners::meter::Round;
+use crate::spanners::verify::findings::{Coverage, Findings, Violation};
+
+/// A graph as it was read.
+#[derive(Clone, Serialize)]
+pub(crate) struct GraphSummary {
+    /// With those that only a header declares.
+    pub vertices: u64,
+    pub edges: u64,
+    pub loops: u64,
+    pub duplicates: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub infinite_lengths: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub directed: bool,
+    /// The format and the columns, in words.
+    #[serde(skip)]
+    pub description: String,
+    #[serde(skip)]
+    pub notices: Vec<String>,
+}
+
+impl GraphSummary {
+    pub(super) fn new(counts: Counts, reading: &Reading) -> Self {
+        Self {
+            vertices: (counts.vertices).max(reading.numbered.end - reading.numbered.start),
+            edges: counts.edges,
+            loops: counts.loops,
+            duplicates: counts.repeats,
+            infinite_lengths: reading.infinite,
+            directed: counts.direction.is_directed(),
+            description: reading.description.clone(),
+            notices: reading.notices.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+pub(crate) struct Seconds {
+    pub read: f64,
+    pub build: f64,
+    pub write: f64,
+}
+
+/// An infinite stretch is written as `null`.
+#[derive(Serialize)]
+pub(crate) struct Verification {
+    pub holds: bool,
+    pub worst_stretch: f64,
+    pub mean_stretch: f64,
+    pub checked_edges: u64,
+    pub averaged_edges: u64,
+    seconds: f64,
+    /// The stretch that was asked for.
+    #[serde(skip)]
+    pub stretch: f64,
+    #[serde(skip)]
+    pub is_sample: bool,
+    /// If it is not, nothing was measured.
+    #[serde(skip)]
+    pub is_subgraph: bool,
+    /// In words.
+    #[serde(skip)]
+    pub violation: Option<String>,
+}
+
+impl Verification {
+    pub(super) fn new(
+        findings: &Findings,
+        (stretch, coverage): (f64, Coverage),
+        seconds: f64,
+    ) -> Self {
+        Self {
+            holds: findings.violation.is_none(),
+            worst_stretch: findings.worst_stretch,
+            mean_stretch: findings.mean_stretch,
+            checked_edges: findings.checked,
+            averaged_edges: findings.averaged,
+            seconds,
+            stretch,
+            is_sample: matches!(coverage, Coverage::Sample(_)),
+            is_subgraph: !matches!(findings.violation, Some(Violation::Foreign(..))),
+            violation: findings.violation.as_ref().map(Violation::to_string),
+        }
+    }
+}
+
+/// Of a spanner or a backbone.
+#[derive(Serialize)]
+pub(crate) struct Report {
+    #[serde(flatten)]
+    pub graph: GraphSummary,
+    pub kept: u64,
+    #[serde(flatten)]
+    pub method: Method,
+    pub workers: usize,
+    pub seconds: Seconds,
+    pub rounds: Vec<Round>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verification: Option<Verification>,
+}
+
+/// How the edges were chosen.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum Method {
+    Spanner {
+        #[serde(serialize_with = "whole_if_possible")]
+        stretch_bound: f64,
+        size_bound: Option<f64>,
+        algorithm: String,
+        engine: String,
+        sampling: String,
+        k: Option<u64>,
+        schedule: Option<Vec<u64>>,
+        seed: u64,
+        trials: u32,
+    },
+    Backbone {
+        kind: String,
+    },
+}
+
+/// A whole number has no decimal point, so that it reads as an integer too.
+fn whole_if_possible<S: Serializer>(&value: &f64, json: S) -> std::result::Result<S::Ok, S::Error> {
+    match value as u64 {
+        whole if whole as f64 == value => json.serialize_u64(whole),
+        _ => json.serialize_f64(value),
+    }
+}
+
+pub(super) fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    let mut output = Output::create(Some(path))?;
+    output.emit(|out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        out.write_all(b"\n")
+    })?;
+    output.commit()
+}

@@ -1,0 +1,47 @@
+//! The last lines of a build.
+
+use super::console::{Console, counted, grouped};
+use crate::api::jobs::report::{Method, Report, Seconds};
+
+pub(crate) fn summarise(console: Console, report: &Report) {
+    let (kept, edges) = (report.kept, report.graph.edges);
+    let share = format!(
+        "{} of {} ({:.1}%)",
+        grouped(kept),
+        counted(edges, "edge", "edges"),
+        100.0 * kept as f64 / edges.max(1) as f64
+    );
+    console.say(&match &report.method {
+        Method::Spanner {
+            stretch_bound,
+            algorithm,
+            ..
+        } => format!(
+            "spanner: kept {share} at stretch at most {stretch_bound}, by {algorithm} in {}",
+            counted(report.rounds.len() as u64, "round", "rounds"),
+        ),
+        Method::Backbone { kind } => format!("{kind} backbone: kept {share}"),
+    });
+    let Seconds { read, build, write } = report.seconds;
+    let workers = counted(report.workers as u64, "worker", "workers");
+    console.say(&format!(
+        "time: read {read:.3} s, build {build:.3} s, write {write:.3} s, on {workers}"
+    ));
+}
+
+/// What to try when clusters kept most of the graph.
+pub(crate) fn advise(console: Console, report: &Report) {
+    let (Method::Spanner { algorithm, k, .. }, graph) = (&report.method, &report.graph) else {
+        return;
+    };
+    if algorithm != "clusters" || 2 * report.kept <= graph.edges {
+        return;
+    }
+    console.say(if *k == Some(1) {
+        "note: below stretch 3, clusters keeps every edge; try --algorithm greedy, which takes any stretch"
+    } else if graph.edges < 2 * graph.vertices {
+        "note: most edges were kept, as a graph this sparse needs; --algorithm greedy may drop some more"
+    } else {
+        "note: most edges were kept; try --algorithm greedy, which keeps far fewer, or a larger --stretch"
+    });
+}

@@ -1,0 +1,120 @@
+//! Allocations that end the call, and not the process, when memory runs out.
+//!
+//! The standard collections abort when the allocator fails, which would take a Python interpreter with
+//! them. Arrays that grow with the graph are made here instead. A failure unwinds to
+//! [`Monitor::supervise`](super::monitor::Monitor::supervise), as a cancellation does, so kernels need
+//! no error path for it.
+
+use std::hint::black_box;
+use std::panic::resume_unwind;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use bytemuck::Zeroable;
+
+use crate::error::Error;
+
+/// Room that must be left for all other allocations, which still abort if they fail.
+const HEADROOM: usize = 48 << 20;
+/// The headroom is looked for each time that the arrays of this module have taken so many bytes more.
+const BYTES_PER_LOOK: usize = HEADROOM / 4;
+
+/// What a thread unwinds with.
+pub(super) struct OutOfMemory;
+
+fn give_up() -> ! {
+    resume_unwind(Box::new(OutOfMemory))
+}
+
+/// Whether the allocator could still give [`HEADROOM`] bytes. They are not touched, so this is cheap.
+pub(crate) fn has_headroom() -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_given = probe.try_reserve_exact(HEADROOM).is_ok();
+    black_box(probe);
+    is_given
+}
+
+/// Counts an allocation of `len` items, and now and then checks that headroom is left after it.
+fn account_for<T>(len: usize) {
+    static TAKEN: AtomicUsize = AtomicUsize::new(0);
+    let bytes = len * size_of::<T>();
+    if TAKEN.fetch_add(bytes, Relaxed) % BYTES_PER_LOOK + bytes >= BYTES_PER_LOOK && !has_headroom()
+    {
+        give_up();
+    }
+}
+
+/// As `Vec::reserve`.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
+    #[cold]
+    fn grow<T>(items: &mut Vec<T>, additional: usize) {
+        items.try_reserve(additional).unwrap_or_else(|_| give_up());
+        account_for::<T>(items.capacity());
+    }
+    if items.capacity() - items.len() < additional {
+        grow(items, additional);
+    }
+}
+
+/// As `Vec::with_capacity`.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut items = Vec::new();
+    (items.try_reserve_exact(capacity)).unwrap_or_else(|_| give_up());
+    account_for::<T>(capacity);
+    items
+}
+
+/// As `Vec::push`.
+#[inline]
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) {
+    reserve(items, 1);
+    items.push(item);
+}
+
+/// As `vec![value; len]`.
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut items = with_capacity(len);
+    items.resize(len, value);
+    items
+}
+
+/// As `vec![0; len]`. A large one takes no time until its pages are touched.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
+    let items = bytemuck::try_zeroed_vec(len).unwrap_or_else(|()| give_up());
+    account_for::<T>(len);
+    items
+}
+
+/// As `to_vec`.
+pub(crate) fn copied<T: Clone>(items: &[T]) -> Vec<T> {
+    let mut copy = with_capacity(items.len());
+    copy.extend_from_slice(items);
+    copy
+}
+
+/// As `Vec::extend`.
+pub(crate) fn extend<T>(items: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
+    let more = more.into_iter();
+    let (least, most) = more.size_hint();
+    reserve(items, least);
+    match most == Some(least) {
+        true => items.extend(more),
+        false => more.for_each(|item| push(items, item)),
+    }
+}
+
+/// As `Iterator::collect`.
+pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut collected = Vec::new();
+    extend(&mut collected, items);
+    collected
+}
+
+/// The error for a thread that could not be started. Its stack may be what did not fit.
+pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
+    match has_headroom() {
+        true => Error::run(format!("cannot start a thread: {cause}")),
+        false => Error::out_of_memory(),
+    }
+}
