@@ -50,7 +50,7 @@ def _arguments() -> argparse.Namespace:
     for flag, folder, meaning in (
         ("--graphs", WORK / "graphs", "where graphs are kept (target/bench/graphs)"),
         ("--venv", None, "the Python environment (target/bench/venv)"),
-        ("--shared", ROOT.parent / "shared", "holds public graphs and the generator (../shared)"),
+        ("--shared", ROOT.parent / "shared", "has the public files in graphs/ (../shared)"),
         ("--pictures", ROOT / "docs" / "img", "where `tradeoff` draws (docs/img)"),
     ):
         add(flag, type=Path, default=folder, metavar="DIR", help=meaning)

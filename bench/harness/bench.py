@@ -25,8 +25,9 @@ class Bench:
     score: Score = field(default_factory=Score)
 
     def graphs(self, *usual: str) -> list[Graph]:
-        """The graphs named with `--on`, or else the suite's usual ones."""
-        return [self.store.get(name) for name in self.chosen_graphs or usual]
+        """The graphs named with `--on`, or else the suite's usual ones, less any absent."""
+        names = self.chosen_graphs or usual
+        return [self.store.get(name) for name in names if not self.store.lacks(name)]
 
     def beside_peers(
         self, graph: Graph, stretch: int, ours: Build, peers: Iterable[tuple[str, float | None]]

@@ -1,4 +1,4 @@
-"""Graphs of kinds that the shared generator lacks, as a check against fitting to its files."""
+"""Graphs of kinds that `generators` lacks, as a check against fitting to its graphs."""
 
 from collections.abc import Callable
 from pathlib import Path

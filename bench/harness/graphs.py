@@ -1,7 +1,6 @@
 """The benchmark graphs, each a plain `u v [weight]` file that is made when first needed."""
 
 import gzip
-import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 import numpy.typing as npt
 from pyarrow import csv
 
+from harness import generators
 from harness.families import FAMILIES, write_columns
 from harness.process import BenchError, prepare
 
@@ -51,7 +51,7 @@ PUBLIC: dict[str, tuple[str, Callable[[Path], Iterable[str]]]] = {
     "facebook": ("facebook_combined.txt.gz", _snap_rows),
     "world666": ("world666.stp", _steinlib_rows),
 }
-"""Files of the shared folder, rewritten as edge lists so that every program reads the same."""
+"""Public files, rewritten as edge lists so that every program reads the same."""
 
 WHOLE = {"whole-200k": "tenths-200k", "whole-2m": "tenths-2m"}
 """Graphs that are others with their weights times ten."""
@@ -79,6 +79,19 @@ class Graphs:
     shared: Path
     spanflow: Path
 
+    def lacks(self, name: str) -> bool:
+        """Whether a graph is made from a public file that is absent. If so, a note says that."""
+        file = self._public_file(name)
+        if file is None or file.exists() or (self.folder / f"{name}.txt").exists():
+            return False
+        print(f"\nSkipping {name}, as {file} is absent; --shared names its folder.", flush=True)
+        return True
+
+    def _public_file(self, name: str) -> Path | None:
+        if name in generators.CITIES:
+            return self.shared / "graphs" / "cities.csv.gz"
+        return self.shared / "graphs" / PUBLIC[name][0] if name in PUBLIC else None
+
     def get(self, name: str) -> Graph:
         """One of `NAMES`, or the path of an edge list."""
         if name not in NAMES:
@@ -87,25 +100,24 @@ class Graphs:
             return Graph(Path(name).stem, Path(name))
         path = self.folder / f"{name}.txt"
         if not path.exists():
-            self._make(name, path)
+            # A run that is interrupted must leave no half of a graph.
+            self._make(name, draft := path.with_suffix(".draft.txt"))
+            draft.rename(path)
         return Graph(name, path)
 
     def _make(self, name: str, path: Path) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
+        rng, file = np.random.default_rng(1), self._public_file(name)
         if name in GENERATED:
             prepare([self.spanflow, "generate", *GENERATED[name].split(), "-o", path])
         elif name in FAMILIES:
-            write_columns(FAMILIES[name](np.random.default_rng(1)), path)
+            write_columns(FAMILIES[name](rng), path)
         elif name in WHOLE:
             u, v, weight = read_columns(self.get(WHOLE[name]).path)
             write_columns((u, v, np.rint(10 * weight).astype(np.int64)), path)
-        elif name in PUBLIC:
-            file, rows = PUBLIC[name]
-            path.write_text("".join(f"{row}\n" for row in rows(self._shared(f"graphs/{file}"))))
+        elif file is None:
+            generators.write(generators.GRAPHS[name](rng), rng, path)
+        elif name in generators.CITIES:
+            generators.write(generators.cities(file, generators.CITIES[name]), rng, path)
         else:
-            prepare([sys.executable, self._shared("bench/make_graphs.py"), self.folder, name])
-
-    def _shared(self, file: str) -> Path:
-        if not (self.shared / file).exists():
-            raise BenchError(f"{self.shared / file} is missing; name its folder with --shared")
-        return self.shared / file
+            path.write_text("".join(f"{row}\n" for row in PUBLIC[name][1](file)))

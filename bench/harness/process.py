@@ -93,3 +93,13 @@ def _kill(children: Sequence[subprocess.Popen[bytes]]) -> None:
         if child.returncode is None:
             with suppress(ProcessLookupError):
                 os.killpg(child.pid, signal.SIGKILL)
+
+
+def output_of(command: Command, folder: Path | None = None) -> str:
+    progress(line := " ".join(words(command)))
+    done = subprocess.run(
+        words(command), cwd=folder, stdout=subprocess.PIPE, text=True, check=False
+    )
+    if done.returncode:
+        raise BenchError(f"`{line}` failed")
+    return done.stdout

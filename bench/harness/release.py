@@ -1,9 +1,10 @@
-"""The last release, built from this repository's history to be measured against."""
+"""What is built from this repository to be measured: the last release, and our drivers."""
 
+import json
 from functools import cache
 from pathlib import Path
 
-from harness.process import prepare
+from harness.process import output_of, prepare
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMIT = (ROOT / ".ci" / "release").read_text().strip()
@@ -23,3 +24,10 @@ def binary() -> Path:
     folder = sources()
     prepare(["cargo", "build", "--release", "--target-dir", folder / "target"], folder=folder)
     return folder / "target" / "release" / "spanflow"
+
+
+def bench_target(package: str, name: str) -> str:
+    """Builds one of this checkout's programs in `benches`, and returns its path."""
+    cargo = f"cargo build --release -p {package} --bench {name} --message-format json"
+    messages = map(json.loads, output_of(cargo.split(), ROOT).splitlines())
+    return next(str(m["executable"]) for m in messages if m.get("target", {}).get("name") == name)

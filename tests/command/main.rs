@@ -4,8 +4,11 @@
 mod backbone;
 mod build;
 mod distance;
+mod memory;
+mod options;
 #[path = "../oracle/mod.rs"]
 mod oracle;
+mod outputs;
 mod public;
 mod state;
 mod support;

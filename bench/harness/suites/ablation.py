@@ -31,7 +31,8 @@ LEAST_SAVING = 0.15
 def run(bench: Bench) -> None:
     """With `--on`, each accelerator is measured on those graphs, at stretches 1.1 and 3."""
     others = [Case(graph, stretch) for graph in bench.chosen_graphs for stretch in ("1.1", "3")]
-    rows = [_row(bench, name, case) for name, own in CASES.items() for case in others or [own]]
+    cases = [(name, case) for name, own in CASES.items() for case in others or [own]]
+    rows = [_row(bench, name, case) for name, case in cases if not bench.store.lacks(case.graph)]
     show("Without each accelerator, -w 2", rows)
 
 

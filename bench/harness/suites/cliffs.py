@@ -29,7 +29,8 @@ class Case:
 
 
 def chosen(bench: Bench, case: Case) -> bool:
-    return not bench.chosen_graphs or case.graph in bench.chosen_graphs
+    is_wanted = not bench.chosen_graphs or case.graph in bench.chosen_graphs
+    return is_wanted and not bench.store.lacks(case.graph)
 
 
 ULTRAMETRIC = "backbone --directed --kind ultrametric"

@@ -1,7 +1,6 @@
 """the Python package beside NetworkX, the Rust call and SciPy; Ctrl-C"""
 
 import json
-import subprocess
 import sys
 from pathlib import Path
 from statistics import median
@@ -10,8 +9,8 @@ from typing import Any
 
 from harness.bench import Bench
 from harness.graphs import Graph
-from harness.process import BenchError, Command, prepare, progress, words
-from harness.release import ROOT
+from harness.process import Command, output_of, prepare
+from harness.release import ROOT, bench_target
 from harness.table import Row, duration, figure, show
 
 STRETCH = 9
@@ -39,22 +38,12 @@ def _install() -> str:
         prepare([sys.executable, "-m", "maturin", "build", "--release", "-o", folder], ROOT)
         pip = "-m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps"
         prepare([sys.executable, *pip.split(), *Path(folder).iterdir()])
-    cargo = "cargo build --release -p spanflow-python --bench rust_call --message-format json"
-    programs = (json.loads(line).get("executable") for line in _output(cargo.split()).splitlines())
-    return str(next(filter(None, programs)))
-
-
-def _output(command: Command) -> str:
-    progress(line := " ".join(words(command)))
-    done = subprocess.run(words(command), cwd=ROOT, stdout=subprocess.PIPE, text=True, check=False)
-    if done.returncode:
-        raise BenchError(f"`{line}` failed")
-    return done.stdout
+    return bench_target("spanflow-python", "rust_call")
 
 
 def _measure(job: str, graph: Graph, *arguments: str | int) -> Any:
     module: Command = [sys.executable, "-m", "harness.in_python"]
-    return json.loads(_output([*module, job, graph.path.resolve(), STRETCH, *arguments]))
+    return json.loads(output_of([*module, job, graph.path.resolve(), STRETCH, *arguments], ROOT))
 
 
 def _networkx(bench: Bench, graph: Graph) -> Row:

@@ -41,7 +41,7 @@ def run(bench: Bench) -> None:
         show(title, ({"graph": g.name, **row} for g, row in zip(graphs, rows, strict=True)))
 
 
-def _updates(rows: list[bytes]) -> Iterator[bytes]:
+def random_updates(rows: list[bytes]) -> Iterator[bytes]:
     """Removes a random edge and inserts a new one, by turns.
 
     A new edge takes its first end from one original row, and its second end and weight from
@@ -60,7 +60,7 @@ def _updates(rows: list[bytes]) -> Iterator[bytes]:
 def _follow(bench: Bench, graph: Graph) -> list[Row]:
     """We, the release, and we with a state get each batch in turn."""
     rows, score = graph.path.read_bytes().splitlines(), bench.score
-    updates = _updates(rows)
+    updates = random_updates(rows)
     ours: Command = [bench.spanflow.program, *WATCH, graph.path]
     theirs: Command = [bench.release or release.binary(), *WATCH, graph.path]
     progress(f"spanflow watch {graph.name}")
@@ -72,8 +72,8 @@ def _follow(bench: Bench, graph: Graph) -> list[Row]:
                 watches.append(stack.enter_context(dialogue(command)))
                 loads.append(watches[-1].ask(b"").seconds)
             loaded = [watch.memory("VmHWM") / len(rows) for watch in watches]
-            singles = _turns(watches, updates, SINGLE_UPDATES, 1, run=50)
-            batches = _turns(watches, updates, max(1, bench.updates // BATCH), BATCH, run=5)
+            singles = take_turns(watches, updates, SINGLE_UPDATES, 1, run=50)
+            batches = take_turns(watches, updates, max(1, bench.updates // BATCH), BATCH, run=5)
             peaks = [watch.memory("VmHWM") / len(rows) for watch in watches]
         stored = sum(file.stat().st_size for file in Path(state).iterdir())
         with dialogue(durable) as restarted:
@@ -110,7 +110,7 @@ def _follow(bench: Bench, graph: Graph) -> list[Row]:
     ]
 
 
-def _turns(
+def take_turns(
     watches: list[Dialogue], updates: Iterator[bytes], count: int, size: int, run: int
 ) -> NDArray[np.float64]:
     """Each one's seconds for `count` batches of `size`, of which it gets a `run` at a time."""

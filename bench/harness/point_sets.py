@@ -1,0 +1,42 @@
+"""The seeded sets of points, an array row for each point."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+Points = NDArray[Any]
+
+
+def towns(rng: Generator, n: int) -> Points:
+    """Clouds of very different sizes, with empty land between them."""
+    count = round(n**0.5)
+    town = rng.integers(0, count, n)
+    centres, offsets = rng.random((count, 2)), rng.normal(0, 1, (n, 2))
+    return centres[town] + offsets * rng.lognormal(-6, 0.7, count)[town, None]
+
+
+def globe(rng: Generator, n: int) -> Points:
+    """Latitude and longitude in degrees, even over the whole sphere."""
+    return np.column_stack(
+        [np.degrees(np.arcsin(rng.uniform(-1, 1, n))), rng.uniform(-180, 180, n)]
+    )
+
+
+def torus(rng: Generator, n: int) -> Points:
+    """A scanned surface: two dimensions within three."""
+    a, b = rng.uniform(0, 2 * np.pi, (2, n))
+    return np.column_stack([(3 + np.cos(b)) * np.cos(a), (3 + np.cos(b)) * np.sin(a), np.sin(b)])
+
+
+POINTS: dict[str, Callable[[Generator], Points]] = {
+    "square-100k": lambda r: r.random((100_000, 2)),
+    "square-1m": lambda r: r.random((1_000_000, 2)),
+    "towns-100k": lambda r: towns(r, 100_000),
+    "lattice-90k": lambda r: r.permutation(np.indices((300, 300)).reshape(2, -1).T),
+    "globe-100k": lambda r: globe(r, 100_000),
+    "cube-100k": lambda r: r.random((100_000, 3)),
+    "torus-100k": lambda r: torus(r, 100_000),
+}
