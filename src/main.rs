@@ -1,8 +1,11 @@
 //! The `spanflow` command.
 
-#[cfg(target_os = "linux")]
+use mimalloc::MiMalloc;
+use spanflow::cli::ExitWhenFull;
+
+/// A run reads its arrays at random, and mimalloc puts them in huge pages.
 #[global_allocator]
-static HEAP: spanflow::cli::Heap = spanflow::cli::Heap;
+static ALLOCATOR: ExitWhenFull<MiMalloc> = ExitWhenFull(MiMalloc);
 
 fn main() -> std::process::ExitCode {
     spanflow::cli::main()

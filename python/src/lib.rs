@@ -12,6 +12,14 @@ mod live;
 mod oracle;
 mod settings;
 
+use std::alloc::System;
+
+use spanflow::cli::ExitWhenFull;
+
+/// Only the command exits. A call from Python that runs out of memory raises `MemoryError`.
+#[global_allocator]
+static ALLOCATOR: ExitWhenFull<System> = ExitWhenFull(System);
+
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::allocator::FAILED_RUN;
 use super::messages::console::{as_flag, say};
 use crate::api::jobs::process::{discard_unfinished, dismiss_children, spawn};
 use crate::error::{Error, ErrorKind};
@@ -17,7 +18,6 @@ pub(crate) enum Outcome {
 }
 
 const BAD_INPUT: u8 = 2;
-pub(crate) const FAILED_RUN: u8 = 3;
 
 /// Work for a signal to wait for, which says what came of it, and what to say if it is cut short.
 type LastTask = (Box<dyn Fn() -> Option<String> + Send + Sync>, String);

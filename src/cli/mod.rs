@@ -1,13 +1,10 @@
 //! The command line: parses, calls and prints. It is no part of the library's interface.
 
+mod allocator;
 mod commands;
 mod exit;
 mod flags;
-#[cfg(target_os = "linux")]
-mod heap;
 mod messages;
-#[cfg(target_os = "linux")]
-mod page_size;
 mod stdin;
 
 use std::ffi::OsString;
@@ -15,12 +12,13 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
+pub use self::allocator::ExitWhenFull;
+use self::allocator::{FAILED_RUN, exit_when_full};
 use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
-use self::exit::{FAILED_RUN, Outcome, depart, fail, leave};
+use self::exit::{Outcome, depart, fail, leave};
 use self::flags::quiet::AlwaysQuiet;
-#[cfg(target_os = "linux")]
-pub use self::heap::Heap;
-use crate::api::jobs::process::{begin, dismiss_children, is_closed_pipe, print};
+use crate::api::jobs::process::{begin, dismiss_children, has_headroom, is_closed_pipe, print};
+use crate::error::Error;
 
 /// The tables of options, for the Python package.
 pub mod settings {
@@ -32,14 +30,6 @@ pub mod settings {
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    // Parsing the arguments already takes blocks.
-    #[cfg(target_os = "linux")]
-    if std::env::args_os()
-        .nth(1)
-        .is_some_and(|word| word == "watch")
-    {
-        heap::stand_aside();
-    }
     let mut arguments = std::env::args_os();
     let name = arguments.next().unwrap_or_else(|| "spanflow".into());
     let program = std::env::current_exe().map_or(name, OsString::from);
@@ -49,9 +39,14 @@ pub fn main() -> ExitCode {
 /// Runs the command with these `arguments`, and returns its exit status or exits. `program` is the
 /// words that start it again, for `--launch`.
 pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    exit_when_full();
     let words = std::iter::once("spanflow".into()).chain(arguments.iter().cloned());
     let cli = Cli::parse_from(with_bare_h_as_help(words));
     std::panic::set_hook(Box::new(|panic| {
+        // The standard library panics if a new thread's memory cannot be mapped.
+        if !has_headroom() {
+            fail(&Error::out_of_memory());
+        }
         leave(FAILED_RUN, &format!("internal error: {panic}"))
     }));
     #[cfg(unix)]

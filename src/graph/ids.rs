@@ -7,6 +7,8 @@ use std::ops::{Deref, Index, IndexMut};
 
 use bytemuck::Pod;
 
+use crate::runtime::memory;
+
 /// One of `0..n` in some numbering of n vertices.
 pub(crate) trait Id: Pod + Ord + Hash + Default + Debug + Send + Sync {
     fn new(index: usize) -> Self;
@@ -75,7 +77,7 @@ impl<V: Id, T> IdVec<V, T> {
     where
         T: Clone,
     {
-        vec![value; len].into()
+        memory::filled(value, len).into()
     }
 
     /// Asks the cache for a value that will soon be needed.
@@ -93,7 +95,7 @@ impl<V, T> From<Vec<T>> for IdVec<V, T> {
 
 impl<V, T> FromIterator<T> for IdVec<V, T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
-        Vec::from_iter(values).into()
+        memory::collect(values).into()
     }
 }
 

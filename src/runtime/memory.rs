@@ -5,12 +5,14 @@
 //! [`Monitor::supervise`](super::monitor::Monitor::supervise), as a cancellation does, so kernels need
 //! no error path for it.
 
+use std::hash::Hash;
 use std::hint::black_box;
 use std::panic::resume_unwind;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Zeroable;
+use foldhash::HashMap;
 
 use crate::error::Error;
 
@@ -109,6 +111,14 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut collected = Vec::new();
     extend(&mut collected, items);
     collected
+}
+
+/// As `HashMap::with_capacity`.
+pub(crate) fn hash_map<K: Eq + Hash, V>(capacity: usize) -> HashMap<K, V> {
+    let mut map = HashMap::default();
+    map.try_reserve(capacity).unwrap_or_else(|_| give_up());
+    account_for::<(K, V)>(map.capacity());
+    map
 }
 
 /// The error for a thread that could not be started. Its stack may be what did not fit.

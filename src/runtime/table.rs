@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 use bytemuck::{Pod, Zeroable};
 use prefetch_index::prefetch_index;
 
+use super::memory;
+
 pub(crate) trait Word: Zeroable + Send + Sync + 'static {
     type Plain: Pod;
 
@@ -56,7 +58,7 @@ impl<T: Pod, W: Word> Table<T, W> {
     /// A large one takes no time until its pages are touched.
     pub fn zeroed(len: usize) -> Self {
         Self {
-            words: bytemuck::zeroed_vec(len * Self::WIDTH),
+            words: memory::zeroed(len * Self::WIDTH),
             entries: PhantomData,
         }
     }
@@ -101,7 +103,7 @@ impl<T: Pod, W: Word> Table<T, W> {
     }
 
     pub fn read(&self, range: Range<u32>) -> Vec<T> {
-        range.map(|index| self.get(index)).collect()
+        memory::collect(range.map(|index| self.get(index)))
     }
 
     pub fn write(&self, range: Range<u32>, values: impl IntoIterator<Item = T>) {

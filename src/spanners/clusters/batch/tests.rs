@@ -7,9 +7,10 @@ use crate::graph::edge::RowId;
 use crate::graph::edge_rows::{Indexed, RowRange};
 use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::on_threads;
-use crate::spanners::build::{build, prepare_rows};
+use crate::spanners::build::{build, load_own_rows};
 use crate::spanners::meter::Round;
 use crate::spanners::options::{Algorithm, Options, Trials};
+use crate::spanners::prepared::Prepared;
 
 type Row = (u64, u64, f64);
 
@@ -23,7 +24,8 @@ fn in_teams(
     let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
         let comm = &comm.in_teams_of(team);
         let part = RowRange::part(&source, comm.index(), comm.peers());
-        let graph = prepare_rows(comm, part, 0, options).await?;
+        let graph =
+            Prepared::new(comm, load_own_rows(comm, part, 0, options).await?, options).await?;
         build(comm, graph, options, &|_| ()).await
     });
     let mut shares = shares.unwrap();
