@@ -45,6 +45,7 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+mod geometry;
 mod graph;
 #[cfg(feature = "io")]
 mod io;

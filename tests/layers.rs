@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the top. A file may import from its own layer and from later ones.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "cli::commands",
     "cli",
     "api",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 15] = [
     "io::bytes",
     "spanners",
     "paths",
+    "geometry",
     "graph",
     "runtime",
 ];

@@ -17,6 +17,7 @@ pub(crate) enum Accelerator {
     QuantizedSearch,
     MidpointSearch,
     HubTree,
+    AStar,
     // Scheduling.
     Refilter,
 }
@@ -45,7 +46,6 @@ impl Accelerators {
         Self(self.0 & !(1 << accelerator as u32))
     }
 
-    #[cfg(test)]
     pub fn with(self, accelerator: Accelerator) -> Self {
         Self(self.0 | 1 << accelerator as u32)
     }

@@ -11,7 +11,7 @@ pub(crate) mod greedy;
 pub(crate) mod live;
 pub(crate) mod meter;
 pub(crate) mod options;
-
+pub(crate) mod points;
 pub(crate) mod prepared;
 pub(crate) mod settings;
 pub(crate) mod verify;

@@ -9,12 +9,14 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::astar::AStar;
 use super::dijkstra::Dijkstra;
 use super::hub_tree::{HubAccounts, HubTrees};
 use super::midpoint::MidpointSearch;
 use super::outcome::Outcome;
 use super::quantized::{QuantizedSearch, VISITS};
 use super::reached::Sparse;
+use crate::geometry::sites::Sites;
 use crate::graph::edge::Edge;
 use crate::graph::ids::Id;
 use crate::paths::accelerators::{Accelerator, Accelerators};
@@ -40,6 +42,7 @@ enum Method {
     Dijkstra,
     /// A tie was broken: the path is the midpoint search's on this side, and then Dijkstra's.
     Continued(usize),
+    AStar,
 }
 
 pub(crate) struct BoundedSearch<V> {
@@ -55,6 +58,8 @@ pub(crate) struct BoundedSearch<V> {
     credit: i64,
     /// Its distances are lower bounds on those of the graph.
     closure: Option<Arc<Closure<V>>>,
+    /// If the vertices are points: their search, those points, and the stretch.
+    astar: Option<(AStar<V>, Arc<Sites>, f64)>,
     /// With this many targets, a source is served best by Dijkstra's algorithm, whose exact order
     /// visits no vertex twice.
     many_targets: usize,
@@ -76,6 +81,7 @@ impl<V: Id> BoundedSearch<V> {
             copy: None,
             credit: 0,
             closure: None,
+            astar: None,
             many_targets: (vertices.isqrt() / 8).max(8),
             max_limit: 0.0,
             phase_width: 0.25,
@@ -84,7 +90,12 @@ impl<V: Id> BoundedSearch<V> {
 
     /// Vertices and arcs scanned so far.
     pub fn work(&self) -> u64 {
-        self.hub_trees.work + self.quantized.work() + self.midpoint.work() + self.dijkstra.work()
+        let astar = self.astar.as_ref().map_or(0, |(search, ..)| search.work);
+        astar
+            + self.hub_trees.work
+            + self.quantized.work()
+            + self.midpoint.work()
+            + self.dijkstra.work()
     }
 
     /// Says about how much work each of the next queries will take. Small balls get fewer phases.
@@ -100,6 +111,12 @@ impl<V: Id> BoundedSearch<V> {
     /// Has [`Self::decide`] prune by the closure of a graph that contains the one that is searched.
     pub fn use_closure(&mut self, closure: Arc<Closure<V>>) {
         self.closure = Some(closure);
+    }
+
+    /// Has [`Self::decide`] search by A*. The graph's vertices must be these `sites` by position, and each pair
+    /// that is shorter than an edge must be within the `stretch` by the time that the edge's turn comes.
+    pub fn use_sites(&mut self, sites: Arc<Sites>, stretch: f64) {
+        self.astar = Some((AStar::new(sites.len()), sites, stretch));
     }
 
     pub fn has_closure(&self) -> bool {
@@ -196,7 +213,17 @@ impl<V: Id> BoundedSearch<V> {
         limit: Limit,
         origin_side: impl Fn() -> usize,
     ) -> Option<f64> {
-        if let Some(closure) = &self.closure {
+        if let Some((search, sites, stretch)) = &mut self.astar {
+            let (ends, side) = (edge.ends(), origin_side());
+            Accelerator::AStar.note_use();
+            self.method = Method::AStar;
+            return search.within(
+                graph,
+                sites,
+                [ends[side], ends[1 - side]],
+                (limit, *stretch),
+            );
+        } else if let Some(closure) = &self.closure {
             let side = origin_side();
             let (origin, target) = (edge.ends()[side], edge.ends()[1 - side]);
             self.method = Method::Dijkstra;
@@ -270,6 +297,7 @@ impl<V: Id> BoundedSearch<V> {
                 self.hub_trees.current_tree().expect("it was just used"),
                 see,
             ),
+            (Method::AStar, _) => (self.astar.as_ref().expect("it was just used").0).trace(see),
             (Method::Midpoint, _) => self.midpoint.trace(see),
             (Method::Dijkstra, _) => self.dijkstra.trace(see),
             (Method::Continued(side), _) => {

@@ -4,6 +4,7 @@
 //! often that faster searches exist for it, which may give up: [`midpoint`], [`quantized`] and
 //! [`hub_tree`]. [`bounded`] tries them in turn.
 
+pub(crate) mod astar;
 pub(crate) mod bounded;
 pub(crate) mod dijkstra;
 pub(crate) mod hub_tree;

@@ -13,6 +13,7 @@ use super::scheduler::Scheduler;
 use super::source::EdgeSource;
 use super::spanner::Spanner;
 use crate::error::Result;
+use crate::paths::accelerators::Accelerator;
 use crate::paths::search::bounded::BoundedSearch;
 
 /// The greedy spanner of the source's edges. It stops early, with a part of it, once it `gives_up`,
@@ -26,6 +27,12 @@ pub(super) async fn greedy(
     let mut spanner = Spanner::empty(instance).await?;
     let mut filters = Filters::new(instance);
     let mut search = BoundedSearch::new(instance.vertices(), instance.tuning.accelerators);
+    if let Some(sites) = instance
+        .sites
+        .filter(|_| instance.tuning.accelerators.has(Accelerator::AStar))
+    {
+        search.use_sites(sites.clone(), instance.limits.stretch);
+    }
     let mut scheduler = Scheduler::new(instance);
     let mut costs = CostModel::new(instance);
     let mut leftovers: Option<Batch> = None;
@@ -48,7 +55,7 @@ pub(super) async fn greedy(
             }
         };
         let open = filters.refine(&mut batch, &spanner, costs.searches).await?;
-        observers.filtered(source.remaining(), &filters, &costs, open.count)?;
+        observers.filtered(source, &filters, &costs, open.count)?;
 
         // 2. If most of the others are spanned too, find those with one search for each source.
         search.tune_for(costs.per_open);

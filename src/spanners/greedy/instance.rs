@@ -1,6 +1,9 @@
 //! What greedy is told of a graph, apart from its edges.
 
+use std::sync::Arc;
+
 use super::tuning::Tuning;
+use crate::geometry::sites::Sites;
 use crate::graph::edge::Edge;
 use crate::graph::ids::{Id, Position, VertexId};
 use crate::paths::adjacency::neighbors::FORWARD;
@@ -19,8 +22,10 @@ pub(super) struct Instance<'a> {
     pub edges: u64,
     pub lightest: f64,
     /// The minimum spanning forest under the order, without regard to direction, if it is known.
-    /// Without it, a vertex's position is its id.
     pub forest: Option<&'a Forest>,
+    /// The vertices as points, if the edges are all their pairs. These or the forest give the vertices their
+    /// positions, and without either a position is an id.
+    pub sites: Option<&'a Arc<Sites>>,
 }
 
 impl Instance<'_> {
@@ -34,20 +39,24 @@ impl Instance<'_> {
 
     #[inline]
     pub fn id(&self, position: Position) -> VertexId {
-        self.forest
-            .map_or(VertexId::new(position.index()), |forest| {
-                forest.nodes[position].id
-            })
+        match (self.forest, self.sites) {
+            (Some(forest), _) => forest.nodes[position].id,
+            (None, Some(sites)) => sites.ids[position],
+            (None, None) => VertexId::new(position.index()),
+        }
     }
 
     /// An edge between the positions of its ends, and whether it is in the forest.
     #[inline]
     pub fn place(&self, edge: &Edge<VertexId>) -> (Edge<Position>, bool) {
         let Some(forest) = self.forest else {
-            return (
-                edge.with_ends(edge.ends().map(|id| Position::new(id.index()))),
-                false,
-            );
+            let position = |id| {
+                self.sites
+                    .map_or(Position::new(VertexId::index(id)), |sites| {
+                        sites.positions[id]
+                    })
+            };
+            return (edge.with_ends(edge.ends().map(position)), false);
         };
         let [a, b] = edge.ends().map(|id| forest.places[id]);
         // The opposite of an arc of the forest is kept as surely, unless it is heavier.

@@ -19,6 +19,7 @@ mod driver;
 mod filters;
 mod instance;
 mod observers;
+pub(crate) mod point_pairs;
 mod prepared;
 mod scheduler;
 mod source;

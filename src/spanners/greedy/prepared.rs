@@ -59,6 +59,7 @@ impl PreparedGraph {
             edges: self.graph.counts.edges,
             lightest: self.graph.lightest,
             forest: Some(&self.forest),
+            sites: None,
         }
     }
 }

@@ -27,6 +27,11 @@ pub(super) trait EdgeSource {
     fn remaining(&self) -> Option<&Bands> {
         None
     }
+
+    /// For the progress bar, if they are not listed: about what part of the work is done.
+    fn share_done(&self) -> Option<f64> {
+        None
+    }
 }
 
 impl EdgeSource for Bands {

@@ -423,6 +423,7 @@ fn a_source_that_generates_its_edges_from_the_spanner() {
             edges: rows.len() as u64,
             lightest: 0.0,
             forest: None,
+            sites: None,
         };
         let mut source = Pairs {
             instance: &instance,

@@ -3,8 +3,10 @@
 //! A [`search`] names stretches, and each is built on the same forest and bands. A build that is far
 //! over the budget gives up early.
 
-mod search;
-mod steps;
+pub(crate) mod search;
+pub(crate) mod steps;
+
+use std::ops::Range;
 
 use self::search::{Attempt, Outcome, StretchSearch};
 use self::steps::Steps;
@@ -37,18 +39,13 @@ pub(crate) async fn build(
     let steps = Steps::of(comm, &graph.edges).await?;
     let (prepared, bands) = PreparedGraph::new(comm, graph, tuning).await?;
     let forest = counts.vertices - prepared.forest.trees().count() as u64;
-    let too_few = |least: u64, why: &str| {
-        Error::options(format!(
-            "a budget of {budget} is too small: the least possible is {least} edges, {why}"
-        ))
-    };
     if budget < forest && !counts.direction.is_directed() {
-        return Err(too_few(forest, "a spanning forest"));
+        return Err(too_small(budget, forest, "a spanning forest"));
     }
     let mut search = StretchSearch::new(budget, forest, counts, steps);
     let (mut best, mut bar, mut size) = (None, PREPARATION..PREPARATION, 0);
     while let Some(attempt) = first_workers(comm, search.next()).await? {
-        bar = bar.end..bar.end + BAR * (1.0 - bar.end);
+        bar = next_part_of_bar(bar);
         let instance = prepared.instance(Limits::new(attempt.stretch, prepared.graph.rounding));
         let mut own = Meter::start(comm, &|_| ());
         let mut observers = Observers::new(&instance, bands.own_edges(), bar.clone());
@@ -62,7 +59,8 @@ pub(crate) async fn build(
         }
     }
     best.ok_or_else(|| {
-        too_few(
+        too_small(
+            budget,
             size,
             "which greedy keeps at any stretch so that no directed path is lost",
         )
@@ -71,6 +69,17 @@ pub(crate) async fn build(
 
 /// The first worker's choice, on all workers. The search takes logarithms, and hosts whose maths
 /// libraries round them differently would otherwise build at different stretches.
-async fn first_workers(comm: &Comm, own: Option<Attempt>) -> Result<Option<Attempt>> {
+pub(crate) async fn first_workers(comm: &Comm, own: Option<Attempt>) -> Result<Option<Attempt>> {
     Ok(comm.all_gather(&own).await?[0])
+}
+
+/// The part of the progress bar for the build after the one that had the `last`.
+pub(crate) fn next_part_of_bar(last: Range<f64>) -> Range<f64> {
+    last.end..last.end + BAR * (1.0 - last.end)
+}
+
+pub(crate) fn too_small(budget: u64, least: u64, why: &str) -> Error {
+    Error::options(format!(
+        "a budget of {budget} is too small: the least possible is {least} edges, {why}"
+    ))
 }

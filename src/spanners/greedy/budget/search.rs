@@ -23,13 +23,13 @@ const CHEAP: u64 = 1 << 21;
 const MOST_BUILDS: usize = 48;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Attempt {
+pub(crate) struct Attempt {
     pub stretch: f64,
     pub most_extra: u64,
 }
 
 #[derive(PartialEq)]
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     /// It fits the budget, and takes the place of any earlier one.
     Best,
     Rejected,
@@ -43,7 +43,7 @@ struct Point {
     is_exact: bool,
 }
 
-pub(super) struct StretchSearch {
+pub(crate) struct StretchSearch {
     budget: u64,
     forest: u64,
     counts: Counts,

@@ -17,7 +17,7 @@ const SLACK: f64 = 1e-9;
 
 /// The weights in units. With none, any two stretches may differ.
 #[derive(Default)]
-pub(super) struct Steps(pub Vec<f64>);
+pub(crate) struct Steps(pub Vec<f64>);
 
 impl Steps {
     pub async fn of(comm: &Comm, edges: &Chunks<Edge<VertexId>>) -> Result<Self> {

@@ -12,6 +12,7 @@ use self::round_log::RoundLog;
 use super::cost_model::{CostModel, PER_CANDIDATE};
 use super::filters::Filters;
 use super::instance::Instance;
+use super::source::EdgeSource;
 use super::spanner::Spanner;
 use super::stats::RoundStats;
 use crate::error::Result;
@@ -54,11 +55,12 @@ impl<'a> Observers<'a> {
     /// Takes note that the filters have left so many of a batch's edges `open`.
     pub fn filtered(
         &mut self,
-        remaining: Option<&Bands>,
+        source: &impl EdgeSource,
         filters: &Filters<'_>,
         costs: &CostModel,
         open: u64,
     ) -> Result<()> {
+        let remaining = source.remaining();
         let (edges, bounds_work) = (
             remaining.map_or(0.0, Bands::all_edges),
             filters.bounds.work(),
@@ -67,9 +69,11 @@ impl<'a> Observers<'a> {
         (self.remaining, self.bounds_work) = (edges, bounds_work);
         self.log.records_per_vertex = 1 + filters.bounds.bytes_per_vertex() as u64 / 8;
         if self.instance.team.comm.reports_progress() {
-            let later = remaining.map_or(0.0, |bands| {
-                work_of(bands, filters, self.instance.limits, costs)
-            });
+            let later = match (remaining, source.share_done()) {
+                (Some(bands), _) => work_of(bands, filters, self.instance.limits, costs),
+                (None, Some(done)) => self.forecast.get_mut().spent * (1.0 - done) / done.max(0.01),
+                (None, None) => 0.0,
+            };
             let ahead = (open as f64 * costs.per_open + later)
                 .min(filters.max_work_left() + PER_CANDIDATE * edges);
             self.forecast.get_mut().set_work_left(ahead);

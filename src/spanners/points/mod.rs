@@ -1,0 +1,20 @@
+//! Spanners of points: the greedy spanner of all their pairs, and the check of any network on them.
+//!
+//! **Guarantee.** The edges are those that greedy keeps when it is given all pairs with the same lengths.
+//!
+//! **Cost.** In up to three dimensions and on the sphere, only the [`open_pairs`] are looked at, which are a
+//! few for each point. In more dimensions, or at a stretch of next to 1, all pairs are listed. Each process
+//! holds all points and the spanner.
+
+mod build;
+mod local_landmarks;
+mod open_cells;
+pub(crate) mod open_pairs;
+mod range_query;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod ways;
+
+pub(crate) use self::build::{PointSpanner, build, check};
+pub(crate) use self::verify::{PairFindings, verify};

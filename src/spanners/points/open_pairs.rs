@@ -1,0 +1,282 @@
+//! The pairs of points that may be beyond the stretch, by rising length, without listing the others.
+//!
+//! **Guarantee.** A pair is left out only if it is within the stretch, provided that all shorter pairs are.
+//!
+//! Lengths go in *bands*. At the start of one, each point closes what [cells](super::open_cells) it can, and one
+//! with none open retires. Each other point then [lists](super::range_query) its open pairs in the band. One
+//! with a crowd of pairs that are not spanned lists only its nearest, as an edge for those will span most of
+//! the others. Each point has a length up to which it has listed all, and sleeps until that is reached.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::local_landmarks::LocalLandmarks;
+use super::open_cells::{OpenCells, Scope};
+use super::range_query::{Overflow, RangeQuery};
+use crate::error::Result;
+use crate::geometry::kd_tree::{KdTree, Node};
+use crate::geometry::sites::Sites;
+use crate::geometry::space::Space;
+use crate::graph::edge::{Direction, Edge};
+use crate::graph::ids::{Id, Position};
+use crate::paths::adjacency::shared::{SharedAdjacency, View};
+use crate::paths::search::astar::AStar;
+use crate::runtime::memory;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::table::Table;
+use crate::runtime::team::Team;
+
+/// Workers share out the points in blocks of so many leaves.
+const BLOCK: usize = 16;
+
+/// Cones hold up to the length at which rounding is this part of a band's lengths. Then all are opened again.
+const ROUNDING_AT_HORIZON: f64 = 1e-4;
+
+/// Every worker has one, and all make the same calls.
+pub(crate) struct OpenPairs<'a> {
+    team: &'a Team,
+    sites: &'a Sites,
+    open: OpenCells<'a>,
+    /// Around the points that have not retired.
+    tree: Arc<KdTree>,
+    /// For each point, the length below which it has listed its pairs; and the least of those in each block.
+    listed: Arc<Table<f64>>,
+    listed_in_block: Arc<Table<f64>>,
+    band: Range<f64>,
+    horizon: f64,
+    /// Every pair below this length has been listed.
+    frontier: f64,
+    /// The points that have listed less than this part beyond the frontier list next.
+    lookahead: f64,
+    /// A point with more open pairs in a band has a crowd.
+    crowd: usize,
+    search: AStar<Position>,
+    landmarks: LocalLandmarks,
+    /// The part of all cells that is closed.
+    pub closed_share: f64,
+}
+
+impl<'a> OpenPairs<'a> {
+    /// For at least two sites, and this stretch or greater ones.
+    pub async fn new(team: &'a Team, sites: &'a Sites, stretch: f64) -> Result<Self> {
+        let tree = team
+            .share(|| KdTree::fit(&sites.vectors, None, |_| true))
+            .await?;
+        let diagonals = tree.leaves().map(|leaf| tree.bounds(leaf).diagonal());
+        let smallest = diagonals.fold(f64::MAX, f64::min);
+        // A leaf is a few neighbours wide.
+        let first_end = sites.space.least_length(smallest * smallest) / 3.0;
+        let angle = libm::acos(1.0 / stretch);
+        let cones_around = match sites.space {
+            Space::Solid => (4.0 / angle).powi(2),
+            Space::Plane | Space::Sphere => std::f64::consts::TAU / angle,
+        };
+        Ok(Self {
+            team,
+            sites,
+            open: OpenCells::new(team, sites, stretch),
+            listed: team.common(|| Table::zeroed(sites.len())),
+            listed_in_block: team.common(|| Table::zeroed(tree.leaves().len().div_ceil(BLOCK))),
+            tree,
+            band: 0.0..first_end,
+            horizon: Self::horizon(sites, first_end),
+            frontier: 0.0,
+            lookahead: f64::INFINITY,
+            crowd: (2.0 * cones_around) as usize + 8,
+            search: AStar::new(sites.len()),
+            landmarks: LocalLandmarks::default(),
+            closed_share: 0.0,
+        })
+    }
+
+    fn horizon(sites: &Sites, length: f64) -> f64 {
+        match sites.space {
+            Space::Sphere => sites.diameter,
+            Space::Plane | Space::Solid => {
+                (length * ROUNDING_AT_HORIZON / sites.error).min(sites.diameter)
+            }
+        }
+    }
+
+    /// Every pair below this length has been listed.
+    pub fn frontier(&self) -> f64 {
+        self.frontier
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.frontier >= self.sites.diameter
+    }
+
+    /// Moves the frontier on, and adds this worker's share of the new pairs to `pairs`. Some may lie beyond it.
+    /// Those below the old frontier must be in the `graph` if they are to be, and the row of each is its ends.
+    pub async fn advance(
+        &mut self,
+        graph: &SharedAdjacency<Position>,
+        stretch: f64,
+        pairs: &mut Vec<Edge<Position>>,
+    ) -> Result<()> {
+        if self.frontier >= self.band.end {
+            self.begin_band(graph, stretch).await?;
+        }
+        // The frontier is 0 at first, so the band's end gives the scale.
+        let due_below = (self.frontier + self.lookahead * self.band.end)
+            .clamp(self.frontier.next_up(), self.band.end);
+        self.landmarks.outdate();
+        let (due, asleep): (Vec<u32>, Vec<u32>) =
+            (self.own_blocks()).partition(|&block| self.listed_in_block.get(block) < due_below);
+        let mut least = asleep
+            .into_iter()
+            .map(|block| self.listed_in_block.get(block))
+            .fold(self.horizon, f64::min);
+        {
+            let (graph, mut scratch) = (graph.read(), Default::default());
+            for block in self.team.share_out(due) {
+                checkpoint();
+                let (tree, mut in_block) = (self.tree.clone(), f64::INFINITY);
+                for (leaf, point) in points_of(&tree, block) {
+                    let index = point.index() as u32;
+                    if self.listed.get(index) < due_below {
+                        let listed = self.list(&graph, stretch, (leaf, point), &mut scratch, pairs);
+                        self.listed.set(index, listed);
+                    }
+                    in_block = in_block.min(self.listed.get(index));
+                }
+                self.listed_in_block.set(block, in_block);
+                least = least.min(in_block);
+            }
+        }
+        self.frontier =
+            (self.team.comm.replicate(vec![least]).await?.into_iter()).fold(least, f64::min);
+        // Where a crowd holds the frontier back, those beyond it would only list the next of their own crowds.
+        let factor = if self.frontier < due_below { 0.5 } else { 2.0 };
+        self.lookahead = (self.lookahead.min(1.0) * factor).max(f64::EPSILON);
+        Ok(())
+    }
+
+    /// The blocks that this worker starts on. Each belongs to one team for good.
+    fn own_blocks(&self) -> impl Iterator<Item = u32> + use<> {
+        let (team, teams) = (self.team.number() as u32, self.team.teams() as u32);
+        let of_team = (self.listed_in_block.len() as u32)
+            .saturating_sub(team)
+            .div_ceil(teams);
+        (self.team.part(of_team as usize)).map(move |index| index * teams + team)
+    }
+
+    async fn begin_band(&mut self, graph: &SharedAdjacency<Position>, stretch: f64) -> Result<()> {
+        let (team, sites) = (self.team, self.sites);
+        if self.frontier >= self.horizon {
+            self.horizon = Self::horizon(sites, self.frontier);
+            self.open = OpenCells::new(team, sites, stretch);
+            self.listed = team.common(|| Table::zeroed(sites.len()));
+            self.listed_in_block = team.common(|| Table::zeroed(self.listed_in_block.len()));
+            self.tree = team
+                .share(|| KdTree::fit(&sites.vectors, None, |_| true))
+                .await?;
+        }
+        self.band = self.frontier..(1.5 * self.frontier).min(self.horizon);
+        let scope = Scope {
+            stretch,
+            shortest: self.frontier,
+            longest: self.horizon,
+        };
+        // Each point's position and then its words, for the other teams.
+        let (mut news, mut set, mut open_cells) = (Vec::new(), Vec::new(), 0);
+        {
+            let graph = graph.read();
+            for block in team.share_out(self.own_blocks().collect()) {
+                checkpoint();
+                for (_, point) in points_of(&self.tree, block) {
+                    self.open.read(point, &mut set);
+                    self.open
+                        .close(&graph, &mut self.search, (point, &mut set), scope);
+                    self.open.write(point, &set);
+                    open_cells += set
+                        .iter()
+                        .map(|word| u64::from(word.count_ones()))
+                        .sum::<u64>();
+                    if team.teams() > 1 {
+                        memory::extend(
+                            &mut news,
+                            [point.index() as u64].iter().chain(&set).copied(),
+                        );
+                    }
+                }
+            }
+        }
+        let (open, words) = (&self.open, self.open.cells.words());
+        let fit = |parts: Vec<Vec<u64>>| {
+            for record in parts.iter().flat_map(|part| part.chunks_exact(1 + words)) {
+                open.write(Position::new(record[0] as usize), &record[1..]);
+            }
+            KdTree::fit(&sites.vectors, Some(&self.tree), |point| {
+                open.has_any(Position::new(point))
+            })
+        };
+        self.tree = team.digest(news, fit).await?;
+        let [open_cells] = team.comm.sum([open_cells]).await?;
+        self.closed_share = 1.0 - open_cells as f64 / (64 * words * sites.len()) as f64;
+        Ok(())
+    }
+
+    /// Lists a point's next pairs, and returns the length below which it has now listed all.
+    fn list(
+        &mut self,
+        graph: &View<'_, Position>,
+        stretch: f64,
+        (leaf, point): (Node, Position),
+        (own_cells, found): &mut (Vec<u64>, Vec<(f64, Position)>),
+        pairs: &mut Vec<Edge<Position>>,
+    ) -> f64 {
+        self.open.read(point, own_cells);
+        self.landmarks.look_from(point);
+        let lengths = self.listed.get(point.index() as u32).max(self.frontier)..self.band.end;
+        let (mut overflow, mut has_own_tree) = (Overflow::Stop(self.crowd), false);
+        let listed = loop {
+            let (sites, tree, open, landmarks) =
+                (self.sites, &*self.tree, &self.open, &self.landmarks);
+            let query = RangeQuery {
+                sites,
+                tree,
+                open,
+                landmarks,
+                stretch,
+                point,
+                leaf,
+                own_cells,
+            };
+            if let Some(listed) = query.run(lengths.clone(), overflow, found) {
+                break listed;
+            }
+            let is_in_doubt = |&&(length, other): &&(f64, Position)| {
+                !landmarks.is_beyond(other, stretch * length)
+            };
+            let in_doubt = found.iter().filter(is_in_doubt).count();
+            // A tree must reach beyond the limit to show that its neighbours' pairs are beyond it too.
+            let ball = (point, 1.1 * stretch * lengths.end);
+            if has_own_tree || 2 * in_doubt < found.len() {
+                overflow = Overflow::KeepNearest((self.crowd as f64 * 0.25) as usize + 1);
+            } else if self.landmarks.offer(graph, ball, in_doubt) {
+                (overflow, has_own_tree) = (Overflow::Stop(self.crowd), true);
+            } else {
+                overflow = Overflow::Stop(4 * found.len());
+            }
+        };
+        let edge = |&(weight, b): &(f64, Position)| Edge {
+            a: point,
+            b,
+            weight,
+            row: Direction::Directed.pair([point, b]),
+        };
+        memory::extend(pairs, found.iter().map(edge));
+        listed
+    }
+}
+
+/// The active points of a block, each with its leaf.
+fn points_of(tree: &KdTree, block: u32) -> impl Iterator<Item = (Node, Position)> {
+    let leaves = tree.leaves().skip(block as usize * BLOCK).take(BLOCK);
+    leaves.flat_map(|leaf| {
+        tree.active_in(leaf)
+            .map(move |point| (leaf, Position::new(point)))
+    })
+}

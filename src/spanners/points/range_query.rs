@@ -1,0 +1,186 @@
+//! Finding one point's open pairs within a range of lengths, in the k-d tree.
+
+use std::ops::Range;
+
+use super::local_landmarks::LocalLandmarks;
+use super::open_cells::OpenCells;
+use crate::geometry::cells::Cone;
+use crate::geometry::kd_tree::{KdTree, Node};
+use crate::geometry::sites::Sites;
+use crate::geometry::space::{Frame, squared_chord};
+use crate::graph::ids::{Id, Position};
+
+/// What to do when a query has found more than so many pairs.
+#[derive(Clone, Copy)]
+pub(super) enum Overflow {
+    Stop(usize),
+    /// Lower the end of the range until only these, and any that tie with them, are left.
+    KeepNearest(usize),
+}
+
+/// The pairs of a point with later ones that are open at both ends, and that no landmark shows to be spanned.
+pub(super) struct RangeQuery<'a> {
+    pub sites: &'a Sites,
+    pub tree: &'a KdTree,
+    pub open: &'a OpenCells<'a>,
+    pub landmarks: &'a LocalLandmarks,
+    pub stretch: f64,
+    /// The point, its leaf, and its open cells.
+    pub point: Position,
+    pub leaf: Node,
+    pub own_cells: &'a [u64],
+}
+
+struct Traversal<'a> {
+    query: &'a RangeQuery<'a>,
+    frame: Frame,
+    lengths: Range<f64>,
+    /// The squares of all chords in that range are between these.
+    chords: [f64; 2],
+    /// No pair beyond the range has a chord with a smaller square.
+    next_chord: f64,
+    overflow: Overflow,
+    /// The number of pairs at which it overflows.
+    capacity: usize,
+    has_closed_cells: bool,
+    found: &'a mut Vec<(f64, Position)>,
+}
+
+impl RangeQuery<'_> {
+    /// Fills `found` with the other ends and their lengths. Unless it stopped, it returns a length below which
+    /// it has missed no pair: the end of the range or more, or less if it kept only the nearest.
+    #[inline]
+    pub fn run(
+        &self,
+        lengths: Range<f64>,
+        overflow: Overflow,
+        found: &mut Vec<(f64, Position)>,
+    ) -> Option<f64> {
+        let (space, end) = (self.sites.space, lengths.end);
+        found.clear();
+        let mut traversal = Traversal {
+            query: self,
+            frame: space.frame(self.sites.vectors[self.point]),
+            chords: [
+                space.squared_chords(lengths.start)[0],
+                space.squared_chords(end)[1],
+            ],
+            lengths,
+            next_chord: f64::INFINITY,
+            overflow,
+            capacity: match overflow {
+                Overflow::Stop(most) | Overflow::KeepNearest(most) => most,
+            },
+            has_closed_cells: self.own_cells.iter().any(|&word| word != u64::MAX),
+            found,
+        };
+        traversal.scan(self.leaf)?;
+        KdTree::nodes_after(self.leaf).try_for_each(|node| traversal.visit(node))?;
+        Some(match traversal.lengths.end {
+            lowered if lowered < end => lowered,
+            _ => space.least_length(traversal.next_chord).max(end),
+        })
+    }
+}
+
+impl Traversal<'_> {
+    fn visit(&mut self, node: Node) -> Option<()> {
+        let query = self.query;
+        let bounds = query.tree.bounds(node);
+        let [near, far] = bounds.squared_chords(self.frame.origin);
+        let is_beyond = near > self.chords[1];
+        if far < self.chords[0] || is_beyond && near >= self.next_chord {
+            return Some(());
+        }
+        if self.has_closed_cells && near > 0.0 {
+            let (centre, radius) = bounds.ball();
+            let cone = Cone::around(self.frame.towards(centre), radius);
+            if cone.is_some_and(|cone| !query.open.cells.meets(query.own_cells, &cone)) {
+                return Some(());
+            }
+        }
+        if is_beyond {
+            self.next_chord = near;
+            Some(())
+        } else if query.landmarks.are_near() && self.is_spanned(node, near) {
+            Some(())
+        } else if query.tree.is_leaf(node) {
+            self.scan(node)
+        } else {
+            self.visit(2 * node)?;
+            self.visit(2 * node + 1)
+        }
+    }
+
+    /// Whether a path to one point of a node serves all its active ones, as the pairs among them are shorter.
+    /// `near` is the square of the least chord to those.
+    fn is_spanned(&self, node: Node, near: f64) -> bool {
+        let RangeQuery {
+            sites,
+            tree,
+            landmarks,
+            stretch,
+            ..
+        } = *self.query;
+        let middle = Position::new(tree.range(node).start.midpoint(tree.range(node).end));
+        let spread = sites
+            .space
+            .greatest_length(tree.bounds(node).squared_chords(sites.vectors[middle])[1]);
+        let gain = sites.space.least_length(near) - spread - sites.margin(self.lengths.end);
+        gain > 0.0 && landmarks.is_within(middle, stretch * gain)
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, leaf: Node) -> Option<()> {
+        let RangeQuery {
+            sites,
+            tree,
+            open,
+            landmarks,
+            stretch,
+            point,
+            own_cells,
+            ..
+        } = *self.query;
+        for other in tree.active_in(leaf).map(Position::new) {
+            let vector = sites.vectors[other];
+            let chord = squared_chord(self.frame.origin, vector);
+            let is_beyond = chord > self.chords[1];
+            if (other <= point) | (chord < self.chords[0]) | is_beyond {
+                let is_next = is_beyond & (other > point) & (chord < self.next_chord);
+                self.next_chord = if is_next { chord } else { self.next_chord };
+                continue;
+            }
+            let (word, bit) = open.cells.cell_of(self.frame.towards(vector));
+            if own_cells[word] & bit == 0 || !open.is_open(other, self.frame.origin) {
+                continue;
+            }
+            let length = sites.space.length(self.frame.origin, vector);
+            if length >= self.lengths.end {
+                self.next_chord = 0.0;
+            } else if length >= self.lengths.start
+                && !landmarks.is_within(other, stretch * (length - sites.margin(length)))
+            {
+                self.found.push((length, other));
+                if self.found.len() > self.capacity {
+                    self.make_room()?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> Option<()> {
+        let Overflow::KeepNearest(count) = self.overflow else {
+            return None;
+        };
+        let (_, &mut (last, _), _) =
+            (self.found).select_nth_unstable_by(count - 1, |x, y| x.0.total_cmp(&y.0));
+        self.found.retain(|&(length, _)| length <= last);
+        self.lengths.end = last.next_up();
+        self.chords[1] = self.query.sites.space.squared_chords(last)[1];
+        self.capacity = 2 * self.found.len();
+        Some(())
+    }
+}

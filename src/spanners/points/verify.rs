@@ -1,0 +1,319 @@
+//! The exact worst stretch of a network on points, over all pairs.
+//!
+//! **Guarantee.** The verdict is exact. So is the worst pair, unless there are too many points to list and its
+//! stretch is below [`LEAST_STRETCH`].
+//!
+//! The [open pairs](OpenPairs) are taken at the worst stretch found so far. The shortest pair of any greater
+//! stretch is among them, since all shorter pairs stretch less. What was closed stays closed as the worst rises.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use super::build::pairs_among;
+use super::open_pairs::OpenPairs;
+use super::ways::{LEAST_STRETCH, check_listing};
+use crate::error::Result;
+use crate::geometry::point_set::PointSet;
+use crate::geometry::sites::{Places, Sites};
+use crate::graph::edge::{Direction, Edge};
+use crate::graph::hash::spread;
+use crate::graph::ids::{Id, Position, VertexId};
+use crate::paths::adjacency::lists::AdjacencyLists;
+use crate::paths::adjacency::shared::SharedAdjacency;
+use crate::paths::components::Components;
+use crate::paths::rounding::Rounding;
+use crate::paths::search::astar::AStar;
+use crate::runtime::comm::Comm;
+use crate::runtime::memory;
+use crate::runtime::monitor::Phase;
+use crate::runtime::team::Team;
+use crate::spanners::filtering::limits::Limits;
+use crate::spanners::verify::findings::Coverage;
+
+/// The mean is over all pairs up to so many, and beyond that over about so many.
+const AVERAGED_PAIRS: u64 = 250_000;
+
+/// The same on all workers.
+pub(crate) struct PairFindings {
+    pub holds: bool,
+    /// The indices of two points of the worst stretch, and their distance in the network.
+    pub worst: Option<([u32; 2], f64)>,
+    pub worst_stretch: f64,
+    /// Over pairs of distinct places.
+    pub mean_stretch: f64,
+    /// The pairs behind the verdict, and behind the mean.
+    pub checked: u64,
+    pub averaged: u64,
+}
+
+/// Two places, the smaller id first, and their distance. The greatest is the worst.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+struct Measured {
+    violates: bool,
+    stretch: f64,
+    ids: Reverse<[u32; 2]>,
+    distance: f64,
+}
+
+fn worse(x: Option<Measured>, y: Option<Measured>) -> Option<Measured> {
+    if y > x { y } else { x }
+}
+
+/// Checks a `network`, whose edges are indices of points and as long as those are apart.
+pub(crate) async fn verify(
+    comm: &Comm,
+    points: &PointSet,
+    network: &[[u32; 2]],
+    (stretch, coverage): (f64, Coverage),
+) -> Result<PairFindings> {
+    let team = Team::form(comm).await?;
+    comm.progress(Phase::Verifying, 0.0)?;
+    let places = team.share(|| Places::of(points)).await?;
+    let (all_pairs, count) = (pairs_among(points.len()), places.len());
+    if let Some(worst) = *team
+        .share(|| infinitely_stretched(points, &places, network))
+        .await?
+    {
+        let (worst, infinite) = (Some(worst), f64::INFINITY);
+        return Ok(PairFindings {
+            holds: false,
+            worst,
+            worst_stretch: infinite,
+            mean_stretch: infinite,
+            checked: all_pairs,
+            averaged: all_pairs,
+        });
+    }
+    let mut sites = None;
+    if let Some(space) = points.space() {
+        sites = Some(team.share(|| Sites::new(space, points, &places)).await?);
+    }
+    let check = Check::new(&team, points, (&places, sites.as_deref()), network, stretch).await?;
+    let sampled_pairs = match coverage {
+        Coverage::All => AVERAGED_PAIRS,
+        Coverage::AllWithMean => u64::MAX,
+        Coverage::Sample(pairs) => pairs,
+    };
+    let sources = (sampled_pairs < pairs_among(count))
+        .then(|| sampled_pairs.div_ceil(count as u64 - 1) as usize);
+    let (mut worst, mean_stretch, averaged) = check.from_sources(sources).await?;
+    let is_sample = sources.is_some() && matches!(coverage, Coverage::Sample(_));
+    if sources.is_some() && !is_sample {
+        let can_list = check_listing(points, count);
+        let is_low = worst.is_none_or(|worst| worst.stretch < LEAST_STRETCH);
+        worst = match sites.as_deref() {
+            Some(sites) if !is_low || can_list.is_err() && stretch >= LEAST_STRETCH => {
+                check.open_pairs(sites, worst).await?
+            }
+            _ => can_list.map(|()| check.from_sources(None))?.await?.0,
+        };
+    }
+    comm.progress(Phase::Verifying, 1.0)?;
+    let first = |id: u32| places.first_points[VertexId::new(id as usize)];
+    Ok(PairFindings {
+        holds: worst.is_none_or(|worst| !worst.violates),
+        worst: worst.map(|worst| (worst.ids.0.map(first), worst.distance)),
+        worst_stretch: worst.map_or(1.0, |worst| worst.stretch),
+        mean_stretch,
+        checked: if is_sample { averaged } else { all_pairs },
+        averaged,
+    })
+}
+
+/// Two points that no path joins, or that are in one place and have no path of length 0; and their distance.
+fn infinitely_stretched(
+    points: &PointSet,
+    places: &Places,
+    network: &[[u32; 2]],
+) -> Option<([u32; 2], f64)> {
+    let (count, mut indices) = (points.len(), 0..points.len() as u32);
+    let joined = Components::of(count, network.iter().copied());
+    if let Some(apart) = indices
+        .clone()
+        .find(|&index| joined.of_vertex(index) != joined.of_vertex(0))
+    {
+        return Some(([0, apart], f64::INFINITY));
+    }
+    let place = |index: u32| places.of_point[index as usize];
+    let joined = Components::of(
+        count,
+        network
+            .iter()
+            .copied()
+            .filter(|&[u, v]| place(u) == place(v)),
+    );
+    let first = |index: u32| places.first_points[place(index)];
+    let copy = indices.find(|&index| joined.of_vertex(index) != joined.of_vertex(first(index)))?;
+    let edges = network
+        .iter()
+        .map(|&ends| (ends, points.length(ends.map(|end| end as usize))));
+    let (graph, mut search) = (
+        AdjacencyLists::of(count, edges, Direction::Undirected),
+        AStar::new(count),
+    );
+    let [source, target] = [first(copy), copy];
+    search.explore(&graph, (source, f64::INFINITY), |vertex, _| {
+        vertex != target
+    });
+    Some(([source, target], search.reached(target)))
+}
+
+/// A connected network on the places.
+struct Check<'a> {
+    team: &'a Team,
+    points: &'a PointSet,
+    places: &'a Places,
+    /// Without them, a place's position is its id.
+    sites: Option<&'a Sites>,
+    graph: SharedAdjacency<Position>,
+    limits: Limits,
+}
+
+impl<'a> Check<'a> {
+    async fn new(
+        team: &'a Team,
+        points: &'a PointSet,
+        (places, sites): (&'a Places, Option<&'a Sites>),
+        network: &[[u32; 2]],
+        stretch: f64,
+    ) -> Result<Self> {
+        let edge = |ends: &[u32; 2]| {
+            let ids = ends.map(|end| places.of_point[end as usize]);
+            let [a, b] =
+                ids.map(|id| sites.map_or(Position::new(id.index()), |sites| sites.positions[id]));
+            let weight = sites.map_or_else(
+                || points.length(ends.map(|end| end as usize)),
+                |sites| sites.length([a, b]),
+            );
+            (a != b).then_some(Edge {
+                a,
+                b,
+                weight,
+                row: 0,
+            })
+        };
+        let edges = team
+            .share(|| memory::collect(network.iter().filter_map(edge)))
+            .await?;
+        Ok(Self {
+            team,
+            points,
+            places,
+            sites,
+            graph: SharedAdjacency::of(team, places.len(), &edges, Direction::Undirected).await?,
+            limits: Limits::new(stretch, Rounding::new(places.len(), false, 0.0)),
+        })
+    }
+
+    fn id(&self, position: Position) -> VertexId {
+        self.sites
+            .map_or(VertexId::new(position.index()), |sites| sites.ids[position])
+    }
+
+    /// Of a pair whose `distance` was added up from its first end.
+    fn measured(&self, ends: [Position; 2], distance: f64) -> Measured {
+        let ids = ends.map(|end| self.id(end));
+        let firsts = || ids.map(|id| self.places.first_points[id] as usize);
+        let length = self
+            .sites
+            .map_or_else(|| self.points.length(firsts()), |sites| sites.length(ends));
+        // As in a build, the sum from the smaller id decides. That from the other end may differ by rounding.
+        let limit = self.limits.of(length);
+        let [u, v] = ids.map(|id| id.index() as u32);
+        Measured {
+            violates: distance > if u < v { limit.exact } else { limit.perhaps },
+            stretch: distance / length,
+            ids: Reverse([u.min(v), u.max(v)]),
+            distance,
+        }
+    }
+
+    /// The worst and the mean stretch, and the number of pairs, from so many `sources` to all places. With
+    /// `None`, it takes every pair once.
+    async fn from_sources(&self, sources: Option<usize>) -> Result<(Option<Measured>, f64, u64)> {
+        let (comm, count) = (&self.team.comm, self.places.len());
+        let (mut search, mut worst, mut sums) = (AStar::new(count), None, Vec::new());
+        for turn in (comm.index()..sources.unwrap_or(count)).step_by(comm.peers()) {
+            comm.progress(
+                Phase::Verifying,
+                sources.map_or(turn as f64 / count as f64, |_| 0.0),
+            )?;
+            let source = Position::new(sources.map_or(turn, |_| spread(turn as u64, count)));
+            let mut sum = 0.0;
+            search.explore(
+                &self.graph.read(),
+                (source, f64::INFINITY),
+                |target, distance| {
+                    if sources.is_some() || self.id(source) < self.id(target) {
+                        let measured = self.measured([source, target], distance);
+                        (worst, sum) = (worse(worst, Some(measured)), sum + measured.stretch);
+                    }
+                    true
+                },
+            );
+            sums.push(sum);
+        }
+        // A sum in rising order is the same however the sources were shared out.
+        let mut sums = comm.replicate(sums).await?;
+        sums.sort_unstable_by(f64::total_cmp);
+        let pairs = sources.map_or(pairs_among(count), |sources| (sources * (count - 1)) as u64);
+        let mean = if pairs == 0 {
+            1.0
+        } else {
+            sums.iter().sum::<f64>() / pairs as f64
+        };
+        Ok((self.worst_of_all(worst).await?, mean, pairs))
+    }
+
+    async fn worst_of_all(&self, own: Option<Measured>) -> Result<Option<Measured>> {
+        Ok(self
+            .team
+            .comm
+            .all_gather(&own)
+            .await?
+            .into_iter()
+            .fold(None, worse))
+    }
+
+    /// The worst of all pairs, given that of some.
+    async fn open_pairs(
+        &self,
+        sites: &Sites,
+        mut worst: Option<Measured>,
+    ) -> Result<Option<Measured>> {
+        let so_far =
+            |worst: Option<Measured>| worst.map_or(1.0, |worst| worst.stretch).max(LEAST_STRETCH);
+        let mut pairs = OpenPairs::new(self.team, sites, so_far(worst)).await?;
+        let (mut search, mut listed, rounding) =
+            (AStar::new(sites.len()), Vec::new(), self.limits.rounding);
+        while !pairs.is_exhausted() {
+            pairs
+                .advance(&self.graph, so_far(worst), &mut listed)
+                .await?;
+            let graph = self.graph.read();
+            for edge in listed.drain(..) {
+                let mut ends = edge.ends();
+                ends.sort_unstable_by_key(|&end| sites.ids[end]);
+                // A pair that may tie with the worst is measured too, so that all runs name the same one.
+                let clearly_less =
+                    rounding.around(so_far(worst) * (edge.weight - sites.margin(edge.weight)));
+                if search
+                    .within(&graph, sites, ends, (clearly_less, so_far(worst)))
+                    .is_none()
+                {
+                    worst = worse(
+                        worst,
+                        Some(self.measured(ends, search.distance(&graph, sites, ends))),
+                    );
+                }
+            }
+            drop(graph);
+            worst = self.worst_of_all(worst).await?;
+            self.team
+                .comm
+                .progress(Phase::Verifying, 0.95 * pairs.closed_share)?;
+        }
+        Ok(worst)
+    }
+}
