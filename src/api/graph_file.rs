@@ -17,6 +17,7 @@ use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
 use crate::io::parallel::stripe_owners::Placement;
+use crate::runtime::memory;
 use crate::runtime::monitor::{Monitor, checkpoint};
 use crate::runtime::threads::{on_threads, thread_count};
 
@@ -85,7 +86,7 @@ impl GraphFile {
             let all = input.all_rows(Naming::for_text(), false)?;
             let mut ids = Interner::default();
             let mut edges =
-                Vec::with_capacity(all.blocks.iter().map(|block| block.rows.len()).sum());
+                memory::with_capacity(all.blocks.iter().map(|block| block.rows.len()).sum());
             for block in all.blocks {
                 checkpoint();
                 let lookups = block.declared.len() + 2 * block.rows.len();

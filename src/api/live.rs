@@ -11,6 +11,7 @@ use crate::graph::labels::vertex::Labelling;
 use crate::graph::labels::vertex_keys::VertexKeys;
 use crate::graph::weight::Weight;
 use crate::paths::router::overflow;
+use crate::runtime::memory;
 use crate::runtime::monitor::{Monitor, checkpoint};
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::live::dynamic::DynamicSpanner;
@@ -104,7 +105,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
         };
         let mut keys = VertexKeys::new(Labelling::Compact.key_of());
         let graph = options.monitor.supervise(|| {
-            let mut rows = Vec::with_capacity(edges.len());
+            let mut rows = memory::with_capacity(edges.len());
             for index in 0..edges.len() {
                 checkpoint();
                 let mut outcome = Ok(());

@@ -11,6 +11,7 @@ use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::transform::Transform;
 use crate::paths::numbered::row_of;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::spanners::backbone::{self, BackboneKind};
 use crate::spanners::build::{build, build_differential};
 use crate::spanners::built::{Built, Guarantee};
@@ -78,7 +79,7 @@ impl Task {
         watcher: &dyn Fn(&Round),
     ) -> Result<Selection> {
         let options = &self.options;
-        let copy = (keeps_graph || options.detours || self.distortion).then(|| graph.clone());
+        let copy = (keeps_graph || options.detours || self.distortion).then(|| graph.copy());
         let built = match (self.backbone, graph) {
             (Some(kind), graph) => {
                 let (graph, rule) = (graph.into_numbered(comm).await?, (kind, self.transform));
@@ -99,7 +100,7 @@ impl Task {
         let mut split = None;
         if let Some(graph) = copy {
             let graph = graph.into_numbered(comm).await?;
-            split = Some(SplitGraph::new(comm, graph, built.kept.clone()).await?);
+            split = Some(SplitGraph::new(comm, graph, memory::copied(&built.kept)).await?);
         }
         Ok(Selection { built, split })
     }

@@ -31,7 +31,8 @@ impl Places {
             points.push_bits(index as usize, &mut bits);
         }
         let width = (bits.len() / points.len().max(1)).max(1);
-        let mut known: HashMap<&[u64], VertexId> = memory::hash_map(points.len());
+        let mut known: HashMap<&[u64], VertexId> = HashMap::default();
+        memory::reserve_map(&mut known, points.len());
         let (mut first_points, mut of_point) = (Vec::new(), memory::zeroed(points.len()));
         for (turn, (&index, bits)) in by_rank.iter().zip(bits.chunks(width)).enumerate() {
             checkpoint_at(turn);

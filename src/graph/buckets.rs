@@ -10,6 +10,7 @@ use prefetch_index::prefetch_index;
 
 use crate::error::Result;
 use crate::runtime::comm::chunk_len;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::{Team, lock};
 
@@ -26,7 +27,7 @@ pub(crate) fn chunked<T>(records: impl Iterator<Item = T>) -> Chunks<T> {
         if open.len() == chunk_len::<T>() {
             chunks.push(std::mem::replace(
                 &mut open,
-                Vec::with_capacity(chunk_len::<T>()),
+                memory::with_capacity(chunk_len::<T>()),
             ));
         }
         open.push(record);
@@ -114,6 +115,7 @@ fn scatter(key: u64) -> u64 {
 
 impl<T: Copy + Zeroable + 'static> Buckets<T> {
     pub fn new() -> Self {
+        memory::make_room::<T>(STAGED * BUCKETS);
         Self {
             staged: bytemuck::zeroed_box(),
             counts: [0; BUCKETS],
@@ -173,10 +175,10 @@ impl<T: Copy + Zeroable + 'static> Buckets<T> {
             _ => {
                 checkpoint();
                 let mut chunk = match FIRST_CHUNKS.get(chunks.len()) {
-                    Some(units) => Vec::with_capacity(units * STAGED),
+                    Some(units) => memory::with_capacity(units * STAGED),
                     None if let Some(spare) = self.spare.pop() => spare,
-                    None if chunks.len() < MIDDLE_CHUNKS => Vec::with_capacity(MIDDLE_CHUNK),
-                    None => Vec::with_capacity(chunk_len::<T>()),
+                    None if chunks.len() < MIDDLE_CHUNKS => memory::with_capacity(MIDDLE_CHUNK),
+                    None => memory::with_capacity(chunk_len::<T>()),
                 };
                 chunk.extend_from_slice(records);
                 chunks.push(chunk);

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use super::hash::pair;
 use super::ids::Id;
 use crate::error::Result;
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 /// A row's place in the input. Later rows have larger ids; ids need not be consecutive.
@@ -112,7 +113,12 @@ pub(crate) async fn digest_edges<V: Id, U: Send + Sync + 'static>(
     own: impl IntoIterator<Item = Edge<V>>,
     make: impl FnOnce(Vec<Edge<V>>) -> U,
 ) -> Result<Arc<U>> {
-    let own = own.into_iter().map(Edge::raw).collect();
-    let all = |parts: Vec<Vec<RawEdge>>| parts.concat().into_iter().map(RawEdge::typed).collect();
+    let own = memory::collect(own.into_iter().map(Edge::raw));
+    let all = |parts: Vec<Vec<RawEdge>>| {
+        memory::concat(&parts)
+            .into_iter()
+            .map(RawEdge::typed)
+            .collect()
+    };
     team.digest(own, |parts| make(all(parts))).await
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use foldhash::HashMap;
 
 use super::hash::mix;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::Table;
 use crate::runtime::team::{Team, lock};
@@ -49,17 +50,19 @@ impl Interner {
         let number = if key < self.allowance.max(self.small.len() as u64) {
             let index = key as usize;
             if index >= self.small.len() {
+                memory::make_room::<u32>((index + 1).next_power_of_two());
                 self.small.resize((index + 1).next_power_of_two(), ABSENT);
             }
             self.small[index] = self.large.remove(&key).unwrap_or(next);
             self.small[index]
         } else {
+            memory::reserve_map(&mut self.large, 1);
             *self.large.entry(key).or_insert(next)
         };
         if number == next {
             match self.released.pop() {
                 Some(number) => self.keys[number as usize] = key,
-                None => self.keys.push(key),
+                None => memory::push(&mut self.keys, key),
             }
         }
         number
@@ -133,6 +136,7 @@ impl SharedInterner {
         let order = (0..count).map(|i| (i + 8 * rank) % count);
         for shard in order.filter(|&shard| !wanted[shard].is_empty()) {
             let mut known = lock(&self.shards[shard]);
+            memory::reserve_map(&mut known, wanted[shard].len());
             for &index in &wanted[shard] {
                 let entry = known.entry(keys[index as usize]);
                 numbers[index as usize] =

@@ -1,5 +1,6 @@
 //! A stable sort for keys that differ in few of their bits.
 
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 
 const DIGITS: usize = 1 << 10;
@@ -14,6 +15,7 @@ pub(crate) fn sort_by_digits<T: Copy>(
         return;
     };
     let mut varying = (items.iter()).fold(0, |bits, &item| bits | key(item) ^ key(first));
+    memory::reserve(spare, items.len().saturating_sub(spare.len()));
     spare.resize(items.len(), first);
     while varying != 0 {
         checkpoint();

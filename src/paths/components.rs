@@ -11,6 +11,7 @@ use crate::graph::buckets::{Chunks, warmed};
 use crate::graph::edge::Edge;
 use crate::graph::ids::{ComponentId, Id};
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_at;
 
 /// Any number of threads may ask it at once, or else one may join.
@@ -24,8 +25,8 @@ impl<V: Id> Components<V> {
     /// Those of the edges with these `ends`.
     pub fn of(vertices: usize, ends: impl IntoIterator<Item = [V; 2]>) -> Self {
         let components = Self {
-            parents: (0..vertices as u32).map(AtomicU32::new).collect(),
-            sizes: (0..vertices).map(|_| AtomicU32::new(1)).collect(),
+            parents: memory::collect((0..vertices as u32).map(AtomicU32::new)),
+            sizes: memory::collect((0..vertices).map(|_| AtomicU32::new(1))),
             ids: PhantomData,
         };
         for (turn, ends) in ends.into_iter().enumerate() {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::graph::buckets::PREFETCH_DISTANCE;
 use crate::graph::ids::{Id, IdVec, Position, VertexId};
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_at;
 
 /// What is known of a vertex by its id.
@@ -163,7 +164,7 @@ impl ForestBuilder {
         // A root must never pass for a leaf.
         roots.iter().for_each(|&root| folded[root].count += 2);
         let (mut peeled, mut descendants) =
-            (Vec::with_capacity(vertices), IdVec::filled(0, vertices));
+            (memory::with_capacity(vertices), IdVec::filled(0, vertices));
         peeled.extend(VertexId::all(vertices).filter(|&id| folded[id].count == 1));
         for next in 0..vertices - roots.len() {
             checkpoint_at(next);

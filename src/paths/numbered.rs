@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::rounding::Rounding;
 use crate::error::Result;
-use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, look_ahead, warmed};
+use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RawEdge, RowId};
 use crate::graph::ids::{Id, IdVec, VertexId};
 use crate::graph::labels::label::Label;
@@ -16,6 +16,7 @@ use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::local_ids::check_vertices;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::Table;
 use crate::runtime::team::Team;
@@ -133,7 +134,7 @@ impl Numbered {
             place: places[i],
             degree: graph.degrees[i],
         });
-        let entries = team.report(own.collect()).await?;
+        let entries = team.report(memory::collect(own)).await?;
         let names = graph.names.gather(comm, team.leaders()).await?;
         let mut ids = Vec::new();
         let vertices = team.share(|| {
@@ -215,12 +216,18 @@ impl Numbered {
     ) -> Result<Vec<Edge<VertexId>>> {
         let team = Team::form(comm).await?;
         let rows: Arc<HashSet<RowId>> = team
-            .digest(rows, |parts| parts.into_iter().flatten().collect())
+            .digest(rows, |parts| {
+                memory::make_room::<[RowId; 3]>(total_len(&parts));
+                parts.into_iter().flatten().collect()
+            })
             .await?;
         let mut taken = Vec::new();
         for chunk in &mut self.edges {
             checkpoint();
-            taken.extend(chunk.extract_if(.., |edge| rows.contains(&row_of(edge))));
+            memory::extend(
+                &mut taken,
+                chunk.extract_if(.., |edge| rows.contains(&row_of(edge))),
+            );
         }
         Ok(taken)
     }
@@ -237,7 +244,7 @@ impl Numbered {
 
 /// How many of the `edges` that this worker is left with each of the ids `0..vertices` has.
 fn degrees(team: &Team, edges: &mut Chunks<RawEdge>, vertices: usize) -> Vec<u32> {
-    let mut degrees = vec![0u32; vertices];
+    let mut degrees = memory::zeroed::<u32>(vertices);
     for chunk in warmed(team.share_out(std::mem::take(edges))) {
         for (i, edge) in chunk.iter().enumerate() {
             look_ahead(&chunk, i);
@@ -262,10 +269,10 @@ fn number_by_key(
             .zip(tally)
             .for_each(|(sum, part)| *sum += part);
     }
-    let mut by_key = vec![0; total.len()];
+    let mut by_key = memory::zeroed(total.len());
     lonely.iter().for_each(|&key| by_key[key as usize] = 1);
     // One place more, so that keys that are no vertex can be written too, and need no branch.
-    let (mut keys, mut count) = (vec![0; total.len() + 1], 0);
+    let (mut keys, mut count) = (memory::zeroed(total.len() + 1), 0);
     for (key, place) in by_key.iter_mut().enumerate() {
         let degree = total[key];
         let exists = (degree > 0) | (*place > 0);
@@ -287,18 +294,20 @@ fn number_by_key(
 
 /// The vertices that the workers list, and the id of the one at each place.
 fn number_by_label(lists: Vec<Vec<Entry>>, names: Names) -> (Vertices, Vec<u32>) {
-    let mut entries = vec![Entry::zeroed(); lists.iter().map(Vec::len).sum()];
+    let mut entries = memory::zeroed::<Entry>(total_len(&lists));
     for entry in lists.into_iter().flatten() {
         entries[entry.place as usize] = entry;
     }
     // Keys put the numbers in order, but not the names.
     if !entries.is_sorted_by_key(|entry| names.label(entry.key)) {
+        memory::make_room::<(Label<'_>, usize)>(entries.len());
         entries.sort_by_cached_key(|entry| names.label(entry.key));
     }
-    let mut ids = vec![0; entries.len()];
+    let mut ids = memory::zeroed(entries.len());
     for (entry, id) in entries.iter().zip(0..) {
         ids[entry.place as usize] = id;
     }
+    memory::make_room::<(u64, u32)>(entries.len());
     let (keys, degrees): (_, Vec<u32>) = entries
         .iter()
         .map(|entry| (entry.key, entry.degree))

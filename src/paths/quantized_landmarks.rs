@@ -20,6 +20,7 @@ use super::rounding::ORDINARY;
 use crate::graph::buckets::{PREFETCH_DISTANCE, retain_prefetched, warmed};
 use crate::graph::edge::Edge;
 use crate::graph::ids::Id;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_at;
 
 pub(crate) const LANES: usize = 64;
@@ -54,7 +55,7 @@ impl<V: Id> QuantizedLandmarks<V> {
         // A landmark of use is near the middle of a path, so a byte need not reach the whole limit.
         let least_unit = (0.7 * limit / f64::from(FAR)).clamp(ORDINARY.start, ORDINARY.end);
         let unit = f64::from_bits(least_unit.to_bits().next_multiple_of(1 << 52));
-        let mut rows = vec![Row([FAR; LANES]); index.lists()];
+        let mut rows = memory::filled(Row([FAR; LANES]), index.lists());
         // Vertices with near ids are often near each other, so each landmark has a range of its own.
         let start = |lane: usize| index.vertices * lane / LANES;
         for lane in (0..LANES).filter(|&lane| start(lane) < start(lane + 1)) {
@@ -91,7 +92,7 @@ fn row_arcs<V: Id>(graph: &View<'_, V>, unit: f64) -> Vec<RowArc> {
     let degrees = lists
         .clone()
         .map(|(side, vertex)| graph.degree(side, vertex));
-    let mut arcs = Vec::with_capacity(degrees.sum());
+    let mut arcs = memory::with_capacity(degrees.sum());
     for (side, vertex) in lists {
         checkpoint_at(vertex.index());
         arcs.extend(graph.neighbors(1 - side, vertex).iter().map(|arc| RowArc {

@@ -11,6 +11,7 @@ use super::adjacency::shared::View;
 use super::rounding::round_up;
 use super::search::queue::{BucketQueue, Group, Popped};
 use crate::graph::ids::Id;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_at;
 
 #[derive(Clone, Copy)]
@@ -70,7 +71,7 @@ pub(crate) struct RegionGrower<'a, V> {
 impl<'a, V: Id> RegionGrower<'a, V> {
     pub fn new(graph: &'a View<'a, V>, radius: f64, takes: Takes) -> Self {
         let (centre, distance, index) = (V::default(), f32::INFINITY, graph.index());
-        let members = vec![Member { centre, distance }; index.lists()];
+        let members = memory::filled(Member { centre, distance }, index.lists());
         Self {
             regions: Regions { members, index },
             graph,

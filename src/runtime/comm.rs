@@ -17,6 +17,7 @@ use bytemuck::Pod;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::memory;
 use super::monitor::{Monitor, Phase, checkpoint};
 use super::parcel::Parcel;
 use crate::error::{Error, Result};
@@ -85,7 +86,7 @@ impl<T> Bulk<T> {
             checkpoint();
             self.full.push((
                 to,
-                std::mem::replace(parcel, Vec::with_capacity(chunk_len::<T>())),
+                std::mem::replace(parcel, memory::with_capacity(chunk_len::<T>())),
             ));
         }
         parcel.push(record);
@@ -241,7 +242,10 @@ impl Comm {
 
     /// [`Self::replicate`], but only workers `0..holders` get anything.
     pub async fn gather<T: Pod + Send>(&self, records: Vec<T>, holders: usize) -> Result<Vec<T>> {
-        Ok(self.exchange(vec![records; holders]).await?.concat())
+        memory::make_room::<T>(records.len() * (holders - 1));
+        Ok(memory::concat(
+            &self.exchange(vec![records; holders]).await?,
+        ))
     }
 
     /// Gives every worker one small value from each worker.

@@ -30,10 +30,23 @@ fn give_up() -> ! {
 
 /// Whether the allocator could still give [`HEADROOM`] bytes. They are not touched, so this is cheap.
 pub(crate) fn has_headroom() -> bool {
+    can_allocate(HEADROOM)
+}
+
+fn can_allocate(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
-    let is_given = probe.try_reserve_exact(HEADROOM).is_ok();
+    let is_given = probe.try_reserve_exact(bytes).is_ok();
     black_box(probe);
     is_given
+}
+
+/// Gives up unless there is room for `len` items, which a sort, a clone or a map is about to allocate.
+pub(crate) fn make_room<T>(len: usize) {
+    match len.saturating_mul(size_of::<T>()) {
+        ..BYTES_PER_LOOK => account_for::<T>(len),
+        bytes if can_allocate(bytes.saturating_add(HEADROOM)) => {}
+        _ => give_up(),
+    }
 }
 
 /// Counts an allocation of `len` items, and now and then checks that headroom is left after it.
@@ -95,6 +108,15 @@ pub(crate) fn copied<T: Clone>(items: &[T]) -> Vec<T> {
     copy
 }
 
+/// As `concat`.
+pub(crate) fn concat<T: Clone>(parts: &[impl AsRef<[T]>]) -> Vec<T> {
+    let mut all = with_capacity(parts.iter().map(|part| part.as_ref().len()).sum());
+    parts
+        .iter()
+        .for_each(|part| all.extend_from_slice(part.as_ref()));
+    all
+}
+
 /// As `Vec::extend`.
 pub(crate) fn extend<T>(items: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
     let more = more.into_iter();
@@ -113,12 +135,13 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     collected
 }
 
-/// As `HashMap::with_capacity`.
-pub(crate) fn hash_map<K: Eq + Hash, V>(capacity: usize) -> HashMap<K, V> {
-    let mut map = HashMap::default();
-    map.try_reserve(capacity).unwrap_or_else(|_| give_up());
-    account_for::<(K, V)>(map.capacity());
-    map
+/// As `HashMap::reserve`.
+#[inline]
+pub(crate) fn reserve_map<K: Eq + Hash, V>(map: &mut HashMap<K, V>, additional: usize) {
+    if map.capacity() - map.len() < additional {
+        map.try_reserve(additional).unwrap_or_else(|_| give_up());
+        account_for::<(K, V)>(map.capacity());
+    }
 }
 
 /// The error for a thread that could not be started. Its stack may be what did not fit.

@@ -2,12 +2,14 @@
 
 use super::options::{Algorithm, Options};
 use crate::error::Result;
+use crate::graph::buckets::total_len;
+use crate::graph::edge::RawEdge;
 use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::shard::{Counts, Shard};
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 
-#[derive(Clone)]
 pub(crate) enum Prepared {
     /// For clusters and balls, under which no process knows all vertices.
     Sharded(Box<Shard>),
@@ -21,6 +23,20 @@ impl Prepared {
             Algorithm::Greedy => Self::Numbered(Numbered::of_loaded(comm, loaded).await?),
             _ => Self::Sharded(Box::new(loaded.into_shard().await?)),
         })
+    }
+
+    /// A clone that gives up if it would not fit.
+    pub fn copy(&self) -> Self {
+        match self {
+            Self::Sharded(graph) => {
+                memory::make_room::<RawEdge>(total_len(&graph.edges) + graph.own.len());
+                Self::Sharded(graph.clone())
+            }
+            Self::Numbered(graph) => {
+                memory::make_room::<RawEdge>(total_len(&graph.edges));
+                Self::Numbered(graph.clone())
+            }
+        }
     }
 
     pub fn counts(&self) -> Counts {

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use crate::error::Result;
 use crate::graph::hash::spread;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 
 /// Names by key.
@@ -20,6 +21,8 @@ pub(crate) struct NameTable {
 
 impl NameTable {
     pub fn insert(&mut self, key: u64, name: &[u8]) {
+        memory::reserve_map(&mut self.spans, 1);
+        memory::reserve(&mut self.text, name.len());
         match self.spans.entry(key) {
             Entry::Vacant(entry) => {
                 entry.insert((self.text.len(), self.text.len() + name.len()));

@@ -17,6 +17,7 @@ use crate::graph::labels::label::Label;
 use crate::graph::labels::name_pool::NamePool;
 use crate::graph::labels::names::{Names, Naming};
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 
@@ -131,7 +132,7 @@ impl Loader {
     #[inline(always)]
     fn keep(&mut self, a: u32, b: u32, &KeyedRow { weight, row, .. }: &KeyedRow) {
         if a == b {
-            return self.vertices.lonely.push(a);
+            return memory::push(&mut self.vertices.lonely, a);
         }
         // Vertices whose labels share a cache line share their buckets.
         let bucket = u64::from(a.max(b) / 8) << 8 | u64::from(a.min(b) & self.spreading);

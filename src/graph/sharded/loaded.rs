@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::graph::buckets::Chunks;
 use crate::graph::edge::RawEdge;
 use crate::graph::labels::names::Names;
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 /// This worker's part of the lightest rows of the pairs that hash to its team.
@@ -28,12 +29,13 @@ impl LoadedGraph {
         } = self.assigner.close(&team, &mut edges).await?;
         let (comm, me) = (&team.comm, team.number() as u32);
         let mirrors = Mirrors::new(comm, tree_levels(&team), keys.read(own.clone())).await?;
-        let tallies = degrees.into_iter().map(|degree| [degree, me]).collect();
+        let tallies = memory::collect(degrees.into_iter().map(|degree| [degree, me]));
         let roots = mirrors
             .up(comm, tallies, 1, |x, y| [x[0].saturating_add(y[0]), x[1]])
             .await?;
-        let root_degrees: Vec<u32> = roots.iter().map(|tally| tally[0]).collect();
+        let root_degrees: Vec<u32> = memory::collect(roots.iter().map(|tally| tally[0]));
         let tallies = mirrors.down(comm, roots, 1).await?;
+        memory::make_room::<(u32, bool)>(tallies.len());
         let (degrees, primary) = tallies
             .into_iter()
             .map(|[degree, holder]| (degree, holder == me))

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::graph::buckets::{Chunks, look_ahead, total_len, warmed};
 use crate::graph::edge::RawEdge;
 use crate::graph::interner::SharedInterner;
+use crate::runtime::memory;
 use crate::runtime::table::{Table, Table8, Table32, Word};
 use crate::runtime::team::Team;
 
@@ -104,9 +105,9 @@ impl IdAssigner {
         let large = team.common(|| Table::<u64>::zeroed(self.interner.len() as usize));
         self.interner.list(team, &large);
         let tally = Tally::of(team, edges, &self.lonely, places as usize, records).await?;
-        let present: Vec<(u32, u32)> = (team.part(places as usize))
-            .filter_map(|place| Some((place, tally.degree(place)?)))
-            .collect();
+        let present: Vec<(u32, u32)> = memory::collect(
+            (team.part(places as usize)).filter_map(|place| Some((place, tally.degree(place)?))),
+        );
         drop(tally);
 
         let class = |degree: u32| degree.leading_zeros() as usize;

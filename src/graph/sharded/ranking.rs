@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::graph::hash::spread;
 use crate::graph::radix::sort_by_digits;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 
 /// A class, and a key that orders the items within it.
 pub(crate) type Item = [u64; 2];
@@ -32,10 +33,10 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
         .map(whole)
         .collect();
     let part = |&item: &Item| cuts.partition_point(|&cut| cut <= whole(item)) as u32;
-    let parts: Vec<u32> = items.iter().map(part).collect();
+    let parts: Vec<u32> = memory::collect(items.iter().map(part));
     let mut sizes = vec![0; comm.peers()];
     parts.iter().for_each(|&part| sizes[part as usize] += 1);
-    let mut outboxes: Vec<Vec<Item>> = sizes.into_iter().map(Vec::with_capacity).collect();
+    let mut outboxes: Vec<Vec<Item>> = sizes.into_iter().map(memory::with_capacity).collect();
     (items.into_iter().zip(&parts)).for_each(|(item, &part)| outboxes[part as usize].push(item));
 
     let inboxes = comm.exchange(outboxes).await?;
@@ -43,9 +44,9 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
     let totals = comm
         .replicate(vec![sizes.iter().sum::<usize>() as u32])
         .await?;
-    let items = inboxes.concat();
+    let items = memory::concat(&inboxes);
     drop(inboxes);
-    let mut places = vec![0; items.len()];
+    let mut places = memory::zeroed(items.len());
     for (index, place) in order(&items)
         .into_iter()
         .zip(totals[..comm.index()].iter().sum()..)
@@ -53,7 +54,7 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
         places[index as usize] = place;
     }
     let mut rest = &places[..];
-    let reply = |size: usize| rest.split_off(..size).unwrap_or_default().to_vec();
+    let reply = |size: usize| memory::copied(rest.split_off(..size).unwrap_or_default());
     let replies = comm
         .exchange(sizes.into_iter().map(reply).collect())
         .await?;
@@ -64,13 +65,14 @@ pub(crate) async fn ranks(comm: &Comm, items: Vec<Item>) -> Result<Vec<u32>> {
 
 /// The indices of the items in their order. Classes have few digits, and their keys often come in order.
 fn order(items: &[Item]) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..items.len() as u32).collect();
+    let mut order: Vec<u32> = memory::collect(0..items.len() as u32);
     sort_by_digits(&mut order, &mut Vec::new(), |index| {
         items[index as usize][0]
     });
     for class in order.chunk_by_mut(|&x, &y| items[x as usize][0] == items[y as usize][0]) {
         let key = |index: &u32| items[*index as usize][1];
         if !class.is_sorted_by_key(key) {
+            memory::make_room::<(u64, usize)>(class.len());
             class.sort_by_cached_key(key);
         }
     }

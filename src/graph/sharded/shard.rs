@@ -12,6 +12,7 @@ use crate::graph::buckets::{Chunks, total_len};
 use crate::graph::edge::{Direction, RawEdge, RowId};
 use crate::graph::hash::home_of_pair;
 use crate::graph::labels::names::Names;
+use crate::runtime::memory;
 use crate::runtime::table::Table;
 use crate::runtime::team::Team;
 
@@ -87,7 +88,7 @@ impl Shard {
         let roots = self.mirrors.roots().iter().zip(&self.root_degrees);
         let places = ranks(
             comm,
-            roots.map(|(&key, &degree)| rank(key, degree)).collect(),
+            memory::collect(roots.map(|(&key, &degree)| rank(key, degree))),
         )
         .await?;
         self.mirrors.down(comm, places, 1).await

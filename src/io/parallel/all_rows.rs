@@ -13,6 +13,7 @@ use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::rows::number::with_point;
 use crate::io::rows::weigher::Weigher;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::Phase;
 use crate::runtime::threads::on_threads;
 
@@ -60,12 +61,15 @@ struct Collector {
 impl RowSink for Collector {
     fn edge(&mut self, source: Label<'_>, target: Label<'_>, weight: f64, row: RowId) {
         let (source, target) = (self.names.intern(source), self.names.intern(target));
-        self.block.rows.push(KeyedRow {
-            source,
-            target,
-            weight,
-            row,
-        });
+        memory::push(
+            &mut self.block.rows,
+            KeyedRow {
+                source,
+                target,
+                weight,
+                row,
+            },
+        );
     }
 
     fn vertex(&mut self, label: Label<'_>) {

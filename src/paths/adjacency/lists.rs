@@ -5,6 +5,7 @@ use prefetch_index::prefetch_index;
 use super::neighbors::{Adjacency, COMMITTED, ListIndex, Neighbor, Tag};
 use crate::graph::edge::Direction;
 use crate::graph::ids::Id;
+use crate::runtime::memory;
 use crate::runtime::monitor::{checkpoint, checkpoint_at};
 
 /// Where a list lies in the array.
@@ -48,15 +49,15 @@ impl<V: Id> Lists<V> {
             }
         };
         Self {
-            spans: capacities.map(span).collect(),
-            entries: vec![Neighbor::default(); end],
+            spans: memory::collect(capacities.map(span)),
+            entries: memory::filled(Neighbor::default(), end),
             lightest: f64::MAX,
         }
     }
 
     /// `count` lists of the `entries`, which come in any order, each with the number of its list.
     pub fn of(count: usize, entries: impl Iterator<Item = (usize, Neighbor<V>)> + Clone) -> Self {
-        let mut degrees = vec![0u32; count];
+        let mut degrees = memory::zeroed::<u32>(count);
         for (turn, (list, _)) in entries.clone().enumerate() {
             checkpoint_at(turn);
             degrees[list] += 1;
@@ -138,7 +139,7 @@ impl<V: Id> Lists<V> {
             span.capacity = span.capacity.min(grown(grown(span.len)));
             used += span.capacity as usize;
         }
-        let mut entries = Vec::with_capacity(used + used / 2 + self.spans.len() / 2 + room);
+        let mut entries = memory::with_capacity(used + used / 2 + self.spans.len() / 2 + room);
         for span in &mut self.spans {
             let old = std::mem::replace(&mut span.start, entries.len());
             entries.extend_from_slice(&self.entries[old..][..span.capacity as usize]);

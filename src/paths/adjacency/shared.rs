@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::graph::buckets::PREFETCH_DISTANCE;
 use crate::graph::edge::{Direction, Edge};
 use crate::graph::ids::Id;
+use crate::runtime::memory;
 use crate::runtime::monitor::{checkpoint, checkpoint_at};
 use crate::runtime::team::Team;
 
@@ -139,7 +140,7 @@ impl<V: Id> SharedAdjacency<V> {
             for (list, entry) in self.index.entries(edge.ends(), edge.weight, tag) {
                 let (page, list) = locate(list, self.shift);
                 if let Some(entries) = by_page.get_mut(page.wrapping_sub(self.own.start)) {
-                    entries.push((list as u32, entry));
+                    memory::push(entries, (list as u32, entry));
                 }
             }
         }

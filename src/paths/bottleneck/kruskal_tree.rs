@@ -3,6 +3,7 @@
 use crate::graph::buckets::warmed;
 use crate::graph::ids::{Id, IdVec, VertexId};
 use crate::paths::forest::Forest;
+use crate::runtime::memory;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -25,7 +26,7 @@ impl KruskalTree {
         };
         let mut links: IdVec<VertexId, Link> =
             VertexId::all(forest.nodes.len()).map(alone).collect();
-        let mut nodes = forest.nodes.to_vec();
+        let mut nodes = memory::copied(&forest.nodes);
         nodes.sort_unstable_by_key(|node| node.weight.to_bits());
         for node in warmed(nodes.chunks(1 << 12)).flatten() {
             let [a, b] = [node.id, forest.nodes[node.parent].id].map(|mut vertex| {

@@ -11,6 +11,7 @@ use super::min_plus::SIDE;
 use crate::error::Result;
 use crate::graph::ids::Id;
 use crate::paths::rounding::{least, round_down};
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 pub(crate) struct Closure<V> {
@@ -42,7 +43,8 @@ impl<V: Id> Closure<V> {
         let strips = detours(team, vertices, &mut reversed, progress).await?;
         let width = vertices.next_multiple_of(SIDE);
         let cells = strips.len() * SIDE * width;
-        let (mut distances, mut classes) = (Vec::with_capacity(cells), Vec::with_capacity(cells));
+        let (mut distances, mut classes) =
+            (memory::with_capacity(cells), memory::with_capacity(cells));
         for strip in strips {
             for row in 0..SIDE {
                 let diagonal = distances.len() + strip.number * SIDE + row;

@@ -10,6 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use super::min_plus::{EMPTY, SIDE, Tile, relax};
 use crate::error::Result;
 use crate::paths::rounding::least;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::Team;
 
@@ -80,8 +81,8 @@ pub(super) async fn detours(
     }
     let strip = |number: usize| Strip {
         number,
-        weights: vec![EMPTY; tiles],
-        detours: vec![EMPTY; tiles],
+        weights: memory::filled(EMPTY, tiles),
+        detours: memory::filled(EMPTY, tiles),
     };
     let mut strips: Vec<Strip> = (comm.index()..tiles)
         .step_by(comm.peers())

@@ -2,6 +2,7 @@
 
 use crate::graph::ids::{Id, IdVec};
 use crate::paths::adjacency::neighbors::{BACKWARD, COMMITTED, FORWARD, Tag};
+use crate::runtime::memory;
 
 /// The last arc of the way to a vertex. A vertex at which the search starts is its own parent.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +103,7 @@ impl<V: Id> Sparse<V> {
             steps: Default::default(),
         };
         Self {
-            slots: vec![0; vertices].into(),
+            slots: memory::zeroed(vertices).into(),
             entries: vec![unreached],
             reached: Vec::new(),
             backward: Vec::new(),

@@ -19,6 +19,7 @@ use crate::paths::components::Components;
 use crate::paths::forest::Forest;
 use crate::paths::numbered::{Numbered, row_of};
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::bands::{Bands, SMALLEST_BAND};
@@ -189,7 +190,10 @@ pub(super) async fn build(
     match bottlenecks {
         Bottlenecks::Undirected(_, tree) => {
             let is_needed = |edge: &&Edge<VertexId>| tree.between(edge.ends()) == edge.weight;
-            kept.extend(warmed(&edges).flatten().filter(is_needed).map(row_of));
+            memory::extend(
+                &mut kept,
+                warmed(&edges).flatten().filter(is_needed).map(row_of),
+            );
         }
         Bottlenecks::Directed(mut arcs) => arcs.keep_needed(comm, edges, &mut kept).await?,
     }

@@ -10,6 +10,7 @@ use crate::graph::edge::{Edge, RawEdge};
 use crate::graph::hash::{mix, spread};
 use crate::graph::ids::Id;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 /// A worker takes about this many of its team's edges at a time.
@@ -97,7 +98,7 @@ pub(crate) async fn whole_sources<V: Id>(
             parts[edge.a as usize / width].push(edge.typed());
         }
     }
-    let mut sorted = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+    let mut sorted = memory::with_capacity(parts.iter().map(Vec::len).sum());
     for mut part in warmed(parts) {
         part.sort_unstable_by_key(|edge| (edge.a.index() as u64) << 32 | edge.b.index() as u64);
         sorted.append(&mut part);

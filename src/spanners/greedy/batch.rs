@@ -13,6 +13,7 @@ use crate::paths::accelerators::Accelerator;
 use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::numbered::row_of;
 use crate::paths::search::bounded::BoundedSearch;
+use crate::runtime::memory;
 use crate::spanners::filtering::bounds::Survivors;
 use crate::spanners::filtering::by_source::deal_by_source;
 use crate::spanners::filtering::one_to_many::OneToMany;
@@ -112,7 +113,8 @@ impl Batch {
     /// Ends a build with a batch that has nothing open. Its edges do not enter the adjacency lists.
     pub fn keep_rows(self, instance: &Instance<'_>, stats: &BatchStats, spanner: &mut Spanner) {
         debug_assert!(self.open.is_empty());
-        spanner.rows.extend(
+        memory::extend(
+            &mut spanner.rows,
             self.forced
                 .iter()
                 .map(|candidate| row_of(&candidate.edge())),
@@ -124,6 +126,7 @@ impl Batch {
     }
 
     pub fn into_candidates(mut self, instance: &Instance<'_>) -> Vec<Candidate<Position>> {
+        memory::reserve(&mut self.forced, self.open.len());
         self.forced
             .extend(self.open.iter().enumerate().map(|(i, edge)| {
                 if let (Some(forest), Some(soon)) =

@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::error::Result;
 use crate::graph::edge::{Edge, RowId};
 use crate::graph::ids::Id;
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::order::Key;
@@ -104,6 +105,7 @@ pub(super) struct CandidateQueue<V> {
 impl<V: Id> CandidateQueue<V> {
     pub fn new(mut candidates: Vec<Candidate<V>>) -> Self {
         checkpoint();
+        memory::make_room::<Candidate<V>>(candidates.len() / 2);
         candidates.sort_by_key(Candidate::key);
         Self {
             candidates,
@@ -133,7 +135,7 @@ impl<V: Id> CandidateQueue<V> {
             run.get(quota(run).max(2)).map(Candidate::key)
         };
         let own = self.queued();
-        let offered = own[..own.len().min(each(own).max(2) + 1)].to_vec();
+        let offered = memory::copied(&own[..own.len().min(each(own).max(2) + 1)]);
         let drawn = team.digest(offered, |offers| {
             let cut = offers
                 .iter()
@@ -166,7 +168,7 @@ fn before<V: Id>(run: &[Candidate<V>], end: Option<Key>) -> &[Candidate<V>] {
 fn merge_all<V: Id>(runs: &[&[Candidate<V>]]) -> Vec<Candidate<V>> {
     checkpoint();
     match *runs {
-        [] | [_] => runs.concat(),
+        [] | [_] => memory::concat(runs),
         [first, second] => merge(first, second),
         _ => {
             let (first, second) = runs.split_at(runs.len() / 2);
@@ -176,7 +178,7 @@ fn merge_all<V: Id>(runs: &[&[Candidate<V>]]) -> Vec<Candidate<V>> {
 }
 
 fn merge<V: Id>(first: &[Candidate<V>], second: &[Candidate<V>]) -> Vec<Candidate<V>> {
-    let (mut all, mut i, mut j) = (Vec::with_capacity(first.len() + second.len()), 0, 0);
+    let (mut all, mut i, mut j) = (memory::with_capacity(first.len() + second.len()), 0, 0);
     while let (Some(x), Some(y)) = (first.get(i), second.get(j)) {
         let is_second = y.key().precedes(x.key());
         all.push(*std::hint::select_unpredictable(is_second, y, x));

@@ -13,6 +13,7 @@ use crate::graph::edge::Edge;
 use crate::graph::ids::{ComponentId, VertexId};
 use crate::paths::components::Components;
 use crate::paths::forest::{Forest, ForestBuilder};
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::bands::Bands;
 use crate::spanners::filtering::order::Order;
@@ -70,7 +71,10 @@ fn crossing(
             }
             let between = edge.with_ends(components.of_ends(edge.ends()));
             if between.a != between.b {
-                candidates.push(Candidate::new(&between, order.key(edge), Status::Open));
+                memory::push(
+                    &mut candidates,
+                    Candidate::new(&between, order.key(edge), Status::Open),
+                );
             }
         }
     }

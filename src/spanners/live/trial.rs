@@ -7,6 +7,7 @@ use crate::graph::edge_rows::{Indexed, RowRange};
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::load_rows;
+use crate::runtime::memory;
 use crate::runtime::threads::on_threads;
 use crate::spanners::build::build;
 use crate::spanners::clusters::differential::plan::Plan;
@@ -17,7 +18,7 @@ const EDGES_PER_THREAD: usize = 1 << 14;
 
 /// The number of edges of `graph` that `plan` keeps.
 pub(super) fn size_under(plan: &Plan, graph: &Multigraph, threads: usize) -> Result<u64> {
-    let mut edges = Vec::with_capacity(graph.edge_count() as usize);
+    let mut edges = memory::with_capacity(graph.edge_count() as usize);
     edges.extend(graph.edges());
     let rows = Indexed::<u64, _>::new(edges.len(), |index: usize| {
         let (u, v, weight) = edges[index];

@@ -8,6 +8,7 @@ use crate::graph::edge::{Direction, Edge};
 use crate::graph::ids::{Id, VertexId};
 use crate::paths::numbered::{Numbered, Vertices};
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::bands::{Bands, SMALLEST_BAND, hashing_below, sampling_hash};
@@ -34,7 +35,7 @@ pub(crate) async fn verify(
     }
     let team = Team::form(comm).await?;
     let limits = Limits::new(stretch, graph.rounding);
-    let mut measurer = EdgeMeasurer::new(&team, graph, spanner.clone(), limits).await?;
+    let mut measurer = EdgeMeasurer::new(&team, graph, memory::copied(&spanner), limits).await?;
 
     let (mut edges, total) = (std::mem::take(&mut graph.edges), graph.counts.edges);
     edges.push(spanner);

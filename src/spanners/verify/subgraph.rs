@@ -11,6 +11,7 @@ use crate::graph::ids::{Id, VertexId};
 use crate::graph::sharded::shard::Shard;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 /// An edge of the spanner that the graph lacks: its row, its ends' keys, its weight, and the graph's
@@ -33,7 +34,7 @@ fn ids_in_graph(spanner: &Shard, keys: &[u64]) -> Vec<Option<VertexId>> {
     let locals: HashMap<u64, u32> = locals
         .map(|local| (spanner.keys.get(local), local))
         .collect();
-    let mut ids = vec![None; locals.len()];
+    let mut ids = memory::filled(None, locals.len());
     for (key, id) in keys.iter().zip(VertexId::all(keys.len())) {
         if let Some(&local) = locals.get(key) {
             ids[local as usize] = Some(id);

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
 use crate::graph::edge::{RawEdge, RowId};
 use crate::graph::hash::pair;
+use crate::runtime::memory;
 use crate::runtime::table::Table;
 use crate::spanners::clusters::rule::decision::{Fate, fate};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -40,7 +41,7 @@ pub(super) async fn settle(
                 Fate::Live => chunk.push(edge),
                 Fate::Inside => {}
                 // While clusters are single nodes, no two edges compete.
-                _ if step.opens_epoch => kept.push(edge.row),
+                _ if step.opens_epoch => memory::push(kept, edge.row),
                 // Turn the edge so that the node which covers it is first.
                 covering => {
                     let a = std::hint::select_unpredictable(

@@ -10,6 +10,7 @@ use super::epoch::{Cluster, Epoch, Id};
 use crate::error::Result;
 use crate::graph::buckets::{look_ahead, warmed};
 use crate::graph::edge::{RawEdge, RowId};
+use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::{Table, Table8, Table32, Word, raise};
 use crate::spanners::clusters::rule::coins::Centre;
@@ -153,7 +154,7 @@ async fn join(
     team.wait().await?;
     let (bids, hopes) = best_bids(epoch, &sampled).await?;
     let has_won = |hope: &Hope| team.teams() == 1 || hope.made(&bids.get(hope.node), &epoch.ids);
-    kept.extend(hopes.into_iter().filter(has_won).map(|hope| hope.row));
+    memory::extend(kept, hopes.into_iter().filter(has_won).map(|hope| hope.row));
 
     for node in epoch.own.clone() {
         let (before, bid) = (clusters.get(node), bids.get(node));
@@ -250,7 +251,7 @@ fn lightest_offers<'a>(epoch: &'a Epoch, sampled: &Table8, bids: &Table<Bid>) ->
                 }
                 words[2].set(brief);
             }
-            light.push(edge);
+            memory::push(&mut light, edge);
         }
     }
     light
@@ -290,11 +291,14 @@ fn break_ties(
                 neighbour: epoch.ids.get(neighbour),
             };
             if raise(&bids.words(node)[1], !(offer.packed() as u64)) {
-                hopes.push(Hope {
-                    node,
-                    neighbour,
-                    row: edge.row,
-                });
+                memory::push(
+                    &mut hopes,
+                    Hope {
+                        node,
+                        neighbour,
+                        row: edge.row,
+                    },
+                );
             }
         }
         // The hopes take its place.

@@ -14,6 +14,7 @@ use super::epoch::{Cluster, Epoch};
 use super::lightest::combine_up;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, total_len, warmed};
+use crate::runtime::memory;
 use crate::runtime::table::{Table, Word};
 use crate::spanners::clusters::rule::coins::{Census, Coins};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -136,7 +137,7 @@ impl Nearest {
     async fn find(epoch: &Epoch, width: usize, word: impl Fn(&Cluster) -> u64) -> Result<Self> {
         let Epoch { team, mirrors, .. } = epoch;
         let nearest = Self {
-            weights: team.common(|| bytemuck::zeroed_vec(epoch.ids.len() * width)),
+            weights: team.common(|| memory::zeroed(epoch.ids.len() * width)),
             width,
             farthest: epoch.labels(),
             sampled: epoch.labels(),

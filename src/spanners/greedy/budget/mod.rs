@@ -16,9 +16,11 @@ use super::prepared::PreparedGraph;
 use super::spanner::Spanner;
 use super::tuning::Tuning;
 use crate::error::{Error, Result};
-use crate::graph::edge::RowId;
+use crate::graph::edge::{Edge, RowId};
+use crate::graph::ids::VertexId;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
+use crate::runtime::memory;
 use crate::spanners::filtering::limits::Limits;
 use crate::spanners::meter::Meter;
 
@@ -51,6 +53,7 @@ pub(crate) async fn build(
         let mut observers = Observers::new(&instance, bands.own_edges(), bar.clone());
         let gives_up =
             |spanner: &Spanner| spanner.edges - spanner.forest_edges > attempt.most_extra;
+        memory::make_room::<Edge<VertexId>>(bands.own_edges());
         let spanner = greedy(&instance, &mut bands.clone(), &gives_up, &mut observers).await?;
         observers.finish(&spanner, &mut own).await?;
         size = spanner.edges;

@@ -27,6 +27,7 @@ use crate::graph::ids::{Position, VertexId};
 use crate::paths::adjacency::shared::View;
 use crate::paths::landmarks::Landmarks;
 use crate::paths::search::bounded::BoundedSearch;
+use crate::runtime::memory;
 use crate::spanners::filtering::bands::Bands;
 use crate::spanners::filtering::bounds::{BoundFilters, BoundTarget, Survivors};
 use crate::spanners::filtering::costs::SearchCosts;
@@ -110,6 +111,7 @@ impl<'a> Filters<'a> {
             if let Some(filter) = &mut self.weight_matrix {
                 filter.apply(&graph, &mut open, limits, costs);
             }
+            memory::reserve(&mut batch.open, open.len());
             batch.open.append(&mut open);
         }
         batch
@@ -140,9 +142,10 @@ impl<'a> Filters<'a> {
             };
             match status {
                 Some(Status::Open) => open.push(placed),
-                Some(status) => {
-                    forced.push(Candidate::new(&placed, instance.order.key(edge), status))
-                }
+                Some(status) => memory::push(
+                    forced,
+                    Candidate::new(&placed, instance.order.key(edge), status),
+                ),
                 None => {}
             }
         }

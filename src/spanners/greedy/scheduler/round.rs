@@ -14,6 +14,7 @@ use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::adjacency::shared::View;
 use crate::paths::search::bounded::BoundedSearch;
 use crate::paths::search::hub_tree::HubAccounts;
+use crate::runtime::memory;
 use crate::spanners::filtering::bounds::Survivors;
 use crate::spanners::greedy::cost_model::CostModel;
 use crate::spanners::greedy::instance::Instance;
@@ -135,7 +136,7 @@ impl<'a> SpeculativeRound<'a> {
             let ends_at = |i: usize| tags.get(i).map(|&tag| window.get(tag).edge().ends());
             for (i, &tag) in tags.iter().enumerate() {
                 graph.prefetch_searches(ends_at(i + 1), ends_at(i + 2));
-                results.push(self.search_for(&mut graph, tag, &mut work));
+                memory::push(&mut results, self.search_for(&mut graph, tag, &mut work));
             }
         }
         (results, work)
