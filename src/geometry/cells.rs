@@ -69,10 +69,12 @@ impl Cells {
     /// Cells that are narrow beside cones of this half-angle, as far as memory allows.
     pub fn for_cones(space: Space, angle: f64) -> Self {
         if space != Space::Solid {
+            // A dozen across a cone.
             let sectors = 6.0 * TAU / angle;
             return Self::Sectors((sectors / 64.0).ceil().clamp(1.0, 16.0) as usize);
         }
-        let side = (0.8 / angle).ceil().clamp(1.0, 5.0) as usize;
+        // About ten across a cone.
+        let side = (1.2 / angle).ceil().clamp(1.0, 5.0) as usize;
         let square = |tile: usize, [u, v]: [usize; 2], size: usize| {
             let (face, corner) = (
                 tile / side / side,

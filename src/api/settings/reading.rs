@@ -2,7 +2,8 @@
 
 use clap::ValueEnum;
 
-use super::setting::{Operand, Setting, choices, given, name_of, shown, store};
+use super::setting::{Operand, Setting, given, name_of, shown, store};
+use super::value::choices;
 use crate::graph::edge::Direction;
 use crate::graph::transform::Transform;
 use crate::io::bytes::limit::SizeLimit;

@@ -36,11 +36,6 @@ impl<O> Setting<O> {
     }
 }
 
-pub(crate) fn choices<T: ValueEnum>() -> Vec<PossibleValue> {
-    let variants = T::value_variants().iter();
-    variants.filter_map(T::to_possible_value).collect()
-}
-
 /// The word by which the user names a value.
 pub fn name_of(value: &impl ValueEnum) -> String {
     let value = value.to_possible_value();

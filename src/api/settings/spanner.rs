@@ -3,8 +3,8 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::setting::{Operand, Setting, choices, name_of, shown, store};
-use super::value::Value;
+use super::setting::{Operand, Setting, name_of, shown, store};
+use super::value::{Value, choices};
 use crate::advice::spell;
 use crate::spanners::clusters::rule::sampling::Sampling;
 use crate::spanners::options::{Algorithm, Engine, Goal, Options, Trials};

@@ -1,8 +1,8 @@
 //! What a user gave for an option, and the ways to read it.
 
 use clap::ValueEnum;
+use clap::builder::PossibleValue;
 
-use super::setting::choices;
 use crate::graph::weight::Weight;
 use crate::io::options::MissingWeight;
 use crate::io::rows::number::parse_weight;
@@ -164,4 +164,9 @@ impl<'a> Value<'a> {
             _ => Err(wrong_value("a size such as 500M or 4G")),
         }
     }
+}
+
+pub(crate) fn choices<T: ValueEnum>() -> Vec<PossibleValue> {
+    let variants = T::value_variants().iter();
+    variants.filter_map(T::to_possible_value).collect()
 }

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use crate::geometry::sites::Sites;
 use crate::graph::ids::Id;
 use crate::paths::adjacency::neighbors::{Adjacency, COMMITTED, FORWARD, Neighbor, Tag};
-use crate::paths::rounding::Limit;
+use crate::paths::rounding::{Limit, least};
 use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_between;
 
@@ -151,11 +151,57 @@ impl<V: Id> AStar<V> {
         true
     }
 
+    /// As [`Self::explore`], but breadth first, which needs no heap. A path may thus not be the shortest.
+    #[inline(always)]
+    pub fn spread(
+        &mut self,
+        graph: &impl Adjacency<V>,
+        (source, radius): (V, f64),
+        mut goes_on: impl FnMut(V, f64) -> bool,
+    ) {
+        self.start(source);
+        let mut next = 0;
+        while let Some(&visit) = self.visits.get(next) {
+            if next > 0 && !goes_on(visit.vertex, visit.distance) {
+                return;
+            }
+            for arc in self.scan(graph, visit.vertex) {
+                let (distance, vertex) = (visit.distance + arc.weight, arc.vertex);
+                if distance > radius {
+                    break;
+                }
+                match self.visits.get_mut(self.slots[vertex.index()] as usize) {
+                    Some(known) if known.vertex == vertex => {
+                        known.distance = least(known.distance, distance)
+                    }
+                    _ => {
+                        self.slots[vertex.index()] = self.visits.len() as u32;
+                        self.visits.push(Visit {
+                            distance,
+                            vertex,
+                            ..visit
+                        });
+                    }
+                }
+            }
+            next += 1;
+        }
+    }
+
     /// The length of the best path to a vertex that the last search found, or else infinity.
     #[inline(always)]
     pub fn reached(&self, vertex: V) -> f64 {
         self.visit_of(vertex)
             .map_or(f64::INFINITY, |visit| visit.distance)
+    }
+
+    /// The middle vertex of the path that was found last.
+    pub fn midpoint(&self) -> V {
+        let path = std::iter::successors(Some(self.last), |&index| {
+            (index > 0).then(|| self.visits[index as usize].parent)
+        });
+        let middle = path.clone().nth(path.count() / 2).unwrap_or(0);
+        self.visits[middle as usize].vertex
     }
 
     /// Shows `see` the tags along the path that was found last.

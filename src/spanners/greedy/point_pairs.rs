@@ -24,6 +24,9 @@ use crate::spanners::filtering::order::Order;
 use crate::spanners::meter::Meter;
 use crate::spanners::points::open_pairs::OpenPairs;
 
+/// Beyond this stretch an ellipse is nearly a ball, and a search from both ends beats A*.
+const MAX_GUIDED_STRETCH: f64 = 10.0;
+
 struct PointPairs<'a> {
     team: &'a Team,
     sites: &'a Sites,
@@ -48,6 +51,7 @@ impl EdgeSource for PointPairs<'_> {
             let later = batch.extract_if(.., |edge| edge.weight >= frontier);
             self.waiting
                 .extend(later.map(|edge| (edge.weight.to_bits(), edge.row)));
+            let graph = spanner.graph.read();
             while let Some(&(weight, row)) = self
                 .waiting
                 .first()
@@ -55,15 +59,15 @@ impl EdgeSource for PointPairs<'_> {
             {
                 self.waiting.pop_first();
                 let [a, b] = ends_of(row);
-                memory::push(
-                    &mut batch,
-                    Edge {
-                        a,
-                        b,
-                        weight: f64::from_bits(weight),
-                        row,
-                    },
-                );
+                let edge = Edge {
+                    a,
+                    b,
+                    weight: f64::from_bits(weight),
+                    row,
+                };
+                if !self.pairs.is_spanned(&graph, self.stretch, &edge) {
+                    memory::push(&mut batch, edge);
+                }
             }
         }
         let by_ids =
@@ -90,7 +94,7 @@ pub(crate) async fn build(
 ) -> Result<Option<Vec<[Position; 2]>>> {
     // Equal degrees leave ties to the ids, as in a complete graph. They also size the adjacency lists.
     let degrees = team.common(|| IdVec::filled(if stretch < 2.0 { 6 } else { 4 }, sites.len()));
-    let accelerators = match accelerators.has(Accelerator::AStar) && stretch <= 4.0 {
+    let accelerators = match accelerators.has(Accelerator::AStar) && stretch <= MAX_GUIDED_STRETCH {
         true => Accelerators::default().with(Accelerator::AStar),
         false => accelerators.without(Accelerator::AStar),
     };

@@ -12,7 +12,8 @@ use timely::worker::Worker;
 
 use super::ids::{DataflowIds, Keys};
 use super::multigraph::{KeyedEdge, Update};
-use super::packed::{Output, Packed, Ports, install, pack, unpack};
+use super::packed::{Output, Ports, install, pack, unpack};
+use super::rounds::Packed;
 use crate::error::{Error, Result};
 use crate::graph::weight::Weight;
 use crate::runtime::memory::cannot_start;

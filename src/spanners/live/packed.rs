@@ -8,12 +8,8 @@ use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::Operator;
 use timely::worker::Worker;
 
-use super::rounds;
+use super::rounds::{self, Packed};
 use crate::spanners::clusters::differential::record_rule::RecordRule;
-
-/// The halves of a weight's bits. They order as it does, and need no padding beside 32-bit ids.
-pub(super) type PackedWeight = [u32; 2];
-pub(super) type Packed = (u32, u32, PackedWeight);
 
 /// Updates to the spanner, in the pieces that they came in.
 pub(super) type Output = Vec<Vec<(Packed, isize)>>;

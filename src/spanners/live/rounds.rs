@@ -8,12 +8,15 @@ use differential_dataflow::collection::concatenate;
 use timely::dataflow::operators::OkErr;
 
 use super::in_place::{Records, join, lightest};
-use super::packed::{Packed, PackedWeight};
 use crate::spanners::clusters::differential::record_rule::RecordRule;
 use crate::spanners::clusters::differential::records::{
     Cover, Decision, Judged, LiveEdge, bridge, covered_edge, is_centre,
 };
 use crate::spanners::clusters::rule::schedule::Step;
+
+/// The halves of a weight's bits. They order as it does, and need no padding beside 32-bit ids.
+type PackedWeight = [u32; 2];
+pub(super) type Packed = (u32, u32, PackedWeight);
 
 type Live<'scope> = Records<'scope, LiveEdge<u32, PackedWeight>>;
 type Covers<'scope> = Records<'scope, Cover<u32, PackedWeight>>;

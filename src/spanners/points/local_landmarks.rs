@@ -1,11 +1,14 @@
-//! Shortest-path trees from a few recent points, which bound the distances of the points near them.
+//! A few recent shortest-path trees, whose roots are landmarks for the pairs of the points near them.
 //!
 //! Cones cannot close across a gap, or through the hollow of a surface, so a point there may have very many
 //! open pairs. One tree settles them all, and most of those of the next points too.
 
 use crate::graph::ids::Position;
-use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
 use crate::paths::search::astar::AStar;
+
+/// Each takes four bytes a point, and is looked up for each pair. More saved nothing.
+const TREES: usize = 4;
 
 struct Tree {
     search: AStar<Position>,
@@ -19,10 +22,10 @@ pub(super) struct LocalLandmarks {
     trees: Vec<Tree>,
     /// The trees that reach the current point, each with its distance to that.
     near: Vec<(usize, f64)>,
-    /// The vertices that new trees may settle, for the searches that they would have spared. And those that the
+    /// The work that new trees may take, for the searches that they would have spared. And the work that the
     /// next tree is expected to need.
-    credit: usize,
-    price: usize,
+    credit: u64,
+    price: u64,
 }
 
 impl LocalLandmarks {
@@ -62,28 +65,31 @@ impl LocalLandmarks {
         })
     }
 
-    /// Takes note that so many pairs are in doubt, and grows a tree from `point` if such pairs have by now paid
-    /// for one. Returns whether it has a whole tree.
-    pub fn offer(
+    /// Takes note of `work` that a tree might have spared, and says whether such work has now paid for one.
+    pub fn earn(&mut self, work: u64) -> bool {
+        self.credit += work;
+        self.credit >= self.price
+    }
+
+    /// Grows a tree as far as the credit lasts, in place of the oldest, and returns whether it reached its radius.
+    /// [`Self::look_from`] must follow.
+    pub fn grow(
         &mut self,
         graph: &impl Adjacency<Position>,
-        (point, radius): (Position, f64),
-        pairs: usize,
+        (root, radius): (Position, f64),
     ) -> bool {
-        self.credit += pairs * 32;
-        if self.credit < self.price {
-            return false;
-        }
-        let oldest = (self.trees.len() == 4).then(|| self.trees.pop()).flatten();
+        let oldest = (self.trees.len() == TREES)
+            .then(|| self.trees.pop())
+            .flatten();
         let mut search = oldest.map_or_else(|| AStar::new(graph.vertices()), |tree| tree.search);
-        let mut settled = 0;
-        let is_whole = search.explore(graph, (point, radius), |_, _| {
-            settled += 1;
-            settled < self.credit
+        let mut work = 0;
+        let is_whole = search.explore(graph, (root, radius), |vertex, _| {
+            work += 1 + graph.degree(FORWARD, vertex) as u64;
+            work < self.credit
         });
         (self.credit, self.price) = (
-            self.credit - settled,
-            if is_whole { settled } else { 2 * settled },
+            self.credit.saturating_sub(work),
+            if is_whole { work } else { 2 * work },
         );
         self.trees.insert(
             0,
@@ -92,7 +98,6 @@ impl LocalLandmarks {
                 radius: is_whole.then_some(radius),
             },
         );
-        self.look_from(point);
         is_whole
     }
 }

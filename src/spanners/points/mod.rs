@@ -7,6 +7,7 @@
 //! holds all points and the spanner.
 
 mod build;
+mod lister;
 mod local_landmarks;
 mod open_cells;
 pub(crate) mod open_pairs;
@@ -16,5 +17,5 @@ mod tests;
 mod verify;
 mod ways;
 
-pub(crate) use self::build::{PointSpanner, build, check};
-pub(crate) use self::verify::{PairFindings, verify};
+pub(crate) use self::build::{build, check};
+pub(crate) use self::verify::verify;

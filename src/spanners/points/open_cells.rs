@@ -96,23 +96,24 @@ impl<'a> OpenCells<'a> {
             sites.space.frame(sites.vectors[point]),
             stretch * sites.margin(longest),
         );
-        let mut vertices_left = 4 * graph.degree(FORWARD, point) + 16;
-        search.explore(
-            graph,
-            (point, 1.0 * stretch * shortest),
-            |vertex, distance| {
-                let vector = sites.vectors[vertex];
-                let a = sites.space.length(frame.origin, vector);
-                let s = (distance + margin) / (stretch * a);
-                let cos = s + a * (1.0 - s * s) / (2.0 * shortest);
-                if s < 1.0
-                    && let Some(cone) = Cone::inside(frame.towards(vector), cos)
-                {
-                    self.cells.remove(set, &cone);
-                }
-                vertices_left -= 1;
-                vertices_left > 0 && set.iter().any(|&word| word != 0)
-            },
-        );
+        let half_inverse = 0.5 / shortest;
+        // Most points close all their cells sooner. One at the rim of the points never will.
+        let mut vertices_left = 12 * graph.degree(FORWARD, point) + 60;
+        let see = |vertex: Position, distance: f64| {
+            let vector = sites.vectors[vertex];
+            let a = sites.space.length(frame.origin, vector);
+            let s = (distance + margin) / (stretch * a);
+            let cos = s + a * (1.0 - s * s) * half_inverse;
+            if s < 1.0
+                && let Some(cone) = Cone::inside(frame.towards(vector), cos)
+            {
+                self.cells.remove(set, &cone);
+            }
+            vertices_left -= 1;
+            vertices_left > 0 && set.iter().any(|&word| word != 0)
+        };
+        // The cone of a vertex that is further away is too narrow to hold a cell.
+        let ball = (point, 0.8 * stretch * shortest);
+        search.spread(graph, ball, see);
     }
 }

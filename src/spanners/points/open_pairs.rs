@@ -3,31 +3,39 @@
 //! **Guarantee.** A pair is left out only if it is within the stretch, provided that all shorter pairs are.
 //!
 //! Lengths go in *bands*. At the start of one, each point closes what [cells](super::open_cells) it can, and one
-//! with none open retires. Each other point then [lists](super::range_query) its open pairs in the band. One
+//! with none open retires. Each other point then [lists](super::lister) its open pairs in the band. One
 //! with a crowd of pairs that are not spanned lists only its nearest, as an edge for those will span most of
 //! the others. Each point has a length up to which it has listed all, and sleeps until that is reached.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::local_landmarks::LocalLandmarks;
+use super::lister::Lister;
 use super::open_cells::{OpenCells, Scope};
-use super::range_query::{Overflow, RangeQuery};
+use super::range_query::Context;
 use crate::error::Result;
 use crate::geometry::kd_tree::{KdTree, Node};
 use crate::geometry::sites::Sites;
 use crate::geometry::space::Space;
 use crate::graph::edge::{Direction, Edge};
 use crate::graph::ids::{Id, Position};
-use crate::paths::adjacency::shared::{SharedAdjacency, View};
+use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::adjacency::shared::SharedAdjacency;
 use crate::paths::search::astar::AStar;
 use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
-use crate::runtime::table::Table;
+use crate::runtime::table::{Table, Table8};
 use crate::runtime::team::Team;
 
 /// Workers share out the points in blocks of so many leaves.
 const BLOCK: usize = 16;
+
+/// A band's end over its start. Wider bands list more pairs in vain, and narrower ones close cells more often; in a
+/// square, the time is about level from 2 to 2.5.
+const BAND_GROWTH: f64 = 2.0;
+
+/// A try at closing a point's cells is futile if it leaves this part of them open.
+const FUTILE: f64 = 0.7;
 
 /// Cones hold up to the length at which rounding is this part of a band's lengths. Then all are opened again.
 const ROUNDING_AT_HORIZON: f64 = 1e-4;
@@ -42,16 +50,16 @@ pub(crate) struct OpenPairs<'a> {
     /// For each point, the length below which it has listed its pairs; and the least of those in each block.
     listed: Arc<Table<f64>>,
     listed_in_block: Arc<Table<f64>>,
+    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since.
+    rests: Arc<Table8>,
     band: Range<f64>,
     horizon: f64,
     /// Every pair below this length has been listed.
     frontier: f64,
     /// The points that have listed less than this part beyond the frontier list next.
     lookahead: f64,
-    /// A point with more open pairs in a band has a crowd.
-    crowd: usize,
     search: AStar<Position>,
-    landmarks: LocalLandmarks,
+    lister: Lister,
     /// The part of all cells that is closed.
     pub closed_share: f64,
 }
@@ -66,25 +74,20 @@ impl<'a> OpenPairs<'a> {
         let smallest = diagonals.fold(f64::MAX, f64::min);
         // A leaf is a few neighbours wide.
         let first_end = sites.space.least_length(smallest * smallest) / 3.0;
-        let angle = libm::acos(1.0 / stretch);
-        let cones_around = match sites.space {
-            Space::Solid => (4.0 / angle).powi(2),
-            Space::Plane | Space::Sphere => std::f64::consts::TAU / angle,
-        };
         Ok(Self {
             team,
             sites,
             open: OpenCells::new(team, sites, stretch),
             listed: team.common(|| Table::zeroed(sites.len())),
             listed_in_block: team.common(|| Table::zeroed(tree.leaves().len().div_ceil(BLOCK))),
+            rests: team.common(|| Table8::zeroed(sites.len())),
             tree,
             band: 0.0..first_end,
             horizon: Self::horizon(sites, first_end),
             frontier: 0.0,
             lookahead: f64::INFINITY,
-            crowd: (2.0 * cones_around) as usize + 8,
             search: AStar::new(sites.len()),
-            landmarks: LocalLandmarks::default(),
+            lister: Lister::new(sites, stretch),
             closed_share: 0.0,
         })
     }
@@ -121,7 +124,7 @@ impl<'a> OpenPairs<'a> {
         // The frontier is 0 at first, so the band's end gives the scale.
         let due_below = (self.frontier + self.lookahead * self.band.end)
             .clamp(self.frontier.next_up(), self.band.end);
-        self.landmarks.outdate();
+        self.lister.outdate();
         let (due, asleep): (Vec<u32>, Vec<u32>) =
             (self.own_blocks()).partition(|&block| self.listed_in_block.get(block) < due_below);
         let mut least = asleep
@@ -129,14 +132,41 @@ impl<'a> OpenPairs<'a> {
             .map(|block| self.listed_in_block.get(block))
             .fold(self.horizon, f64::min);
         {
-            let (graph, mut scratch) = (graph.read(), Default::default());
+            let graph = graph.read();
+            let context = Context {
+                sites: self.sites,
+                tree: &self.tree,
+                open: &self.open,
+                stretch,
+            };
             for block in self.team.share_out(due) {
                 checkpoint();
-                let (tree, mut in_block) = (self.tree.clone(), f64::INFINITY);
-                for (leaf, point) in points_of(&tree, block) {
+                let mut in_block = f64::INFINITY;
+                for (leaf, point) in points_of(&self.tree, block) {
                     let index = point.index() as u32;
                     if self.listed.get(index) < due_below {
-                        let listed = self.list(&graph, stretch, (leaf, point), &mut scratch, pairs);
+                        let lengths = self.listed.get(index).max(self.frontier)..self.band.end;
+                        let (listed, found) = self.lister.list(
+                            &graph,
+                            &mut self.search,
+                            context,
+                            (leaf, point),
+                            lengths,
+                        );
+                        for &(weight, other) in found {
+                            let row = Direction::Directed.pair([point, other]);
+                            memory::push(
+                                pairs,
+                                Edge {
+                                    a: point,
+                                    b: other,
+                                    weight,
+                                    row,
+                                },
+                            );
+                            self.rests.set(index, 0);
+                            self.rests.set(other.index() as u32, 0);
+                        }
                         self.listed.set(index, listed);
                     }
                     in_block = in_block.min(self.listed.get(index));
@@ -148,9 +178,28 @@ impl<'a> OpenPairs<'a> {
         self.frontier =
             (self.team.comm.replicate(vec![least]).await?.into_iter()).fold(least, f64::min);
         // Where a crowd holds the frontier back, those beyond it would only list the next of their own crowds.
-        let factor = if self.frontier < due_below { 0.5 } else { 2.0 };
+        let factor = if self.frontier < due_below {
+            0.125
+        } else {
+            1.5
+        };
         self.lookahead = (self.lookahead.min(1.0) * factor).max(f64::EPSILON);
         Ok(())
+    }
+
+    /// Whether a pair that was listed in an earlier step is by now known to be spanned.
+    pub fn is_spanned(
+        &mut self,
+        graph: &impl Adjacency<Position>,
+        stretch: f64,
+        edge: &Edge<Position>,
+    ) -> bool {
+        self.lister.is_spanned(
+            graph,
+            &mut self.search,
+            (self.sites, stretch),
+            (edge.ends(), edge.weight),
+        )
     }
 
     /// The blocks that this worker starts on. Each belongs to one team for good.
@@ -167,13 +216,14 @@ impl<'a> OpenPairs<'a> {
         if self.frontier >= self.horizon {
             self.horizon = Self::horizon(sites, self.frontier);
             self.open = OpenCells::new(team, sites, stretch);
+            self.rests = team.common(|| Table8::zeroed(sites.len()));
             self.listed = team.common(|| Table::zeroed(sites.len()));
             self.listed_in_block = team.common(|| Table::zeroed(self.listed_in_block.len()));
             self.tree = team
                 .share(|| KdTree::fit(&sites.vectors, None, |_| true))
                 .await?;
         }
-        self.band = self.frontier..(1.5 * self.frontier).min(self.horizon);
+        self.band = self.frontier..(BAND_GROWTH * self.frontier).min(self.horizon);
         let scope = Scope {
             stretch,
             shortest: self.frontier,
@@ -187,13 +237,24 @@ impl<'a> OpenPairs<'a> {
                 checkpoint();
                 for (_, point) in points_of(&self.tree, block) {
                     self.open.read(point, &mut set);
+                    let count = |set: &[u64]| {
+                        set.iter()
+                            .map(|word| u64::from(word.count_ones()))
+                            .sum::<u64>()
+                    };
+                    let before = count(&set);
+                    if self.rests.get(point.index() as u32) == 1 {
+                        open_cells += before;
+                        continue;
+                    }
                     self.open
                         .close(&graph, &mut self.search, (point, &mut set), scope);
                     self.open.write(point, &set);
-                    open_cells += set
-                        .iter()
-                        .map(|word| u64::from(word.count_ones()))
-                        .sum::<u64>();
+                    self.rests.set(
+                        point.index() as u32,
+                        u8::from(count(&set) as f64 >= FUTILE * before as f64),
+                    );
+                    open_cells += count(&set);
                     if team.teams() > 1 {
                         memory::extend(
                             &mut news,
@@ -216,59 +277,6 @@ impl<'a> OpenPairs<'a> {
         let [open_cells] = team.comm.sum([open_cells]).await?;
         self.closed_share = 1.0 - open_cells as f64 / (64 * words * sites.len()) as f64;
         Ok(())
-    }
-
-    /// Lists a point's next pairs, and returns the length below which it has now listed all.
-    fn list(
-        &mut self,
-        graph: &View<'_, Position>,
-        stretch: f64,
-        (leaf, point): (Node, Position),
-        (own_cells, found): &mut (Vec<u64>, Vec<(f64, Position)>),
-        pairs: &mut Vec<Edge<Position>>,
-    ) -> f64 {
-        self.open.read(point, own_cells);
-        self.landmarks.look_from(point);
-        let lengths = self.listed.get(point.index() as u32).max(self.frontier)..self.band.end;
-        let (mut overflow, mut has_own_tree) = (Overflow::Stop(self.crowd), false);
-        let listed = loop {
-            let (sites, tree, open, landmarks) =
-                (self.sites, &*self.tree, &self.open, &self.landmarks);
-            let query = RangeQuery {
-                sites,
-                tree,
-                open,
-                landmarks,
-                stretch,
-                point,
-                leaf,
-                own_cells,
-            };
-            if let Some(listed) = query.run(lengths.clone(), overflow, found) {
-                break listed;
-            }
-            let is_in_doubt = |&&(length, other): &&(f64, Position)| {
-                !landmarks.is_beyond(other, stretch * length)
-            };
-            let in_doubt = found.iter().filter(is_in_doubt).count();
-            // A tree must reach beyond the limit to show that its neighbours' pairs are beyond it too.
-            let ball = (point, 1.1 * stretch * lengths.end);
-            if has_own_tree || 2 * in_doubt < found.len() {
-                overflow = Overflow::KeepNearest((self.crowd as f64 * 0.25) as usize + 1);
-            } else if self.landmarks.offer(graph, ball, in_doubt) {
-                (overflow, has_own_tree) = (Overflow::Stop(self.crowd), true);
-            } else {
-                overflow = Overflow::Stop(4 * found.len());
-            }
-        };
-        let edge = |&(weight, b): &(f64, Position)| Edge {
-            a: point,
-            b,
-            weight,
-            row: Direction::Directed.pair([point, b]),
-        };
-        memory::extend(pairs, found.iter().map(edge));
-        listed
     }
 }
 

@@ -18,13 +18,19 @@ pub(super) enum Overflow {
     KeepNearest(usize),
 }
 
-/// The pairs of a point with later ones that are open at both ends, and that no landmark shows to be spanned.
-pub(super) struct RangeQuery<'a> {
+/// What all queries of one step share.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
     pub sites: &'a Sites,
     pub tree: &'a KdTree,
     pub open: &'a OpenCells<'a>,
-    pub landmarks: &'a LocalLandmarks,
     pub stretch: f64,
+}
+
+/// The pairs of a point with later ones that are open at both ends, and that no landmark shows to be spanned.
+pub(super) struct RangeQuery<'a> {
+    pub context: Context<'a>,
+    pub landmarks: &'a LocalLandmarks,
     /// The point, its leaf, and its open cells.
     pub point: Position,
     pub leaf: Node,
@@ -42,7 +48,8 @@ struct Traversal<'a> {
     overflow: Overflow,
     /// The number of pairs at which it overflows.
     capacity: usize,
-    has_closed_cells: bool,
+    /// Only then does it pay to work out the directions of nodes.
+    is_mostly_closed: bool,
     found: &'a mut Vec<(f64, Position)>,
 }
 
@@ -56,11 +63,16 @@ impl RangeQuery<'_> {
         overflow: Overflow,
         found: &mut Vec<(f64, Position)>,
     ) -> Option<f64> {
-        let (space, end) = (self.sites.space, lengths.end);
+        let (space, end) = (self.context.sites.space, lengths.end);
+        let open_cells: usize = self
+            .own_cells
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum();
         found.clear();
         let mut traversal = Traversal {
             query: self,
-            frame: space.frame(self.sites.vectors[self.point]),
+            frame: space.frame(self.context.sites.vectors[self.point]),
             chords: [
                 space.squared_chords(lengths.start)[0],
                 space.squared_chords(end)[1],
@@ -71,7 +83,7 @@ impl RangeQuery<'_> {
             capacity: match overflow {
                 Overflow::Stop(most) | Overflow::KeepNearest(most) => most,
             },
-            has_closed_cells: self.own_cells.iter().any(|&word| word != u64::MAX),
+            is_mostly_closed: 2 * open_cells < 64 * self.own_cells.len(),
             found,
         };
         traversal.scan(self.leaf)?;
@@ -86,16 +98,16 @@ impl RangeQuery<'_> {
 impl Traversal<'_> {
     fn visit(&mut self, node: Node) -> Option<()> {
         let query = self.query;
-        let bounds = query.tree.bounds(node);
+        let bounds = query.context.tree.bounds(node);
         let [near, far] = bounds.squared_chords(self.frame.origin);
         let is_beyond = near > self.chords[1];
         if far < self.chords[0] || is_beyond && near >= self.next_chord {
             return Some(());
         }
-        if self.has_closed_cells && near > 0.0 {
+        if self.is_mostly_closed && near > 0.0 {
             let (centre, radius) = bounds.ball();
             let cone = Cone::around(self.frame.towards(centre), radius);
-            if cone.is_some_and(|cone| !query.open.cells.meets(query.own_cells, &cone)) {
+            if cone.is_some_and(|cone| !query.context.open.cells.meets(query.own_cells, &cone)) {
                 return Some(());
             }
         }
@@ -104,7 +116,7 @@ impl Traversal<'_> {
             Some(())
         } else if query.landmarks.are_near() && self.is_spanned(node, near) {
             Some(())
-        } else if query.tree.is_leaf(node) {
+        } else if query.context.tree.is_leaf(node) {
             self.scan(node)
         } else {
             self.visit(2 * node)?;
@@ -115,13 +127,15 @@ impl Traversal<'_> {
     /// Whether a path to one point of a node serves all its active ones, as the pairs among them are shorter.
     /// `near` is the square of the least chord to those.
     fn is_spanned(&self, node: Node, near: f64) -> bool {
-        let RangeQuery {
-            sites,
-            tree,
+        let (
+            Context {
+                sites,
+                tree,
+                stretch,
+                ..
+            },
             landmarks,
-            stretch,
-            ..
-        } = *self.query;
+        ) = (self.query.context, self.query.landmarks);
         let middle = Position::new(tree.range(node).start.midpoint(tree.range(node).end));
         let spread = sites
             .space
@@ -133,15 +147,18 @@ impl Traversal<'_> {
     #[inline(always)]
     fn scan(&mut self, leaf: Node) -> Option<()> {
         let RangeQuery {
-            sites,
-            tree,
-            open,
+            context,
             landmarks,
-            stretch,
             point,
             own_cells,
             ..
         } = *self.query;
+        let Context {
+            sites,
+            tree,
+            open,
+            stretch,
+        } = context;
         for other in tree.active_in(leaf).map(Position::new) {
             let vector = sites.vectors[other];
             let chord = squared_chord(self.frame.origin, vector);
@@ -179,7 +196,7 @@ impl Traversal<'_> {
             (self.found).select_nth_unstable_by(count - 1, |x, y| x.0.total_cmp(&y.0));
         self.found.retain(|&(length, _)| length <= last);
         self.lengths.end = last.next_up();
-        self.chords[1] = self.query.sites.space.squared_chords(last)[1];
+        self.chords[1] = self.query.context.sites.space.squared_chords(last)[1];
         self.capacity = 2 * self.found.len();
         Some(())
     }

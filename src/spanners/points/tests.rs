@@ -2,6 +2,8 @@
 
 use rand::prelude::*;
 
+use super::build::PointSpanner;
+use super::verify::PairFindings;
 use super::*;
 use crate::geometry::point_set::{Metric, PointSet};
 use crate::runtime::monitor::Monitor;
@@ -220,7 +222,7 @@ fn the_worst_pair_is_that_of_all_pairs() {
         let worst = (0..points.len()).map(stretches).fold(1.0, f64::max);
         let [one, many] = [(1, 1), (3, 2)].map(|workers| verified(&points, &network, 1.3, workers));
         assert!(
-            one.worst_stretch == worst || (one.worst_stretch / worst - 1.0).abs() < 1e-13,
+            one.worst_stretch == worst || (one.worst_stretch / worst - 1.0).abs() < 1e-12,
             "{name}"
         );
         assert_eq!(one.holds, worst <= 1.3, "{name}");

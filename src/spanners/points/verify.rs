@@ -1,7 +1,7 @@
 //! The exact worst stretch of a network on points, over all pairs.
 //!
 //! **Guarantee.** The verdict is exact. So is the worst pair, unless there are too many points to list and its
-//! stretch is below [`LEAST_STRETCH`].
+//! stretch is below [`LEAST_STRETCH`] or [ties](TIES_PER_PLACE) with very many others.
 //!
 //! The [open pairs](OpenPairs) are taken at the worst stretch found so far. The shortest pair of any greater
 //! stretch is among them, since all shorter pairs stretch less. What was closed stays closed as the worst rises.
@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::build::pairs_among;
 use super::open_pairs::OpenPairs;
-use super::ways::{LEAST_STRETCH, check_listing};
+use super::ways::{LEAST_STRETCH, MOST_LISTED, check_listing};
 use crate::error::Result;
 use crate::geometry::point_set::PointSet;
 use crate::geometry::sites::{Places, Sites};
@@ -34,6 +34,12 @@ use crate::spanners::verify::findings::Coverage;
 /// The mean is over all pairs up to so many, and beyond that over about so many.
 const AVERAGED_PAIRS: u64 = 250_000;
 
+/// In a lattice, pairs of every length tie with the worst, and no cone closes around them. Once there have been
+/// so many ties for each place, and there are too many places to list, only pairs that are worse by this factor,
+/// or beyond the stretch, are sure to be found.
+const TIES_PER_PLACE: u64 = 4;
+const TOLERANCE_AFTER_TIES: f64 = 1.01;
+
 /// The same on all workers.
 pub(crate) struct PairFindings {
     pub holds: bool,
@@ -47,12 +53,15 @@ pub(crate) struct PairFindings {
     pub averaged: u64,
 }
 
-/// Two places, the smaller id first, and their distance. The greatest is the worst.
+/// Two places, the smaller id first, and their distance. The greatest is the worst, and of those that tie the shortest.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
 struct Measured {
     violates: bool,
-    stretch: f64,
+    /// The stretch without its last bits, so that two which differ only by rounding tie.
+    rounded_stretch: u64,
+    length: Reverse<f64>,
     ids: Reverse<[u32; 2]>,
+    stretch: f64,
     distance: f64,
 }
 
@@ -97,7 +106,7 @@ pub(crate) async fn verify(
     };
     let sources = (sampled_pairs < pairs_among(count))
         .then(|| sampled_pairs.div_ceil(count as u64 - 1) as usize);
-    let (mut worst, mean_stretch, averaged) = check.from_sources(sources).await?;
+    let (mut worst, mean_stretch, averaged) = check.measure_sources(sources).await?;
     let is_sample = sources.is_some() && matches!(coverage, Coverage::Sample(_));
     if sources.is_some() && !is_sample {
         let can_list = check_listing(points, count);
@@ -106,7 +115,7 @@ pub(crate) async fn verify(
             Some(sites) if !is_low || can_list.is_err() && stretch >= LEAST_STRETCH => {
                 check.open_pairs(sites, worst).await?
             }
-            _ => can_list.map(|()| check.from_sources(None))?.await?.0,
+            _ => can_list.map(|()| check.measure_sources(None))?.await?.0,
         };
     }
     comm.progress(Phase::Verifying, 1.0)?;
@@ -223,6 +232,8 @@ impl<'a> Check<'a> {
         let [u, v] = ids.map(|id| id.index() as u32);
         Measured {
             violates: distance > if u < v { limit.exact } else { limit.perhaps },
+            rounded_stretch: ((distance / length).to_bits() + (1 << 9)) >> 10,
+            length: Reverse(length),
             stretch: distance / length,
             ids: Reverse([u.min(v), u.max(v)]),
             distance,
@@ -231,7 +242,10 @@ impl<'a> Check<'a> {
 
     /// The worst and the mean stretch, and the number of pairs, from so many `sources` to all places. With
     /// `None`, it takes every pair once.
-    async fn from_sources(&self, sources: Option<usize>) -> Result<(Option<Measured>, f64, u64)> {
+    async fn measure_sources(
+        &self,
+        sources: Option<usize>,
+    ) -> Result<(Option<Measured>, f64, u64)> {
         let (comm, count) = (&self.team.comm, self.places.len());
         let (mut search, mut worst, mut sums) = (AStar::new(count), None, Vec::new());
         for turn in (comm.index()..sources.unwrap_or(count)).step_by(comm.peers()) {
@@ -282,34 +296,43 @@ impl<'a> Check<'a> {
         sites: &Sites,
         mut worst: Option<Measured>,
     ) -> Result<Option<Measured>> {
-        let so_far =
+        let stretch_of =
             |worst: Option<Measured>| worst.map_or(1.0, |worst| worst.stretch).max(LEAST_STRETCH);
-        let mut pairs = OpenPairs::new(self.team, sites, so_far(worst)).await?;
-        let (mut search, mut listed, rounding) =
-            (AStar::new(sites.len()), Vec::new(), self.limits.rounding);
+        let mut pairs = OpenPairs::new(self.team, sites, stretch_of(worst)).await?;
+        let (mut search, mut listed, mut ties) = (AStar::new(sites.len()), Vec::new(), 0);
         while !pairs.is_exhausted() {
+            let is_tolerant =
+                sites.len() > MOST_LISTED && ties > TIES_PER_PLACE * sites.len() as u64;
+            let to_beat = |worst: Option<Measured>| match (is_tolerant, stretch_of(worst)) {
+                (false, stretch) => stretch,
+                (true, stretch) if stretch > self.limits.stretch => TOLERANCE_AFTER_TIES * stretch,
+                (true, stretch) => (TOLERANCE_AFTER_TIES * stretch).min(self.limits.stretch),
+            };
             pairs
-                .advance(&self.graph, so_far(worst), &mut listed)
+                .advance(&self.graph, to_beat(worst), &mut listed)
                 .await?;
-            let graph = self.graph.read();
+            let (graph, mut new_ties) = (self.graph.read(), 0);
             for edge in listed.drain(..) {
-                let mut ends = edge.ends();
+                let (mut ends, stretch) = (edge.ends(), to_beat(worst));
                 ends.sort_unstable_by_key(|&end| sites.ids[end]);
                 // A pair that may tie with the worst is measured too, so that all runs name the same one.
-                let clearly_less =
-                    rounding.around(so_far(worst) * (edge.weight - sites.margin(edge.weight)));
+                let clearly_less = (self.limits.rounding)
+                    .around(stretch * (edge.weight - sites.margin(edge.weight)));
                 if search
-                    .within(&graph, sites, ends, (clearly_less, so_far(worst)))
+                    .within(&graph, sites, ends, (clearly_less, stretch))
                     .is_none()
                 {
-                    worst = worse(
-                        worst,
-                        Some(self.measured(ends, search.distance(&graph, sites, ends))),
-                    );
+                    let measured = self.measured(ends, search.distance(&graph, sites, ends));
+                    new_ties +=
+                        u64::from(worst.is_some_and(|worst| {
+                            worst.rounded_stretch == measured.rounded_stretch
+                        }));
+                    worst = worse(worst, Some(measured));
                 }
             }
             drop(graph);
             worst = self.worst_of_all(worst).await?;
+            ties += self.team.comm.sum([new_ties]).await?[0];
             self.team
                 .comm
                 .progress(Phase::Verifying, 0.95 * pairs.closed_share)?;

@@ -210,8 +210,10 @@ impl<V: Clone + Ord, W: Copy> Bridge<V, W> {
     }
 }
 
-/// A live edge, keyed by its two clusters with the smaller first.
-pub(crate) fn bridge<V: Ord, W>(edge: LiveEdge<V, W>) -> ((V, V), Bridge<V, W>) {
+/// A bridge after its two clusters, the smaller first.
+pub(crate) type KeyedBridge<V, W> = ((V, V), Bridge<V, W>);
+
+pub(crate) fn bridge<V: Ord, W>(edge: LiveEdge<V, W>) -> KeyedBridge<V, W> {
     let ([near, far], link, node) = (edge.clusters, edge.link, edge.node);
     let clusters = if near < far { (near, far) } else { (far, near) };
     (clusters, Bridge { link, node })

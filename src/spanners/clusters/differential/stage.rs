@@ -21,7 +21,9 @@ use differential_dataflow::{ExchangeData, VecCollection};
 use timely::progress::Timestamp;
 
 use super::record_rule::{Ranked, RecordRule};
-use super::records::{Bridge, Decision, Judged, LiveEdge, bridge, covered_edge, is_centre};
+use super::records::{
+    Bridge, Decision, Judged, KeyedBridge, LiveEdge, bridge, covered_edge, is_centre,
+};
 use crate::spanners::clusters::rule::schedule::Step;
 
 /// The graph that is left between two rounds.
@@ -160,7 +162,7 @@ where
 /// Clusters become nodes, and the bridge between each two becomes their edge.
 fn contract<'scope, T, V, W>(
     members: VecCollection<'scope, T, (V, V)>,
-    bridges: VecCollection<'scope, T, ((V, V), Bridge<V, W>)>,
+    bridges: VecCollection<'scope, T, KeyedBridge<V, W>>,
 ) -> Graph<'scope, T, V, W>
 where
     T: Timestamp,
