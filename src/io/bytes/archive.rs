@@ -24,11 +24,14 @@ enum Index<'a> {
     Tar(Vec<Range<u64>>),
 }
 
-fn damaged(content: &Content, kind: Container, cause: impl std::fmt::Display) -> Error {
+fn damaged(content: &Content, kind: Container, cause: std::io::Error) -> Error {
     let kind = kind.title();
-    content.error(format!(
-        "the {kind} archive is truncated or damaged ({cause})"
-    ))
+    content.error(match cause.kind() {
+        std::io::ErrorKind::Unsupported => {
+            format!("the {kind} archive cannot be read ({cause}); unpack it first")
+        }
+        _ => format!("the {kind} archive is truncated or damaged ({cause})"),
+    })
 }
 
 impl<'a> Archive<'a> {

@@ -41,6 +41,13 @@ pub(super) fn refuse_binary(name: &str, head: &[u8]) -> Result<()> {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => "an old Excel workbook (xls), or one with a password",
         [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive",
         [b'R', b'a', b'r', b'!', 0x1a, ..] => "a RAR archive",
+        [0x04, 0x22, 0x4d, 0x18, ..] => "compressed with lz4",
+        [0x1f, 0x9d, ..] => "compressed with Unix compress (.Z)",
+        [b'L', b'Z', b'I', b'P', 1, ..] => "compressed with lzip",
+        [b'P', b'K', 7, 8, ..] => "one part of a split zip archive",
+        [b'P', b'A', b'R', b'E', ..] if head.iter().take(1024).any(is_control) => {
+            "an encrypted Parquet file"
+        }
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => "a NumPy array",
         [0x89, b'H', b'D', b'F', ..] => "an HDF5 file",
         [b'%', b'P', b'D', b'F', b'-', ..] => "a PDF document",

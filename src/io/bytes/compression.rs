@@ -1,6 +1,6 @@
 //! gzip, zstd, bzip2 and xz around a file.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -8,6 +8,10 @@ use crate::error::{Error, Result};
 /// Four times what `xz -9` needs, so that a header's claim cannot take all memory.
 #[cfg(feature = "io-archives")]
 const XZ_MEMORY_KIB: u32 = 260 << 10;
+
+/// The largest window of `zstd --long`. Its pages are touched only as they are filled.
+#[cfg(feature = "io-zstd")]
+const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Compression {
@@ -70,15 +74,33 @@ impl Compression {
     }
 
     pub fn reader<'a>(self, packed: Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>> {
+        let packed = BufReader::with_capacity(1 << 16, packed);
         match self {
-            Self::Gzip => Ok(Box::new(flate2::read::MultiGzDecoder::new(packed))),
+            Self::Gzip => {
+                use flate2::bufread::GzDecoder;
+                Ok(Streams::boxed(
+                    packed,
+                    GzDecoder::new,
+                    GzDecoder::into_inner,
+                ))
+            }
             #[cfg(feature = "io-zstd")]
-            Self::Zstd => Ok(Box::new(zstd::Decoder::new(packed)?)),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(packed)?;
+                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+                Ok(Box::new(decoder))
+            }
             #[cfg(feature = "io-archives")]
-            Self::Bzip2 => Ok(Box::new(bzip2::read::MultiBzDecoder::new(packed))),
+            Self::Bzip2 => {
+                use bzip2::bufread::BzDecoder;
+                Ok(Streams::boxed(
+                    packed,
+                    BzDecoder::new,
+                    BzDecoder::into_inner,
+                ))
+            }
             #[cfg(feature = "io-archives")]
             Self::Xz => {
-                let packed = io::BufReader::with_capacity(1 << 16, packed);
                 let reader = lzma_rust2::XzReader::new_mem_limit(packed, true, XZ_MEMORY_KIB);
                 Ok(Box::new(reader))
             }
@@ -111,6 +133,50 @@ impl Compression {
             }
             #[cfg(not(all(feature = "io-archives", feature = "io-zstd")))]
             _ => Err(io::ErrorKind::Unsupported.into()),
+        }
+    }
+}
+
+/// Compressed streams one after another, each perhaps followed by the zeros that fill a tape's or
+/// a disk's last block.
+struct Streams<P, D> {
+    /// `None` after the last stream.
+    decoder: Option<D>,
+    open: fn(P) -> D,
+    close: fn(D) -> P,
+}
+
+impl<'a, P: BufRead + 'a, D: Read + 'a> Streams<P, D> {
+    fn boxed(packed: P, open: fn(P) -> D, close: fn(D) -> P) -> Box<dyn Read + 'a> {
+        let decoder = Some(open(packed));
+        Box::new(Self {
+            decoder,
+            open,
+            close,
+        })
+    }
+}
+
+impl<P: BufRead, D: Read> Read for Streams<P, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = self.decoder.as_mut().filter(|_| !buffer.is_empty()) {
+            if let count @ 1.. = decoder.read(buffer)? {
+                return Ok(count);
+            } else if let Some(mut packed) = self.decoder.take().map(self.close) {
+                self.decoder = skip_zeros(&mut packed)?.then(|| (self.open)(packed));
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Returns whether anything follows the zeros.
+fn skip_zeros(reader: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let bytes = reader.fill_buf()?;
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => reader.consume(zeros),
         }
     }
 }

@@ -204,7 +204,19 @@ fn unwrap<'a>(
 }
 
 fn failure(Origin { name, wrappers, .. }: &Origin, error: io::Error) -> Error {
+    let is_beyond_us = matches!(
+        error.kind(),
+        io::ErrorKind::OutOfMemory | io::ErrorKind::Unsupported
+    );
     Error::input(match wrappers.first() {
+        Some(&kind) if is_beyond_us => {
+            let verb = if wrappers.contains(&"zip") {
+                "unzip"
+            } else {
+                "unpack"
+            };
+            format!("{name}: spanflow cannot unpack this {kind} data ({error}); {verb} it first")
+        }
         Some(kind) => format!("{name}: the {kind} data is truncated or damaged ({error})"),
         None => format!("cannot read {name}: {error}"),
     })

@@ -9,8 +9,10 @@ use crate::io::bytes::encoding::quote;
 use crate::io::bytes::listing::vertex_path;
 use crate::io::format::extension;
 
-/// How the names of notes start, and those of KONECT's files about a network.
-const NOTES: &str = ". _ readme license licence copying citation meta. ent. rel.";
+/// How the names of notes start. So may a graph's, as `citation_edges.csv` does.
+const NOTES: &str = "_ readme license licence copying citation";
+/// How the names of KONECT's files about a network start.
+const KONECT_NOTES: &str = "readme. meta. ent. rel.";
 const NOTE_EXTENSIONS: &str = "md html htm pdf png jpg bib rst properties";
 /// The most members that a message lists.
 const LISTED: usize = 20;
@@ -21,6 +23,12 @@ fn file_name(member: &str) -> String {
     member.rsplit('/').next().unwrap_or(member).to_lowercase()
 }
 
+fn starts_as(member: &str, starts: &str) -> bool {
+    starts
+        .split(' ')
+        .any(|start| file_name(member).starts_with(start))
+}
+
 /// The index of the graph among the `members` of the archive at `path`.
 pub(crate) fn of_archive(path: &Path, members: &[String], given: Option<&str>) -> Verdict<usize> {
     let stem = |name: &str| file_name(name).split('.').next().unwrap_or("").to_owned();
@@ -28,24 +36,34 @@ pub(crate) fn of_archive(path: &Path, members: &[String], given: Option<&str>) -
         .iter()
         .filter_map(|name| vertex_path(Path::new(name)));
     let companions = Vec::from_iter(companions.take(LISTED));
+    let is_konect = |member: &str| file_name(member).starts_with("out.");
+    let has_format =
+        |member: &str| !matches!(named(Path::new(member)), Ok(None)) || is_konect(member);
+    let has_konect = members.iter().any(|member| is_konect(member));
+    let is_note = |member: &str| {
+        let is_text =
+            !has_format(member) || extension(Path::new(member)).is_some_and(|end| end == "txt");
+        // Citations are also among the commonest graphs.
+        let may_be_graph = has_edges(member) || has_format(member) && starts_as(member, "citation");
+        starts_as(member, ".")
+            || stem(member) == "readme"
+            || starts_as(member, KONECT_NOTES) && (has_konect || !has_format(member))
+            || starts_as(member, NOTES) && is_text && !may_be_graph
+    };
     let is_data = |member: &str| {
-        !(NOTES
-            .split(' ')
-            .any(|start| file_name(member).starts_with(start))
+        !(is_note(member)
             || member.starts_with("__MACOSX/")
             || extension(Path::new(member)).is_some_and(|end| is_in(&end, NOTE_EXTENSIONS))
             || companions.iter().any(|path| path == Path::new(member)))
     };
-    let has_format = |member: &str| {
-        !matches!(named(Path::new(member)), Ok(None)) || file_name(member).starts_with("out.")
-    };
+    let is_no_credit = |member: &str| has_format(member) && file_name(member) != "citation.txt";
     // SuiteSparse names the matrix as its folder, and the vectors beside it otherwise.
     let is_main = |member: &str| {
         let folder = member.rsplit('/').nth(1).map(str::to_lowercase);
         let folder = folder.unwrap_or_else(|| stem(&path.to_string_lossy()));
-        has_format(member) && (stem(member) == folder || file_name(member).starts_with("out."))
+        has_format(member) && (stem(member) == folder || is_konect(member))
     };
-    let signs: [Sign<'_>; 3] = [&is_main, &has_edges, &has_format];
+    let signs: [Sign<'_>; 3] = [&is_main, &has_edges, &is_no_credit];
     choose("file", members, given, &is_data, &signs)
 }
 
