@@ -5,6 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+#[cfg(unix)]
+use rustix::io::Errno;
+
 use super::compression::{Compression, Finish};
 use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::monitor::checkpoint;
@@ -195,12 +198,37 @@ fn is_archive(path: &Path) -> bool {
     ["zip", "tar", "tgz"].iter().any(is)
 }
 
-/// Waits until a file is on the disk, where its file system can say so.
-fn sync(file: &File) -> io::Result<()> {
-    file.sync_all().or_else(|error| match error.kind() {
-        io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
-        _ => Err(error),
+/// Waits until a file or a folder is on the disk, where its file system can say so.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    let outcome = file.sync_all();
+    // Apple's systems ask the drive to flush its cache too, which a network share cannot do.
+    #[cfg(target_vendor = "apple")]
+    let outcome = outcome.or_else(|error| match is_unsupported(&error) {
+        true => Ok(rustix::fs::fsync(file)?),
+        false => Err(error),
+    });
+    outcome.or_else(|error| {
+        if is_unsupported(&error) {
+            Ok(())
+        } else {
+            Err(error)
+        }
     })
+}
+
+/// Whether a file system refuses a request as such, rather than failing at it. Some call the
+/// descriptor of a folder bad, as it is not open for writing.
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if let Some(number) = Errno::from_io_error(error)
+        && [Errno::NOTSUP, Errno::NOTTY, Errno::BADF].contains(&number)
+    {
+        return true;
+    }
+    matches!(
+        error.kind(),
+        io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput
+    )
 }
 
 /// Linux starts on the dirty pages that it is told will not be needed, and keeps them cached.
@@ -280,5 +308,17 @@ impl Drop for Draft {
         if let Some(unfinished) = unfinished().as_mut() {
             unfinished.retain(|path| *path != self.path);
         }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_that_cannot_be_synced_is_no_failure() {
+        let folder = File::open("/proc").unwrap();
+        assert!(folder.sync_all().is_err() && sync(&folder).is_ok());
+        assert!(!is_unsupported(&Errno::IO.into()));
     }
 }
