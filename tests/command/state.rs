@@ -262,3 +262,14 @@ fn the_first_version_opens_whole_and_a_later_one_is_refused() {
     drop(database);
     folder.run(arguments).says(2, "format version 2");
 }
+
+#[test]
+fn a_store_of_a_newer_redb_is_not_called_damaged() {
+    let folder = first_version();
+    let mut bytes = std::fs::read(folder.path("state/state.redb")).unwrap();
+    // Each of the header's two commit slots opens with the version of the file format.
+    (bytes[64], bytes[192]) = (4, 4);
+    std::fs::write(folder.path("state/state.redb"), bytes).unwrap();
+    let run = folder.run("watch --state state --stretch 3 --seed 7");
+    run.says(2, "is in a newer format");
+}

@@ -112,6 +112,12 @@ impl State {
             {
                 Error::run(unusable(&cause))
             }
+            // redb tells of a later file format only in the words of this error.
+            Flaw::Store(redb::Error::Corrupted(cause)) if cause.contains("file format version") => {
+                Error::options(format!(
+                    "the state in {name} is in a newer format of the redb store ({cause}); use the spanflow that wrote it, or a newer one"
+                ))
+            }
             Flaw::Store(cause) => damaged(&cause),
             Flaw::Content(cause) => damaged(&cause),
         })?;
@@ -217,7 +223,7 @@ impl State {
         #[cfg(unix)]
         for folder in [&self.folder, &self.folder.join("..")] {
             // The folder above may be closed to reading, but then we hardly made this one.
-            File::open(folder).map_or(Ok(()), |folder| folder.sync_all())?;
+            File::open(folder).map_or(Ok(()), |folder| crate::io::bytes::output::sync(&folder))?;
         }
         (self.database, self.records) = (Some(builder().open(path)?), whole);
         Ok(())
