@@ -18,6 +18,7 @@ const SETTINGS: &[&str] = &[
     "missing-weight",
     "no-header",
     "output",
+    "output-format",
     "parts",
     "sampling",
     "seed",
@@ -57,6 +58,10 @@ pub(crate) fn as_method(name: &str, value: Option<&str>) -> String {
         ("directed" | "distortion" | "header" | "unweighted", _) => format!("`{method}(true)`"),
         ("no-header", _) => "`with_header(false)`".to_owned(),
         ("zeros", Some(kind)) => format!("`with_zeros_as_edges({})`", kind == "edges"),
+        ("output-format", _) => "`write_as`".to_owned(),
+        ("transform", Some(kind)) if kind.is_char_boundary(1) => {
+            format!("`{method}({}{})`", kind[..1].to_uppercase(), &kind[1..])
+        }
         ("keep", _) => "`Options::keep`".to_owned(),
         ("missing-weight", Some("skip")) => format!("`{method}(Skip)`"),
         ("missing-weight", Some(value)) => format!("`{method}(Use({value}))`"),

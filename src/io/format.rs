@@ -78,6 +78,25 @@ pub(crate) fn extension(path: &Path) -> Option<String> {
     }
 }
 
+/// Well-known extensions of files that spanflow does not write. Rows of text under one would only
+/// mislead the program that opens it.
+const FOREIGN: &str = "png jpg jpeg gif bmp tif tiff webp svg pdf eps ps html htm xml doc docx pptx \
+    dot gv lgl tgf dl sif gdf g6 s6 xgmml cyjs geojson topojson kml kmz gpx gpkg shp osm pbf \
+    xls xlsb ods npy npz mat h5 hdf5 pkl pickle gpickle rds rdata feather arrow orc avro \
+    sqlite db jsonl ndjson yaml yml 7z rar lz4 br";
+
+/// Fails if an output is named as a file that spanflow does not write.
+pub(crate) fn check_extension(path: &Path) -> Result<()> {
+    match extension(path).filter(|found| FOREIGN.split(' ').any(|known| known == found)) {
+        Some(found) => Err(Error::options(format!(
+            "cannot write {}: spanflow writes no .{found} files; name a file such as .csv or \
+             .graphml, or give the format of this one with ‹output-format›",
+            path.display()
+        ))),
+        None => Ok(()),
+    }
+}
+
 impl Format {
     /// The format that a file's extension names.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {

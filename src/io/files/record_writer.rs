@@ -5,7 +5,7 @@ use crate::error::{ErrorKind, Result};
 use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::decode;
 use crate::io::bytes::output::file_path;
-use crate::io::format::Format;
+use crate::io::format::{Format, check_extension};
 use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::rows::columns::Columns;
 use crate::io::rows::gathered::Vertices;
@@ -58,10 +58,13 @@ impl WriteOptions {
     }
 
     fn open(&self, has_weights: bool, is_rehearsal: bool) -> Result<RecordWriter> {
+        let path = file_path(self.path.as_deref());
+        path.filter(|_| self.format.is_none())
+            .map_or(Ok(()), check_extension)?;
         let columns = Columns::plain(has_weights, false);
         let reader = ReadOptions::default();
         let target = Target {
-            path: file_path(self.path.as_deref()),
+            path,
             rows: 0,
             reader: (!is_rehearsal).then_some(&reader),
             limit: reader.size_limit,

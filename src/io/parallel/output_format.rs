@@ -6,7 +6,7 @@ use super::input::Input;
 use crate::error::{Error, Result};
 use crate::io::bytes::encoding::quote;
 use crate::io::bytes::output::{Output, file_path};
-use crate::io::format::{Format, extension};
+use crate::io::format::{Format, check_extension, extension};
 use crate::io::options::WriteOptions;
 use crate::io::rows::document::draft::GROWTH;
 use crate::io::rows::file_shape::Shape;
@@ -34,9 +34,14 @@ impl Input {
             .map_or(Path::new(&self.names[0]), |part| &part.path);
         let is_rewritten = shape.format.for_output() != shape.format;
         let is_new = |path: &&Path| is_rewritten || extension(path) != extension(own_path);
-        let named = file_path(options.path.as_deref())
-            .filter(is_new)
-            .and_then(Format::of_path);
+        let path = file_path(options.path.as_deref()).filter(is_new);
+        let is_xml = |path: &&Path| {
+            matches!(shape.format, Format::GraphMl | Format::Gexf)
+                && extension(path).is_some_and(|end| end == "xml")
+        };
+        path.filter(|path| options.format.is_none() && !is_xml(path))
+            .map_or(Ok(()), check_extension)?;
+        let named = path.and_then(Format::of_path);
         // KONECT is an edge list, whose header says how to read it.
         let named =
             named.filter(|&named| (shape.format, named) != (Format::Konect, Format::EdgeList));
