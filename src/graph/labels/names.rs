@@ -182,6 +182,12 @@ impl Names {
         }
     }
 
+    /// The names that are held here.
+    #[cfg(feature = "io")]
+    pub fn held(&self) -> impl Iterator<Item = &[u8]> {
+        self.table.iter().map(|(_, name)| name)
+    }
+
     /// The label of `key`, among all of a graph's names.
     pub fn known_label(&self, key: u64) -> Label<'_> {
         self.label(key).expect("all names were gathered")
