@@ -49,7 +49,7 @@ fn copy(from: &Path, to: &Path, threads: usize, between: impl Fn() + Sync) -> Re
     let shares = on_threads(threads, &Monitor::new(), async |comm, _| {
         let (mut share, mut rows) = (input.share(comm).await?, Rows::default());
         while share.next_block(&mut rows)? {}
-        let reading = share.finish(comm).await?;
+        let reading = share.finish(comm, &Default::default()).await?;
         between();
         let kept = rows.0.iter().rev().map(|row| row.0).collect();
         input.write(comm, &reading, kept, &options).await?;

@@ -161,8 +161,16 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
             {
                 data += &match cell.parse::<f64>() {
                     Ok(_) => format!("<c r='{column}{row}'><v>{cell}</v></c>"),
+                    Err(_) if let Some((formula, value)) = cell.split_once('→') => {
+                        format!("<c r='{column}{row}'><f>{formula}</f><v>{value}</v></c>")
+                    }
+                    Err(_) if cell.starts_with('#') => {
+                        format!("<c r='{column}{row}' t='e'><v>{cell}</v></c>")
+                    }
                     Err(_) => {
-                        format!("<c r='{column}{row}' t='inlineStr'><is><t>{cell}</t></is></c>")
+                        format!(
+                            "<c r='{column}{row}' t='inlineStr'><is><t xml:space='preserve'>{cell}</t></is></c>"
+                        )
                     }
                 };
             }
@@ -179,7 +187,7 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     members.push(("_rels/.rels".to_owned(), root));
     members.push((
         "xl/workbook.xml".to_owned(),
-        format!("<workbook xmlns:r='{KIND}'><sheets>{names}</sheets></workbook>"),
+        format!("<workbook xmlns:r='{KIND}'><sheets>{names}</sheets><calcPr fullCalcOnLoad='1'/></workbook>"),
     ));
     members.push((
         "xl/_rels/workbook.xml.rels".to_owned(),
@@ -223,4 +231,96 @@ fn a_sheet_is_read_as_a_table_and_written_as_csv() {
         .edges,
         "a b"
     );
+}
+
+#[cfg(feature = "io-xlsx")]
+#[test]
+fn a_formula_counts_only_if_it_was_computed() {
+    let book = |rows: &str| workbook(&[("s", rows)]);
+    let computed = graph("g.xlsx", book("from|to|cost\na|b|1+1→2\nb|c|1-1→0"));
+    assert_eq!(computed.edges, "a b 2; b c 0");
+    for stored in ["0", ""] {
+        let weights = format!("from|to|cost\na|b|5\nb|c|1+1→{stored}");
+        refused("g.xlsx", book(&weights), &["line 3", "formula"]);
+        refused(
+            "g.xlsx",
+            book(&format!("from|to\n1|2\n2|1+2→{stored}")),
+            &["line 3", "formula"],
+        );
+        refused(
+            "g.xlsx",
+            book(&format!("from|to|km\na|b|1+1→{stored}")),
+            &["`km`"],
+        );
+        let skipped = graph("g.xlsx --missing-weight skip", book(&weights));
+        assert!(skipped.edges == "a b 5" && skipped.summary.contains("never computed"));
+    }
+}
+
+#[cfg(feature = "io-xlsx")]
+#[test]
+fn a_cell_with_an_error_is_no_vertex_and_one_with_blanks_may_be_a_second() {
+    let book = |rows: &str| workbook(&[("s", rows)]);
+    refused(
+        "g.xlsx",
+        book("from|to\na|b\n#N/A|b"),
+        &["sheet s, line 3", "#N/A"],
+    );
+    assert!(
+        graph("g.xlsx", book("from|to\na|b\na |c"))
+            .summary
+            .contains("trimmed")
+    );
+}
+
+#[test]
+fn a_graph_may_be_named_as_notes_are() {
+    let (edges, papers) = ("from,to\n1,2\n", ("papers.csv", "id,year\n1,2001\n"));
+    for name in [
+        "citation_edges.csv",
+        "license_links.txt",
+        "_edges.csv",
+        "meta.edges",
+    ] {
+        assert_eq!(graph("g.zip", zip(&[(name, edges), papers])).edges, "1 2");
+    }
+    refused(
+        "g.zip",
+        zip(&[("citations.csv", edges), papers]),
+        &["--member citations.csv"],
+    );
+    let notes = [
+        ("CITATION.txt", "Cite"),
+        ("CITATION.cff", "x"),
+        ("LICENSE-MIT.txt", "MIT"),
+        ("net.csv", edges),
+    ];
+    assert_eq!(graph("g.zip", zip(&notes)).edges, "1 2");
+}
+
+#[test]
+fn a_zip_may_use_any_common_method_and_bzip2_may_be_padded() {
+    use zip::CompressionMethod::{Bzip2, Deflated, Xz};
+    let packed = |method| {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        let options = zip::write::SimpleFileOptions::default().compression_method(method);
+        archive.start_file("g.txt", options).unwrap();
+        archive.write_all(b"1 2 2\n").unwrap();
+        archive.finish().unwrap().into_inner()
+    };
+    let relabelled = |method: u8| {
+        let mut bytes = packed(Deflated);
+        let directory = bytes
+            .windows(4)
+            .position(|mark| mark == b"PK\x01\x02")
+            .unwrap();
+        (bytes[8], bytes[directory + 10]) = (method, method);
+        bytes
+    };
+    // A Deflate stream without long matches is valid Deflate64, which is method 9.
+    let padded = [bzip2(b"1 2 2\n"), vec![0; 99]].concat();
+    for bytes in [packed(Bzip2), packed(Xz), relabelled(9), padded] {
+        assert_eq!(graph("g", bytes).edges, "1 2 2");
+    }
+    refused("g.zip", relabelled(98), &["unzip it first"]);
 }

@@ -136,11 +136,6 @@ fn adjacency_lists_may_have_a_separator_or_be_printed_by_python() {
     all_refused(&[
         ("g.txt", "a: [('b', 5)]\n", &["line 1", "weights"]),
         ("g.txt", "a: b (5), c (6)\n", &["line 1", "weights"]),
-        (
-            "g.csv",
-            "a,b,{'weight': 5}\nb,c,{'weight': 6}\n",
-            &["line 1", "{'weight': 5}"],
-        ),
     ]);
 }
 

@@ -1,11 +1,11 @@
 //! Which of some named columns hold the ends and the weight of an edge.
 
 use super::look::{Look, are_distinct};
-use super::names::{self, Twins, is_called, known_pairs, plain, twins};
+use super::names::{self, Twins, known_pairs, plain, twins};
 use super::offer::{Asks, CANDIDATES, Offer};
 use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use crate::io::options::ReadOptions;
-use crate::io::rows::columns::{Columns, Kind, check_distinct, position};
+use crate::io::rows::columns::{Columns, Kind, check_distinct};
 use crate::io::rows::record::Parsed;
 
 impl Offer<'_> {
@@ -14,18 +14,31 @@ impl Offer<'_> {
         let source = self.find("source", &options.source)?;
         let target = self.find("target", &options.target)?;
         let given = self.find("weight", &options.weight)?;
-        let ends = self.ends([source, target], given).settle(notices)?;
-        check_distinct(ends[0], ends[1], given)?;
+        let ends = self
+            .ends([source, target], given, options)
+            .settle(notices)?;
         if !options.names_ends() {
             self.one_kind(ends).settle(notices)?;
         }
-        let weight = match (given, self.named_weight(ends)) {
+        self.choose_weight(ends, options, notices)
+    }
+
+    /// As [`Self::choose`], for known `ends`.
+    pub fn choose_weight(
+        self,
+        ends: [usize; 2],
+        options: &ReadOptions,
+        notices: &mut Vec<String>,
+    ) -> Parsed<Columns> {
+        let given = self.find("weight", &options.weight)?;
+        check_distinct(ends[0], ends[1], given)?;
+        let weight = match (given, self.named_weight(ends, options)) {
             (Some(_), _) => given,
             (_, named) if options.unweighted => {
                 named.and_then(|x| x.settle(&mut Vec::new()).ok()?)
             }
             (_, Some(named)) => named.settle(notices)?,
-            (_, None) => self.other_numbers(ends).settle(notices)?,
+            (_, None) => self.other_numbers(ends, options).settle(notices)?,
         };
         Ok(Columns {
             all: self.all,
@@ -42,18 +55,19 @@ impl Offer<'_> {
         let Some(given) = given else {
             return Ok(None);
         };
-        let all = || 0..self.all.len();
-        let found = (all().find(|&column| self.name(column) == given))
-            .or_else(|| position(given).filter(|column| all().contains(column)))
-            .or_else(|| all().find(|&column| is_called(self.name(column), given)));
-        found.map(Some).ok_or_else(|| {
-            let all = self.list(all());
+        self.column(given).map(Some).ok_or_else(|| {
+            let all = self.list(0..self.all.len());
             format!("‹{setting} {given}›: there is no such column among {all}")
         })
     }
 
     /// The ends are two columns whose names say so, or else two that stand and look as ends do.
-    fn ends(&self, given: [Option<usize>; 2], weight: Option<usize>) -> Verdict<[usize; 2]> {
+    fn ends(
+        &self,
+        given: [Option<usize>; 2],
+        weight: Option<usize>,
+        options: &ReadOptions,
+    ) -> Verdict<[usize; 2]> {
         if let [Some(source), Some(target)] = given {
             return Sure([source, target]);
         }
@@ -100,7 +114,7 @@ impl Offer<'_> {
         let question = format!(
             "it is unclear which of the columns {all} hold the ends of an edge; name them with ‹source› and ‹target›"
         );
-        let candidate = |&ends: &[usize; 2]| self.candidate(ends, weight, Asks::Ends);
+        let candidate = |&ends: &[usize; 2]| self.candidate(ends, weight, Asks::Ends, options);
         Unsure(question, pairs.iter().map(candidate).collect())
     }
 
@@ -182,7 +196,11 @@ impl Offer<'_> {
     }
 
     /// The weight, if a column has a name for it.
-    fn named_weight(&self, ends: [usize; 2]) -> Option<Verdict<Option<usize>>> {
+    fn named_weight(
+        &self,
+        ends: [usize; 2],
+        options: &ReadOptions,
+    ) -> Option<Verdict<Option<usize>>> {
         let known = self.others(ends, |column| names::is_weight(self.name(column)));
         let exact = self.others(ends, |column| plain(self.name(column)) == "weight");
         match (&known[..], &exact[..]) {
@@ -193,12 +211,12 @@ impl Offer<'_> {
                 let what = format!("of {known}, the weights are taken from {name}");
                 Some(Likely(Some(only), what + "; ‹weight› chooses another"))
             }
-            _ => Some(self.which_weight(ends, known)),
+            _ => Some(self.which_weight(ends, known, options)),
         }
     }
 
     /// No weight, unless some numbers could be one.
-    fn other_numbers(&self, ends: [usize; 2]) -> Verdict<Option<usize>> {
+    fn other_numbers(&self, ends: [usize; 2], options: &ReadOptions) -> Verdict<Option<usize>> {
         let unclear = self.others(ends, |column| {
             let (name, is_text) = (self.name(column), self.all[column].kind == Some(Kind::Text));
             let is_code = |value: &String| matches!(value.as_bytes(), [b'0', b'0'..=b'9', ..]);
@@ -212,7 +230,7 @@ impl Offer<'_> {
         });
         let passed = self.others(ends, |column| self.look(column) != Look::Words);
         if !unclear.is_empty() {
-            return self.which_weight(ends, unclear);
+            return self.which_weight(ends, unclear, options);
         } else if passed.is_empty() || self.values(ends[0]).is_empty() {
             return Sure(None);
         }
@@ -222,14 +240,20 @@ impl Offer<'_> {
         Likely(None, what + "; ‹weight› overrides this")
     }
 
-    fn which_weight(&self, ends: [usize; 2], columns: Vec<usize>) -> Verdict<Option<usize>> {
+    fn which_weight(
+        &self,
+        ends: [usize; 2],
+        columns: Vec<usize>,
+        options: &ReadOptions,
+    ) -> Verdict<Option<usize>> {
         let weights = columns
             .iter()
             .copied()
             .take(CANDIDATES)
             .map(Some)
             .chain([None]);
-        let candidates = Vec::from_iter(weights.map(|at| self.candidate(ends, at, Asks::Weight)));
+        let candidates =
+            Vec::from_iter(weights.map(|at| self.candidate(ends, at, Asks::Weight, options)));
         let what = format!(
             "it is unclear whether the weights are in {}",
             self.list(columns)

@@ -167,6 +167,8 @@ fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Sign {
         return Sign::None;
     } else if has_given_name(row, options) && (!row.has_numbers() || !recurs(row, [0, 1], below)) {
         return Sign::Strong;
+    } else if has_names_of_r(row, below) && sample.head[row.place.start] == b'"' {
+        return by_values(sample, index).max(Sign::Weak);
     }
     let stands_out = |ends: [usize; 2]| !is_one_of_many(row, row.cell(ends[0]), below);
     let is_likely = if let Some(&ends) = known_pairs(&row.cells).first() {
@@ -193,6 +195,22 @@ fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Sign {
         true => by_values(sample, index).max(Sign::Weak),
         false => Sign::None,
     }
+}
+
+/// Whether a row has what R calls columns without names, `V1 V2` or `X1 X2`, and no vertex is called so.
+fn has_names_of_r(row: &SampleRow, below: &[SampleRow]) -> bool {
+    let names = &row.cells[usize::from(row.cell(0).is_empty())..row.filled];
+    ['V', 'X'].into_iter().any(|letter| {
+        let number = |cell: &String| whole(cell.strip_prefix(letter)?.as_bytes());
+        let others = below.iter().filter(|edge| edge.cells != row.cells);
+        names.len() > 1
+            && (1..)
+                .zip(names)
+                .all(|(place, name)| number(name) == Some(place))
+            && others
+                .flat_map(|edge| &edge.cells)
+                .all(|cell| number(cell).is_none())
+    })
 }
 
 /// Whether a name such as `node1` or `city_a` is formed as some in other rows are.
@@ -254,7 +272,8 @@ fn by_first_row(sample: &Sample<'_>, options: &ReadOptions) -> Verdict<Opening> 
     let is_apart = !first.has_numbers() && !below.is_empty() && first.cells.iter().all(is_new);
     // `node1 node2` may head a list of such names.
     let has_names =
-        first.cell(0).len() > 1 && !first.has_numbers() && !known_pairs(&first.cells).is_empty();
+        first.cell(0).len() > 1 && !first.has_numbers() && !known_pairs(&first.cells).is_empty()
+            || !below.is_empty() && has_names_of_r(first, below);
     // A header may have a number for the name of its last column: a year, or the 0 of a series.
     let (ends, last) = match &first.cells[..first.filled] {
         [index, ends @ .., last] if ends.len() == 2 && index.is_empty() => (ends, &**last),

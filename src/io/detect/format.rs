@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::io::bytes::binary::Container;
 use crate::io::format::{Format, extension};
-use crate::io::formats::gml;
+use crate::io::formats::{gml, pajek};
 use crate::io::rows::lines::fields::{lines, words};
 use crate::io::rows::number::whole;
 
@@ -84,6 +84,7 @@ pub(crate) fn announced(head: &[u8]) -> Found {
         [word] if word.starts_with(b">>graph6<<") || word.starts_with(b">>sparse6<<") => {
             return Err("a graph6 or sparse6 file");
         }
+        _ if pajek::title_lines(head).is_some() => Format::Pajek,
         [b"version", _] if has("git-lfs") => return Err("a Git LFS pointer, not the data"),
         _ => return Ok(None),
     }))

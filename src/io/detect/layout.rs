@@ -1,6 +1,7 @@
 //! How a text file is to be read: the questions about it, in their order.
 
 use super::separator::{of_lists, separator};
+use super::shapes::MetisLook;
 use super::table::Table;
 use super::{format, shapes};
 use crate::error::Result;
@@ -9,11 +10,13 @@ use crate::io::bytes::content::Content;
 use crate::io::bytes::listing::Partition;
 use crate::io::format::Format;
 use crate::io::formats::matrix::is_row;
+use crate::io::formats::phylip::Phylip;
 use crate::io::options::ReadOptions;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::lines::head;
 use crate::io::rows::lines::sample::Sample;
 use crate::io::rows::lines::syntax::Syntax;
+use crate::io::rows::number::whole;
 use crate::io::rows::record::Parsed;
 
 pub(crate) enum Layout {
@@ -69,10 +72,31 @@ impl Subject<'_> {
         let head = head::read(content)?;
         content.note_encoding(&head);
         if is_open {
+            let names_columns = options.names_ends() || options.weight.is_some();
             if let Some(format) = format::announced(&head).map_err(refused)? {
                 return Ok(Layout::Format(format));
-            } else if shapes::may_be_metis(&head) && (self.is_metis)() {
-                return Ok(Layout::Format(Format::Metis));
+            } else if let Some(look) = shapes::metis_look(&head)
+                && (look == MetisLook::Ragged || !names_columns && options.header.is_none())
+                && (self.is_metis)()
+            {
+                if look == MetisLook::Ragged {
+                    return Ok(Layout::Format(Format::Metis));
+                }
+                let verdict = shapes::metis_or_edges(named.is_some());
+                verdict
+                    .settle(notices)
+                    .map_err(|cause| content.error(cause))?;
+            } else if !names_columns
+                && options.delimiter.is_none()
+                && format::uncommented(&head, b"#%")
+                    .next()
+                    .and_then(whole)
+                    .is_some()
+                && Phylip::read(content)?
+                    .is_some_and(|matrix| matrix.outline.lines > 2 && matrix.has_words_for_names())
+            {
+                notices.push(shapes::AS_MATRIX.to_owned());
+                return Ok(Layout::Matrix(None));
             } else if let Some(what) = shapes::foreign(&head) {
                 return Err(refused(what));
             } else if shapes::has_lists(&head) && !options.names_ends() {

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use crate::io::rows::lines::sample::SampleRow;
-use crate::io::rows::number::{is_missing, numeric};
+use crate::io::rows::number::{is_meant_as_number, is_missing, numeric};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Look {
@@ -28,7 +28,8 @@ fn present(values: &[String]) -> impl Iterator<Item = &String> {
 }
 
 impl Look {
-    /// A few bad values do not change a look. Each is an error with its line later.
+    /// A few bad values do not change a look, and nor do thousands separators. Each is an error with
+    /// its line later.
     pub fn of(values: &[String]) -> Self {
         let count = present(values).count();
         let numbers = Vec::from_iter(present(values).filter_map(|value| numeric(value)));
@@ -45,7 +46,10 @@ impl Look {
         let is_amount = |value: &String| {
             has_digit(value.trim_start_matches(['$', '€', '£', '~', '<', '>', ' ']))
         };
-        match 2 * numbers.len() > count {
+        let meant = present(values)
+            .filter(|value| is_meant_as_number(value))
+            .count();
+        match 2 * meant > count {
             _ if count == 0 => Self::Empty,
             true if are_times(1.0) || are_times(1e3) => Self::Timestamps,
             true if numbers.iter().all(|value| value.fract() == 0.0) => Self::Whole,

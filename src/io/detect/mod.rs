@@ -18,3 +18,4 @@ mod separator;
 mod shapes;
 mod table;
 pub(crate) mod verdict;
+mod weights;

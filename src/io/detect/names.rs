@@ -1,5 +1,7 @@
 //! What the names of columns say. Each list has blanks between its entries.
 
+use crate::graph::transform::Transform;
+
 /// Names of an edge's ends, in order of preference.
 const ENDS: &str = "source/target src/dst from/to u/v source/destination source/dest src/dest \
     src/tgt src/trg origin/destination origin/dest sourceid/targetid srcid/dstid fromid/toid \
@@ -10,6 +12,27 @@ const SIDES: &str = "start/end begin/end head/tail parent/child sender/receiver 
 /// Marks that tell any two things of a kind apart, each with the mark that a third would have.
 const MARKS: [&str; 4] = ["123", "abc", "ijk", "uvw"];
 const WEIGHTS: &str = "weight length dist distance cost value weights w";
+/// Words for numbers that are greater for nearer vertices, with the transform that suits them.
+const SIMILARITIES: [(Transform, &str); 4] = [
+    (Transform::Proximity, "proximity prox closeness"),
+    (
+        Transform::Complement,
+        "similarity sim correlation corr jaccard cosine",
+    ),
+    (
+        Transform::Log,
+        "probability prob likelihood confidence reliability",
+    ),
+    (
+        Transform::Inverse,
+        "count counts cnt num frequency freq strength affinity intensity score flow flows volume \
+        traffic trips passengers calls messages contacts interactions occurrences cooccurrences \
+        cooccurrence capacity bandwidth",
+    ),
+];
+/// Words that make a length of a name with one of those, as in `hop_count` or `free_flow_time`.
+const LENGTHS: &str =
+    "length dist distance cost time duration delay hop hops step steps km miles minutes seconds";
 const ROW_NUMBERS: &str = "id index edgeid unnamed unnamed0 indexlevel0";
 /// Last words of the names of columns that identify a row, or something else.
 const KEYS: &str = "id index idx key osmid fid";
@@ -66,6 +89,16 @@ pub(super) fn is_called(name: &str, given: &str) -> bool {
 
 pub(super) fn is_weight(name: &str) -> bool {
     is_in(&plain(name), WEIGHTS)
+}
+
+/// The transform for a column whose name says that it holds similarities.
+pub(super) fn transform_for(name: &str) -> Option<Transform> {
+    let words = words(name);
+    let has = |list: &str| words.iter().any(|word| is_in(word, list));
+    let found = SIMILARITIES.iter().find(|(_, list)| has(list));
+    found
+        .filter(|_| !has(LENGTHS))
+        .map(|&(transform, _)| transform)
 }
 
 pub(super) fn is_end(name: &str) -> bool {

@@ -34,12 +34,13 @@ pub(super) fn choose(
     // A setting may give a column that no row has.
     let mut offer = Offer::new(vec![Column::named(""); columns.all.len()], &values);
     offer.own = width;
+    offer.is_ragged = sample.is_ragged(width);
     let offer = &offer;
     let knows_ends = options.names_ends();
     let knows_weight = options.unweighted || options.weight.is_some();
     if let Some(lists) = as_lists(sample).filter(|_| options.format.is_none() && !knows_ends) {
         if !knows_weight {
-            others.extend([lists, offer.candidate([0, 1], None, Asks::Both)]);
+            others.extend([lists, offer.candidate([0, 1], None, Asks::Both, options)]);
             let question = "the rows differ in length, and may be adjacency lists";
             return Unsure(question.to_owned(), others).settle(notices);
         }
@@ -82,7 +83,7 @@ pub(super) fn choose(
             Some(given) if given < width => vec![Some(given)],
             _ => numbers.take(2).map(Some).chain([None]).collect(),
         };
-        let candidate = |weight| offer.candidate(ends, weight, Asks::Both);
+        let candidate = |weight| offer.candidate(ends, weight, Asks::Both, options);
         others.extend(weights.into_iter().map(candidate));
     }
     let question = question + "; give the settings of the right reading";

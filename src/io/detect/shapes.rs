@@ -8,12 +8,17 @@ use super::look::{are_distinct, column};
 use super::separator::MARKS;
 use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use super::verdict::{candidate, of_rows};
-use crate::io::formats::matrix::{Margins, is_same_name, is_title, is_value};
+use crate::io::formats::matrix::{Margins, ROUNDING, is_same_name, is_title};
 use crate::io::formats::metis;
 use crate::io::options::ReadOptions;
 use crate::io::rows::lines::fields::{lines, words};
 use crate::io::rows::lines::sample::{Sample, SampleRow};
-use crate::io::rows::number::{is_missing, numeric, real};
+use crate::io::rows::number::{is_missing, is_value, numeric, real};
+
+pub(super) const AS_MATRIX: &str =
+    "the file is read as a distance matrix; ‹source› and ‹target› read its rows as edges";
+/// The rows and columns of a matrix from which its first edges are shown.
+const SHOWN_CORNER: usize = 8;
 
 /// What the file is, if its lines show a format that we do not read.
 pub(super) fn foreign(head: &[u8]) -> Option<&'static str> {
@@ -75,16 +80,41 @@ pub(super) fn are_tuples(sample: &Sample<'_>) -> bool {
     2 * sample.rows.iter().filter(is_tuple).count() > sample.rows.len()
 }
 
-/// Whether a file is worth trying as METIS: no edge list is so ragged.
-pub(super) fn may_be_metis(head: &[u8]) -> bool {
+/// How a file that is worth trying as METIS stands to an edge list.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum MetisLook {
+    /// No edge list is so ragged.
+    Ragged,
+    /// Its lines could be edges too, as those of a ring or a cubic mesh could.
+    Even,
+}
+
+pub(super) fn metis_look(head: &[u8]) -> Option<MetisLook> {
     let mut rows = uncommented(head, b"%");
-    let Some(first) = rows.next().filter(|line| metis::is_header(line)) else {
-        return false;
-    };
-    let usual = [words(first).count(), 2, 3];
+    let first = rows.next().filter(|line| metis::is_header(line))?;
+    let (usual, rows) = (
+        [words(first).count(), 2, 3],
+        Vec::from_iter(rows.take(1000)),
+    );
     let is_numbers = |line: &[u8]| words(line).all(|word| real(word).is_some());
-    rows.take(1000)
+    if rows
+        .iter()
         .any(|line| is_numbers(line) && !usual.contains(&words(line).count()))
+    {
+        return Some(MetisLook::Ragged);
+    }
+    metis::may_open(first, &rows).then_some(MetisLook::Even)
+}
+
+/// What to make of a file that is sound both as METIS and as an edge list. `is_named` for the latter.
+pub(super) fn metis_or_edges(is_named: bool) -> Verdict<()> {
+    let notice =
+        "the file is read as an edge list, though it is sound as METIS; ‹format metis› reads it so";
+    let question = "it is unclear whether this is METIS or an edge list; pass ‹format metis› or ‹format edges›";
+    match is_named {
+        true => Likely((), notice.to_owned()),
+        false => Unsure(question.to_owned(), Vec::new()),
+    }
 }
 
 /// Whether the file plainly has adjacency lists: under NetworkX's comments, or with a colon after each vertex.
@@ -189,21 +219,59 @@ pub(super) fn as_matrix(
     let above = |at: usize| first.cell(at + usize::from(side && first.cells.len() >= width));
     let has_names =
         top && side && (0..body.len()).all(|at| is_same_name(above(at), body[at].cell(0)));
+    let number = |row: usize, position: usize| {
+        numeric(cell(row, position)).filter(|value| value.is_finite())
+    };
+    let numbers = body
+        .iter()
+        .flat_map(|row| &row.cells[skip..])
+        .filter_map(|cell| numeric(cell));
+    let noise = ROUNDING
+        * numbers
+            .filter(|value| value.is_finite())
+            .fold(0.0, f64::max);
+    // Ids are whole numbers, so beside large weights they do not pass for noise.
+    let is_noise = |value: f64| value.abs() <= noise.min(0.5);
     let has_diagonal = (0..body.len())
-        .all(|at| numeric(cell(at, at)) == Some(0.0) || is_missing(cell(at, at).as_bytes()));
-    let is_symmetric = (0..body.len()).all(|row| (0..row).all(|at| cell(row, at) == cell(at, row)));
+        .all(|at| number(at, at).is_some_and(is_noise) || is_missing(cell(at, at).as_bytes()));
+    let is_mirrored = |row: usize, at: usize| match (number(row, at), number(at, row)) {
+        (Some(below), Some(above)) => is_noise(below - above),
+        _ => cell(row, at) == cell(at, row),
+    };
+    let is_symmetric = (0..body.len()).all(|row| (0..row).all(|at| is_mirrored(row, at)));
+    let numbered = Vec::from_iter((0..size.min(SHOWN_CORNER)).map(|at| at.to_string()));
     let name = |at: usize| match (side, top) {
         (true, _) => body.get(at).map_or("", |row| row.cell(0)),
         (_, true) => above(at),
-        _ => ["0", "1", "2", "3"][at],
+        _ => &numbered[at],
     };
-    let edges = (1..size.min(4)).map(|at| [name(0), name(at), cell(0, at)]);
-    others.push(candidate("‹format matrix›", edges));
+    let corner = body.len().min(numbered.len());
+    let places = (0..corner).flat_map(|row| (0..corner).map(move |at| (row, at)));
+    let is_shown = |&(row, at): &(usize, usize)| {
+        (row < at || row > at && number(at, row).is_none())
+            && number(row, at).is_some_and(|value| value > 0.0)
+    };
+    let edges = places
+        .filter(is_shown)
+        .map(|(row, at)| [name(row), name(at), cell(row, at)]);
+    let is_full = |row: &SampleRow| row.cells.len() >= skip + size && row.filled <= skip + size;
+    let is_step = |(at, row): (usize, &SampleRow)| row.cells.len() == skip + at + 1;
+    let names = Vec::from_iter(
+        (0..body.len())
+            .filter(|_| top || side)
+            .map(|at| name(at).to_owned()),
+    );
+    let is_negative = |row: usize, at: usize| {
+        row != at && numeric(cell(row, at)).is_some_and(|value| value < 0.0)
+    };
+    let is_readable = (body.iter().all(is_full) || body.iter().enumerate().all(is_step))
+        && (has_names || !(top && side))
+        && are_distinct(&names)
+        && !(0..body.len()).any(|row| (0..size).any(|at| is_negative(row, at)));
+    others.extend(is_readable.then(|| candidate("‹format matrix›", edges)));
 
     // R calls the columns of a table of edges `V1`, `V2` and so on, too.
     let has_own_names = numeric(first.cell(0)).is_none() && above(0) == name(0);
-    let notice =
-        "the file is read as a distance matrix; ‹source› and ‹target› read its rows as edges";
     match width {
         _ if has_names && size > 1 && (has_diagonal || has_own_names) => Some(Sure(())),
         _ if !has_diagonal || size < 3 => None,
@@ -213,6 +281,6 @@ pub(super) fn as_matrix(
             let question = "it is unclear whether this is a matrix or three edges";
             Some(Unsure(question.to_owned(), others.clone()))
         }
-        _ => Some(Likely((), notice.to_owned())),
+        _ => Some(Likely((), AS_MATRIX.to_owned())),
     }
 }

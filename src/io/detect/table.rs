@@ -7,7 +7,7 @@ use super::offer::Offer;
 use super::positions;
 use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use super::verdict::of_rows;
-use crate::io::bytes::encoding::{decode, quote, tidy};
+use crate::io::bytes::encoding::{decode, tidy};
 use crate::io::bytes::listing::Partition;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
@@ -15,9 +15,10 @@ use crate::io::rows::columns::{Column, Columns, position};
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::lines::dictionary::{entries, entry};
 use crate::io::rows::lines::fields::{lines, resembles_row, words};
+use crate::io::rows::lines::notation::{Marks, Notation};
 use crate::io::rows::lines::sample::{Sample, SampleRow};
-use crate::io::rows::lines::syntax::{Notation, Syntax};
-use crate::io::rows::number::{may_be_grouped, whole};
+use crate::io::rows::lines::syntax::Syntax;
+use crate::io::rows::number::whole;
 use crate::io::rows::record::Parsed;
 
 /// A file of edges, a row each.
@@ -39,9 +40,20 @@ impl Table<'_> {
             head, separator, ..
         } = self.sample;
         let has_dictionary = |row: &SampleRow| row.cell(2).starts_with('{');
-        let (mut shape, mut syntax, start) = if separator.is_none()
-            && self.sample.rows.iter().any(has_dictionary)
-        {
+        // Among separated fields, a header or a fourth field would make it a column like any other.
+        let is_bare = |row: &SampleRow| {
+            row.filled == 3
+                && matches!(
+                    row.cell(2).as_bytes(),
+                    b"{}" | [b'{', b'\'' | b'"', .., b'}']
+                )
+        };
+        let rows = &self.sample.rows;
+        let has_dictionaries = match separator {
+            None => rows.iter().any(has_dictionary),
+            Some(_) => !rows.is_empty() && rows.iter().all(is_bare),
+        };
+        let (mut shape, mut syntax, start) = if has_dictionaries {
             self.dictionaries()?
         } else {
             let opening = opening(&self.sample, count_rows, self.options).settle(self.notices)?;
@@ -61,6 +73,14 @@ impl Table<'_> {
         Ok((shape, syntax, start))
     }
 
+    fn format(&self) -> Format {
+        match self.sample.separator {
+            None => Format::EdgeList,
+            Some(b'\t') => Format::Tsv,
+            Some(_) => Format::Csv,
+        }
+    }
+
     /// The last comment above the rows, if it has the names of columns.
     fn caption(&self) -> Option<&SampleRow> {
         (self.sample.caption.as_ref()).filter(|caption| has_known_names(caption, self.options))
@@ -68,9 +88,7 @@ impl Table<'_> {
 
     /// Only the edges are left in the sample.
     fn columns(&mut self, opening: Opening) -> Parsed<Rows> {
-        let Sample {
-            head, separator, ..
-        } = self.sample;
+        let head = self.sample.head;
         let above: Vec<SampleRow> = match opening {
             Opening::Edge => Vec::new(),
             Opening::Names(index) => self.sample.rows.drain(..=index).skip(index).collect(),
@@ -107,12 +125,7 @@ impl Table<'_> {
         {
             syntax.header = head[place.clone()].trim_ascii().to_vec();
         }
-        let format = match separator {
-            None => Format::EdgeList,
-            Some(b'\t') => Format::Tsv,
-            Some(_) => Format::Csv,
-        };
-        let mut shape = Shape::new(format, columns);
+        let mut shape = Shape::new(self.format(), columns);
         (shape.blank, shape.has_header) = (place.is_empty() && is_empty, !above.is_empty());
         (shape.can_copy, syntax.constants) = (constants.is_empty(), constants);
         let text = &head[place];
@@ -185,6 +198,7 @@ impl Table<'_> {
         };
         let mut offer = Offer::new(all, &values);
         offer.own = own;
+        offer.is_ragged = self.sample.is_ragged(own);
         offer.choose(self.options, self.notices)
     }
 
@@ -222,7 +236,7 @@ impl Table<'_> {
             _ => column(rows, 2).iter().map(|cell| value(cell, at)).collect(),
         };
         let offer = Offer::new(names.iter().map(Column::named).collect(), &values);
-        let chosen = offer.choose(&options.with_fixed_ends(), self.notices)?;
+        let chosen = offer.choose_weight([0, 1], options, self.notices)?;
         let key = chosen.weight.map(|column| names[column].clone());
         let mut columns = Columns::plain(true, options.unweighted);
         (columns.named, columns.all[2].name) =
@@ -232,7 +246,7 @@ impl Table<'_> {
         }
         let mut syntax = Syntax::new(columns.clone(), options);
         syntax.harmless_entries = (key.is_none() && !options.unweighted).then_some(names);
-        let mut shape = Shape::new(Format::EdgeList, columns);
+        let mut shape = Shape::new(self.format(), columns);
         (syntax.entry, shape.entry) = (key.clone(), key);
         Ok((shape, syntax, self.sample.start))
     }
@@ -263,24 +277,16 @@ fn has_row_names(sample: &Sample<'_>, header: &SampleRow, options: &ReadOptions)
 
 /// How the weights mark their decimals.
 fn notation(sample: &Sample<'_>, columns: &Columns) -> Verdict<Notation> {
-    let usual = Notation::usual(sample.separator);
-    let weights = columns
-        .weight
-        .map_or(Vec::new(), |at| column(&sample.rows, at));
-    let mut weights = weights.iter().map(String::as_bytes);
-    let with_points = Vec::from_iter(weights.clone().filter(|cell| cell.contains(&b'.')));
-    let may_group =
-        usual == Notation::Either && with_points.iter().all(|cell| may_be_grouped(cell, b'.'));
-    match with_points.first() {
-        _ if weights.any(|cell| usual.is_overruled_by(cell)) => Sure(Notation::Comma),
-        Some(first) if may_group && columns.weighted => {
-            let what = format!(
-                "the point in weights such as {} is read as a decimal point",
-                quote(first)
-            );
-            Likely(usual, what + "; remove it if it sets thousands apart")
-        }
-        _ => Sure(usual),
+    let mut marks = Marks::default();
+    if let Some(at) = columns.weight {
+        sample
+            .rows
+            .iter()
+            .for_each(|row| marks.see(row.cell(at).as_bytes()));
+    }
+    match marks.notation(sample.separator) {
+        (notation, Some(notice)) if columns.weighted => Likely(notation, notice),
+        (notation, _) => Sure(notation),
     }
 }
 

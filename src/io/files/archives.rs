@@ -13,6 +13,9 @@ use crate::io::detect::member;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 
+/// The member that every xlsx workbook has.
+const WORKBOOK: &str = "xl/workbook.xml";
+
 /// Opens what is no archive.
 type OpenPlain<'a> = &'a dyn Fn(Content, &ReadOptions) -> Result<Part>;
 
@@ -26,7 +29,7 @@ pub(super) fn open(
 ) -> Result<(Part, Option<Content>)> {
     let mut archive = Archive::open(&content, kind)?;
     let has = |name: &str| archive.members.iter().any(|member| member == name);
-    if has("xl/workbook.xml") {
+    if has(WORKBOOK) {
         Format::Xlsx.check(&content.name)?;
         #[cfg(feature = "io-xlsx")]
         return Ok((
@@ -69,13 +72,15 @@ fn open_workbook(
 
     // The workbook's reader holds whole members in memory.
     archive.check_size(options.size_limit)?;
-    let (mut book, mut notices) = (Workbook::open(content)?, Vec::new());
+    let settings = archive.members.iter().position(|member| member == WORKBOOK);
+    let settings = archive.reader(settings.expect("that member makes it a workbook"))?;
+    let (mut book, mut notices) = (Workbook::open(content, settings)?, Vec::new());
     let sheets = book.sheets(options.member.is_some())?;
     let chosen = member::of_workbook(&sheets, options.member.as_deref()).settle(&mut notices);
     let sheet = &sheets[chosen.map_err(|cause| content.error(cause))?];
     let csv = Content::from_bytes(
         &format!("{}, sheet {sheet}", content.name),
-        book.csv(sheet, options.size_limit)?,
+        book.csv(sheet, options.size_limit, &mut notices)?,
     );
     let as_csv = ReadOptions {
         format: options

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::sharded::source::RowSink;
 #[cfg(feature = "io-parquet")]
@@ -90,6 +90,16 @@ impl Part {
             Body::Parquet(file) => file.scan(stripe, &mut scratch.parquet, sink, tally)?,
         }
         Ok(())
+    }
+
+    /// An error in the row at `place`, if the file is one of rows.
+    pub fn error_at(&self, place: u64, cause: &str) -> Option<Error> {
+        match &self.body {
+            Body::Lines(file) => Some(file.content.error_at(place, cause)),
+            #[cfg(feature = "io-parquet")]
+            Body::Parquet(file) => Some(file.error_at(place, cause)),
+            _ => None,
+        }
     }
 
     /// Some rows of a stripe, in the file's own format.

@@ -75,7 +75,7 @@ pub(crate) fn of_content(
     let layout = subject.layout(options, &mut notices)?;
     let is_recoded = content.is_recoded();
     let (mut shape, body) = match (layout, as_metis.into_inner()) {
-        (_, Some(Ok(opened))) => opened,
+        (Layout::Format(Format::Metis), Some(Ok(opened))) => opened,
         (Layout::Format(format), _) => open_as(format, content, partition, options)?,
         (Layout::Lists(separator), _) => {
             let mut options = options.clone();
@@ -137,7 +137,7 @@ fn open_as(
         Format::Dimacs => of_lines(dimacs::open(content, &head, options)?),
         Format::SteinLib => of_lines(steinlib::open(content, &head, options)?),
         _ => of_lines(tntp::open(content, &head, options, |names, options| {
-            Offer::new(names, &|_| Vec::new()).choose(options, &mut Vec::new())
+            Offer::new(names, &|_| Vec::new()).choose_weight([0, 1], options, &mut Vec::new())
         })?),
     };
     shape.tally.recoded += u64::from(is_recoded);
@@ -204,5 +204,5 @@ fn choose_weight(draft: &mut Draft<'_>, options: &ReadOptions) -> Parsed<Columns
     let sample = |column: usize| samples.get_or_init(|| draft.edges.samples(ROWS))[column].clone();
     let mut offer = Offer::new(draft.edges.columns.clone(), &sample);
     offer.is_document = true;
-    offer.choose(&options.with_fixed_ends(), &mut draft.notices)
+    offer.choose_weight([0, 1], options, &mut draft.notices)
 }

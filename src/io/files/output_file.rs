@@ -31,21 +31,28 @@ pub(crate) struct Writer {
     pub changes: Changes,
 }
 
-/// What was added to the rows, so that they do no harm and read back the same.
+/// What was added to the rows, so that they do no harm and read back the same, or chosen for them.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Changes {
     /// The cells that got an apostrophe.
     pub formulas: u64,
     /// The files that got a comment.
     pub pins: u64,
+    /// The files that were converted to JSON, where the list of edges has two usual names.
+    pub json_files: u64,
 }
 
 impl Changes {
     pub fn notices(self) -> Vec<String> {
-        let Self { formulas, pins } = self;
+        let Self {
+            formulas,
+            pins,
+            json_files,
+        } = self;
         let notices = [
             (formulas, format!("cells that got a leading apostrophe, lest a spreadsheet run them: {formulas}")),
             (pins, "the output opens with a comment that says how to read it, as its first rows would mislead".to_owned()),
+            (json_files, "the output lists its edges under `edges`, where D3 and NetworkX before 3.6 look for `links`; give node_link_graph edges=\"edges\"".to_owned()),
         ];
         notices
             .into_iter()
@@ -250,6 +257,7 @@ impl Writer {
     /// Writes the last byte, and leaves the file to be committed.
     pub fn finish(mut self) -> Result<(Output, Changes)> {
         self.release()?;
+        self.changes.json_files = u64::from(matches!(self.way, Way::Gathered(Format::Json, _)));
         let Self {
             mut output,
             way,

@@ -8,6 +8,7 @@ use crate::io::bytes::content::Content;
 use crate::io::detect::layout::{Layout, Subject};
 use crate::io::detect::pin;
 use crate::io::format::Format;
+use crate::io::formats::metis;
 use crate::io::options::ReadOptions;
 use crate::io::rows::file_shape::Shape;
 use crate::io::rows::lines::line_file::LineFile;
@@ -68,7 +69,10 @@ impl Reread {
             content: &content,
             partition: &Vec::new(),
             rows: self.is_full().then_some(self.lines),
-            is_metis: &|| false,
+            is_metis: &|| {
+                let text = str::from_utf8(&self.text);
+                text.is_ok_and(|text| metis::read(&content, text, options).is_ok())
+            },
         };
         let Layout::Rows(rows, start) = subject.layout(options, &mut Vec::new())? else {
             return Ok(None);

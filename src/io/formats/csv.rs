@@ -15,6 +15,16 @@ pub(crate) fn write_row<'a>(
     separator: u8,
     text: &mut Vec<u8>,
 ) -> u64 {
+    write_quoting(cells, separator, text, |_| false)
+}
+
+/// As [`write_row`], with quotes also around each cell that `needs_quotes`.
+pub(super) fn write_quoting<'a>(
+    cells: impl Iterator<Item = &'a str>,
+    separator: u8,
+    text: &mut Vec<u8>,
+    needs_quotes: impl Fn(&str) -> bool,
+) -> u64 {
     let mut formulas = 0;
     for (column, cell) in cells.enumerate() {
         if column > 0 {
@@ -23,7 +33,7 @@ pub(crate) fn write_row<'a>(
         let is_special = |byte| matches!(byte, b'"' | b'\n' | b'\r') || SEPARATORS.contains(&byte);
         let guard = if is_formula(cell.as_bytes()) { "'" } else { "" };
         formulas += guard.len() as u64;
-        if cell.bytes().any(is_special) || cell.starts_with(['#', '%']) {
+        if cell.bytes().any(is_special) || cell.starts_with(['#', '%']) || needs_quotes(cell) {
             text.extend(format!("\"{guard}{}\"", cell.replace('"', "\"\"")).bytes());
         } else {
             text.extend_from_slice(guard.as_bytes());

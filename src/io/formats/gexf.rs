@@ -123,7 +123,7 @@ fn count_place(text: &str, at: usize) -> Option<Range<usize>> {
 }
 
 impl Visitor for Reader<'_> {
-    fn begin(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<()> {
+    fn begin(&mut self, tag: &BytesStart<'_>, start: usize, is_foreign: bool) -> Parsed<()> {
         let name = tag.local_name().into_inner();
         let element = match (&mut self.open[..], name) {
             ([], "gexf") => Element::Root,
@@ -133,6 +133,8 @@ impl Visitor for Reader<'_> {
                     quote(name.as_bytes())
                 ));
             }
+            // Of the extensions, only Gephi's `viz:position` is read.
+            _ if is_foreign && name != "position" => Element::Other,
             ([Element::Root], "graph") => {
                 let has_arcs =
                     attribute(tag, "defaultedgetype")?.is_some_and(|kind| kind == "directed");

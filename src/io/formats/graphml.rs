@@ -64,7 +64,8 @@ enum Element {
 struct Reader<'a> {
     draft: Draft<'a>,
     keys: Vec<Key>,
-    key_ids: HashMap<String, usize>,
+    /// The keys of each id. Some writers use one id for a key of nodes and for a key of edges.
+    key_ids: HashMap<String, Vec<usize>>,
     open: Vec<Element>,
     graphs: usize,
     /// Some id has blanks around it, which are dropped.
@@ -118,8 +119,12 @@ fn has_arcs(tag: &BytesStart<'_>) -> Parsed<Option<bool>> {
 }
 
 impl Visitor for Reader<'_> {
-    fn begin(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<()> {
-        let element = self.element(tag, start)?;
+    fn begin(&mut self, tag: &BytesStart<'_>, start: usize, is_foreign: bool) -> Parsed<()> {
+        let element = match tag.local_name().into_inner() {
+            "EdgeLabel" if !self.open.is_empty() => Element::Label(String::new()),
+            _ if is_foreign => Element::Other,
+            _ => self.element(tag, start)?,
+        };
         self.open.push(element);
         Ok(())
     }
@@ -207,16 +212,24 @@ impl Reader<'_> {
                 item(vec![source, present(tag, "target", target)?], numbers)
             }
             (Some(&Element::Key(key)), "default") => Element::Value(key, String::new()),
-            (Some(Element::Item { .. }), "data") => {
+            (Some(Element::Item { names, .. }), "data") => {
                 // Some writers leave the declaration out, and name the key for the attribute.
                 let id = present(tag, "key", xml::borrowed(tag, "key")?)?;
-                let key = match self.key_ids.get(&*id) {
+                let domain = if names.len() == 1 { "node" } else { "edge" };
+                let fit = |&&key: &&usize| {
+                    let declared = &self.keys[key].domain;
+                    (declared == domain, declared == "all")
+                };
+                let key = match self
+                    .key_ids
+                    .get(&*id)
+                    .and_then(|keys| keys.iter().max_by_key(fit))
+                {
                     Some(&key) => key,
                     None => self.declare(id.into_owned(), tag)?,
                 };
                 Element::Value(key, String::new())
             }
-            (_, "EdgeLabel") => Element::Label(String::new()),
             _ => Element::Other,
         })
     }
@@ -235,7 +248,10 @@ impl Reader<'_> {
             is_drawing: attribute(tag, "yfiles.type")?.is_some(),
             default: None,
         });
-        self.key_ids.insert(id, self.keys.len() - 1);
+        self.key_ids
+            .entry(id)
+            .or_default()
+            .push(self.keys.len() - 1);
         Ok(self.keys.len() - 1)
     }
 

@@ -169,7 +169,31 @@ pub(crate) fn read<'a>(
         || (0..draft.edges.len()).flat_map(|edge| [0, 1].map(|end| draft.edges.get(edge, end)));
     let is_place =
         |end: &str| whole(end.as_bytes()).is_some_and(|index| index < nodes.len() as u64);
-    if are_numbers && ends().all(is_place) && !(has_ids && ends().all(|end| ids.contains(end))) {
+    let may_be_places = are_numbers && ends().all(is_place);
+    let may_be_ids = ends().all(|end| ids.contains(end));
+    let is_given = |how: &str| {
+        options
+            .source
+            .as_ref()
+            .is_some_and(|given| given.eq_ignore_ascii_case(how))
+    };
+    let are_places = match (is_given("position"), is_given("id")) {
+        (true, _) if !may_be_places => {
+            return Err(content
+                .error("‹source position›: not all ends are positions among the nodes, from 0"));
+        }
+        (false, false) => may_be_places && !(has_ids && may_be_ids),
+        (is_position, _) => is_position,
+    };
+    if are_places {
+        let is_moved = |end: &str| {
+            end.parse()
+                .is_ok_and(|place| draft.vertices.get(place, 0) != end)
+        };
+        if may_be_ids && !is_given("position") && ends().any(is_moved) {
+            let notice = "the ends are read as positions among the nodes, from 0, though they could be the nodes' names; ‹source id› reads them as names, and ‹source position› confirms this";
+            draft.notices.push(notice.to_owned());
+        }
         draft.name_ends_by_place();
     } else if !nodes.is_empty() {
         draft.check_ends(&ids)?;

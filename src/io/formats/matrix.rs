@@ -5,6 +5,7 @@ use std::ops::Range;
 use foldhash::HashSet;
 
 use super::edge_list::can_hold;
+use super::phylip::Phylip;
 use crate::error::{Error, Result};
 use crate::io::bytes::content::Content;
 use crate::io::bytes::encoding::quote;
@@ -16,10 +17,14 @@ use crate::io::rows::grid::cells::{Cells, Outline, Part};
 use crate::io::rows::grid::reader::{Grid, Naming};
 use crate::io::rows::grid::survey::Survey;
 use crate::io::rows::lines::fields::{Fields, is_comment};
+use crate::io::rows::lines::notation::Marks;
 use crate::io::rows::lines::sample::SampleRow;
-use crate::io::rows::lines::syntax::Notation;
-use crate::io::rows::number::{is_missing, numeric};
+use crate::io::rows::number::{is_missing, is_value, numeric};
 use crate::io::rows::record::Parsed;
+
+/// How far rounding may move a cell, as a share of the largest. Distances that were worked out in
+/// single precision are off by a little less.
+pub(crate) const ROUNDING: f64 = 1e-6;
 
 /// Whether there are names above the matrix, and beside it.
 #[derive(Clone, Copy)]
@@ -53,13 +58,9 @@ impl Margins {
     }
 }
 
-pub(crate) fn is_value(cell: &str) -> bool {
-    is_missing(cell.as_bytes()) || numeric(cell).is_some()
-}
-
 /// A title, or the count of rows that PHYLIP puts first. A lower triangle starts with a lone 0.
 pub(crate) fn is_title(row: &SampleRow) -> bool {
-    row.filled == 1 && numeric(row.cell(0)) != Some(0.0)
+    row.filled == 1 && !numeric(row.cell(0)).is_some_and(|cell| cell.abs() <= ROUNDING)
 }
 
 /// Whether a line holds any cells.
@@ -97,6 +98,21 @@ impl Lines<'_> {
         self.content.error_at(self.places[index].start, cause)
     }
 
+    /// Whether the rows' last cells are all the same, but for rounding.
+    fn end_in_diagonal(&self) -> Result<bool> {
+        let last = |index: usize| {
+            Ok(self
+                .row(index)?
+                .cells
+                .last()
+                .and_then(|cell| numeric(cell))
+                .unwrap_or(0.0))
+        };
+        let cells: Vec<f64> = (0..self.places.len()).map(last).collect::<Result<_>>()?;
+        let is_level = |level: f64| cells.iter().all(|cell| (cell - level).abs() <= ROUNDING);
+        Ok(is_level(0.0) || is_level(cells[0]))
+    }
+
     /// The width, less the empty cell that a separator at the end of each line makes.
     fn width(&self) -> Result<u64> {
         let [first, last] = [self.row(0)?, self.row(self.places.len() - 1)?];
@@ -107,19 +123,31 @@ impl Lines<'_> {
     }
 }
 
-pub(crate) fn open(
-    content: Content,
+/// Where a matrix has its cells.
+struct Rows {
+    outline: Outline,
+    /// Empty if it has none.
+    names: Vec<String>,
+    places: Vec<Range<u64>>,
     separator: Option<u8>,
-    options: &ReadOptions,
-) -> Result<(Shape, Grid)> {
+    /// The fields before the cells at each place.
+    skip: usize,
+    marks: Marks,
+}
+
+/// Finds the rows of a matrix that has one on each line.
+fn find_rows(content: &Content, separator: Option<u8>, options: &ReadOptions) -> Result<Rows> {
+    let mut has_title = false;
     let mut lines = Lines {
-        content: &content,
+        content,
         separator,
         places: Vec::new(),
     };
     content.for_lines(0, |offset, line| {
         let is_title = || SampleRow::read(line, 0, separator).is_some_and(|row| is_title(&row));
-        if is_row(line, separator) && !(lines.places.is_empty() && is_title()) {
+        if is_row(line, separator) && lines.places.is_empty() && is_title() {
+            has_title = true;
+        } else if is_row(line, separator) {
             lines.places.push(offset..offset + line.len() as u64);
         }
         Ok(true)
@@ -151,7 +179,58 @@ pub(crate) fn open(
             Part::Full
         },
     );
-    let (names, notation) = skim(&lines, outline, above, margins.side)?;
+    let (names, marks) = skim(&lines, outline, above, margins.side)?;
+    if is_triangle && has_title && !margins.top && !lines.end_in_diagonal()? {
+        return Err(lines.error(0, "the triangle's rows do not end in a diagonal, so the line above may be its first row; \
+            open the file with the count of the vertices and each row with its name, as PHYLIP does, or else remove that line"));
+    }
+    Ok(Rows {
+        outline,
+        names,
+        places: lines.places,
+        separator,
+        skip,
+        marks,
+    })
+}
+
+pub(crate) fn open(
+    content: Content,
+    separator: Option<u8>,
+    options: &ReadOptions,
+) -> Result<(Shape, Grid)> {
+    let may_be_phylip =
+        matches!(separator, None | Some(b'\t' | b' ')) && options.header != Some(true);
+    let phylip = may_be_phylip
+        .then(|| Phylip::read(&content))
+        .transpose()?
+        .flatten();
+    let Rows {
+        outline,
+        names,
+        places,
+        skip,
+        marks,
+        separator: between,
+    } = match phylip {
+        Some(Phylip {
+            outline,
+            names,
+            places,
+            marks,
+            ..
+        }) => Rows {
+            outline,
+            names,
+            places,
+            separator: None,
+            skip: 0,
+            marks,
+        },
+        None => find_rows(&content, separator, options)?,
+    };
+    let (size, is_triangle) = (outline.lines, outline.part != Part::Full);
+    let (notation, doubt) = marks.notation(separator);
     let naming = match names.is_empty() {
         true => Naming::From(0),
         false => Naming::Listed(names),
@@ -163,10 +242,10 @@ pub(crate) fn open(
         _ => shape.declare(size, 1),
     }
     (shape.can_copy, shape.tally.recoded) = (false, content.is_recoded().into());
-    let places = lines.places;
+    shape.notices.extend(doubt.filter(|_| columns.weighted));
     let cells = Cells::Fields {
         places,
-        separator,
+        separator: between,
         skip,
         notation,
     };
@@ -188,15 +267,15 @@ pub(crate) fn open(
     Ok((shape, grid))
 }
 
-/// Checks the length of every row, and finds any names of the vertices and the decimal mark.
+/// Checks the length of every row, and finds any names of the vertices and the decimal marks.
 fn skim(
     lines: &Lines<'_>,
     outline: Outline,
     above: Option<&[String]>,
     has_side: bool,
-) -> Result<(Vec<String>, Notation)> {
+) -> Result<(Vec<String>, Marks)> {
     let (mut names, mut seen) = (Vec::new(), HashSet::default());
-    let mut notation = Notation::usual(lines.separator);
+    let mut marks = Marks::default();
     let mut fields = Fields::default();
     for (index, place) in lines.places.iter().enumerate() {
         let line = lines.content.read(place.clone())?;
@@ -214,10 +293,7 @@ fn skim(
                 ),
             ));
         }
-        let mut values = (usize::from(has_side)..wanted).map(|at| fields.get(&line, at));
-        if values.any(|value| notation.is_overruled_by(&value)) {
-            notation = Notation::Comma;
-        }
+        (usize::from(has_side)..wanted).for_each(|at| marks.see(&fields.get(&line, at)));
         let beside = has_side.then(|| SampleRow::text(&fields.get(&line, 0), lines.separator));
         let above = above.map(|above| above.get(index).map_or("", String::as_str));
         if let Some(name) = name(beside, above).map_err(|cause| lines.error(index, cause))? {
@@ -230,7 +306,7 @@ fn skim(
             names.push(name);
         }
     }
-    Ok((names, notation))
+    Ok((names, marks))
 }
 
 fn name(beside: Option<String>, above: Option<&str>) -> Parsed<Option<String>> {

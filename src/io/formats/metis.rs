@@ -63,6 +63,28 @@ pub(crate) fn is_header(line: &[u8]) -> bool {
     Header::parse(line).is_ok()
 }
 
+/// Whether a header and the first `rows` that are not blank fit each other. Reading takes the whole
+/// file, so the first edges of an edge list must seldom pass for them.
+pub(crate) fn may_open(header: &[u8], rows: &[&[u8]]) -> bool {
+    let Ok(header) = Header::parse(header) else {
+        return false;
+    };
+    let (step, mut mentions) = (1 + usize::from(header.has_weights), 0);
+    let is_vertex = |word| whole(word).is_some_and(|id| (1..=header.vertices).contains(&id));
+    for row in rows {
+        let links = words(row).skip(header.attributes.len());
+        if !links.clone().count().is_multiple_of(step)
+            || !links.clone().step_by(step).all(is_vertex)
+        {
+            return false;
+        }
+        mentions += links.count() / step;
+    }
+    let degree = 2.0 * header.edges as f64 / header.vertices as f64;
+    (1..=header.vertices).contains(&(rows.len() as u64))
+        && (0.5..=2.0).contains(&(mentions as f64 / rows.len() as f64 / degree))
+}
+
 /// One end's mention of an edge.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Mention {

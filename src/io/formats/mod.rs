@@ -18,6 +18,7 @@ pub(crate) mod metis;
 pub(crate) mod pajek;
 #[cfg(feature = "io-parquet")]
 pub(crate) mod parquet;
+pub(crate) mod phylip;
 pub(crate) mod steinlib;
 pub(crate) mod tntp;
 pub(crate) mod tsplib;

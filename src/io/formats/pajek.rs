@@ -13,11 +13,12 @@ use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, Draft};
 use crate::io::rows::document::records::Records;
 use crate::io::rows::gathered::{Gathered, Roster, cannot_hold};
-use crate::io::rows::lines::fields::{line_end, lines};
+use crate::io::rows::lines::fields::{line_end, lines, words};
 use crate::io::rows::lines::head::vertex_count;
-use crate::io::rows::number::{real, whole};
+use crate::io::rows::number::{any_real, real, whole};
 use crate::io::rows::record::Parsed;
 
+const MOST_TITLE_LINES: usize = 5;
 const SHAPES: [&str; 9] = [
     "ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman",
 ];
@@ -74,6 +75,33 @@ struct Reader<'a> {
     has_arcs: bool,
 }
 
+/// The lines that are neither blank nor comments.
+fn rows(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    lines(text).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
+}
+
+/// How many lines of prose stand above `*Vertices n` or `*Network`, if the text opens so.
+pub(crate) fn title_lines(text: &[u8]) -> Option<usize> {
+    let is_title = |line: &[u8]| {
+        let is_section = matches!(line, [b'*', letter, ..] if letter.is_ascii_alphabetic());
+        !is_section && !words(line).take(2).all(|word| real(word).is_some())
+    };
+    let opens = |line: &[u8]| {
+        let mut words = words(line);
+        let keyword = words.next().unwrap_or_default();
+        keyword.eq_ignore_ascii_case(b"*network")
+            || keyword.eq_ignore_ascii_case(b"*vertices") && words.next().and_then(whole).is_some()
+    };
+    for (count, (_, line)) in rows(text).take(MOST_TITLE_LINES + 1).enumerate() {
+        if opens(line) {
+            return Some(count);
+        } else if !is_title(line) {
+            break;
+        }
+    }
+    None
+}
+
 pub(crate) fn read<'a>(
     content: &'a Content,
     text: &'a str,
@@ -89,9 +117,7 @@ pub(crate) fn read<'a>(
         has_arcs: false,
     };
     let mut words = Vec::new();
-    for (at, _) in
-        lines(text.as_bytes()).filter(|(_, line)| !matches!(line, [] | [b'%' | b'#', ..]))
-    {
+    for (at, _) in rows(text.as_bytes()).skip(title_lines(text.as_bytes()).unwrap_or(0)) {
         split(text, at..line_end(text.as_bytes(), at), &mut words)
             .and_then(|()| reader.line(&words))
             .map_err(|cause| reader.draft.error(at, cause))?;
@@ -264,7 +290,7 @@ impl Reader<'_> {
             return Err(format!(
                 "the matrix has more than {rows} times {columns} values"
             ));
-        } else if real(word.text.as_bytes()) != Some(0.0) {
+        } else if any_real(word.text.as_bytes()) != Some(0.0) {
             let ends = [
                 index / columns,
                 index % columns + self.first_mode.unwrap_or(0),

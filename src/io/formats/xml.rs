@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::ResolveResult;
 
 use crate::error::{Error, Result};
 use crate::io::bytes::content::Content;
@@ -38,8 +39,9 @@ pub(crate) fn text(content: &Content, limit: SizeLimit) -> Result<String> {
 
 /// Takes the elements of a document as they open and close.
 pub(super) trait Visitor {
-    /// An element whose opening tag starts at this place.
-    fn begin(&mut self, tag: &BytesStart<'_>, start: usize) -> Parsed<()>;
+    /// An element whose opening tag starts at this place. It `is_foreign` if it is of another
+    /// namespace than the root.
+    fn begin(&mut self, tag: &BytesStart<'_>, start: usize, is_foreign: bool) -> Parsed<()>;
 
     /// The innermost element ends before this place.
     fn end(&mut self, end: usize) -> Parsed<()>;
@@ -51,7 +53,8 @@ pub(super) trait Visitor {
 }
 
 pub(super) fn walk(text: &str, visitor: &mut impl Visitor) -> Result<()> {
-    let (mut xml, mut depth) = (quick_xml::Reader::from_str(text), 0);
+    let (mut xml, mut depth) = (quick_xml::NsReader::from_str(text), 0);
+    let mut root = None;
     xml.config_mut().expand_empty_elements = true;
     loop {
         let start = xml.buffer_position() as usize;
@@ -65,7 +68,12 @@ pub(super) fn walk(text: &str, visitor: &mut impl Visitor) -> Result<()> {
             )),
             Ok(Event::Start(tag)) => {
                 depth += 1;
-                visitor.begin(&tag, start)
+                let (found, _) = xml.resolver().resolve_element(tag.name());
+                let is_foreign = is_foreign(
+                    &found,
+                    root.get_or_insert_with(|| namespace(&found).to_owned()),
+                );
+                visitor.begin(&tag, start, is_foreign)
             }
             Ok(Event::End(_)) => {
                 depth -= 1;
@@ -76,6 +84,22 @@ pub(super) fn walk(text: &str, visitor: &mut impl Visitor) -> Result<()> {
         };
         outcome.map_err(|cause| visitor.draft().error(start, cause))?;
     }
+}
+
+/// A namespace's address, or the prefix that stands for one that is not declared.
+fn namespace<'a>(found: &'a ResolveResult<'_>) -> &'a str {
+    match found {
+        ResolveResult::Bound(address) => address.0,
+        ResolveResult::Unknown(prefix) => prefix,
+        ResolveResult::Unbound => "",
+    }
+}
+
+/// Writers often leave the format's own namespace out, on the root or within it.
+fn is_foreign(found: &ResolveResult<'_>, root: &str) -> bool {
+    let found = namespace(found);
+    let is_usual = || found.contains("graphml.graphdrawing.org") || found.contains("gexf.net");
+    !found.is_empty() && found != root && !is_usual()
 }
 
 fn append(event: &Event<'_>, value: &mut String) -> Parsed<()> {

@@ -140,10 +140,8 @@ impl Input {
             first_failure(comm, failure).await?;
             match collector.names.settle(comm, Vec::new(), None).await? {
                 Ok(names) => {
-                    return Ok((
-                        blocks,
-                        (names.gather(comm, &[0]).await?, share.finish(comm).await?),
-                    ));
+                    let reading = share.finish(comm, &names).await?;
+                    return Ok((blocks, (names.gather(comm, &[0]).await?, reading)));
                 }
                 Err(next) => naming = next,
             }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::input::Input;
+use super::name_checks::NameKinds;
 use super::stripe_owners::Deal;
 use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
@@ -71,7 +72,13 @@ impl Input {
                 .load(&mut share, known)
                 .await?
             {
-                Loaded::Graph(graph) => return Ok((*graph, share.finish(comm).await?)),
+                Loaded::Graph(graph) => {
+                    // A spanner may have lost the names that showed its graph's to be words.
+                    let none = Names::default();
+                    let names = if known.is_none() { &graph.names } else { &none };
+                    let reading = share.finish(comm, names).await?;
+                    return Ok((*graph, reading));
+                }
                 Loaded::Again(next) => naming = next,
             }
         }
@@ -156,15 +163,21 @@ impl Share<'_> {
         }
     }
 
-    /// Checks the rows of all workers against the header. All call it, once they have read theirs.
-    pub async fn finish(self, comm: &Comm) -> Result<Reading> {
-        let mut total = self.reading.shape.tally;
-        for tally in comm.all_gather(&self.tally).await? {
-            total += tally;
+    /// Checks the rows of all workers against the header, and the `names` of which each holds some.
+    /// All call it, once they have read their rows.
+    pub async fn finish(self, comm: &Comm, names: &Names) -> Result<Reading> {
+        let (mut total, mut kinds) = (self.reading.shape.tally.clone(), NameKinds::default());
+        for (tally, own) in comm.all_gather(&(self.tally, NameKinds::of(names))).await? {
+            total += &tally;
+            kinds.join(own);
         }
         let mut reading = self.reading;
         let miscount = (reading.shape).check_count(&self.input.names[0], total.rows)?;
         reading.notices.extend(miscount);
+        let about_names =
+            self.input
+                .check_names(comm, reading.shape.format, (names, kinds), &total.padded);
+        reading.notices.extend(about_names.await?);
         reading.infinite = self.input.options.transform.map(|_| total.infinite);
         if reading.infinite.is_some() && total.rows > 0 && !reading.shape.columns.weighted {
             return Err(Error::input(format!(
@@ -188,6 +201,10 @@ impl Share<'_> {
             (
                 "rows that start with # or %, and are read as edges since no blank follows the mark",
                 total.marked_rows,
+            ),
+            (
+                "weights whose comma is read as a decimal comma, though it could set thousands apart",
+                total.doubtful_commas,
             ),
         ];
         for (what, count) in counts.into_iter().filter(|&(_, count)| count > 0) {

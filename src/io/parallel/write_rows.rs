@@ -203,10 +203,17 @@ impl Input {
             comm.progress(Phase::Writing, 1.0)?;
         }
         // No part takes its name until all are whole, and no worker succeeds unless all did.
-        let [formulas, pins] = comm.sum([formulas + own.formulas, own.pins]).await?;
+        let [formulas, pins, json_files] = comm
+            .sum([formulas + own.formulas, own.pins, own.json_files])
+            .await?;
         outputs.into_iter().try_for_each(Output::commit)?;
         comm.sum([0]).await?;
-        Ok(Changes { formulas, pins }.notices())
+        Ok(Changes {
+            formulas,
+            pins,
+            json_files,
+        }
+        .notices())
     }
 
     /// Writes the declared vertices beside `path`, if it is named as Graphalytics' edges are.

@@ -102,7 +102,7 @@ impl Shape {
         let declared = self.declared_rows.zip(other.declared_rows);
         self.declared_rows = declared.map(|(these, those)| these.saturating_add(those));
         self.mentioned_rows = None;
-        self.tally += other.tally;
+        self.tally += &other.tally;
         for notice in &other.notices {
             if self.notices.len() < MOST_NOTICES && !self.notices.contains(notice) {
                 self.notices.push(notice.clone());

@@ -8,6 +8,7 @@ pub(crate) mod gathered;
 pub(crate) mod grid;
 pub(crate) mod lines;
 pub(crate) mod number;
+pub(crate) mod padded;
 pub(crate) mod record;
 pub(crate) mod spelled;
 pub(crate) mod spreadsheet;

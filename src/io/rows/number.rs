@@ -3,13 +3,29 @@
 use memchr::memchr;
 
 use crate::graph::transform::Transform;
-use crate::io::bytes::encoding::quote;
+use crate::io::bytes::encoding::{decode, quote};
 
 /// Reads a weight, which must be finite and not negative.
 pub(crate) fn parse_weight(text: &[u8]) -> Result<f64, String> {
     match real(text) {
         Some(value) => check(value).map_err(|flaw| format!("the weight {} {flaw}", quote(text))),
-        None => Err(format!("the weight {} is not a number", quote(text))),
+        None => Err(format!(
+            "the weight {} {}",
+            quote(text),
+            why_no_number(text)
+        )),
+    }
+}
+
+/// Why a field is no number, in words that follow it.
+pub(crate) fn why_no_number(text: &[u8]) -> &'static str {
+    match text {
+        _ if text == UNCOMPUTED.as_bytes() => {
+            "stands for a formula that was never computed (open the workbook in a spreadsheet, recalculate it and save it)"
+        }
+        _ if is_error(text) => "is a spreadsheet's error",
+        _ if is_grouped(text) => "seems to have thousands separators, which must be removed",
+        _ => "is not a number",
     }
 }
 
@@ -57,8 +73,42 @@ pub(crate) fn without_zero_fraction(text: &[u8]) -> &[u8] {
 
 /// Whether a field says that it has no value, as databases and data frames write it.
 pub(crate) fn is_missing(text: &[u8]) -> bool {
-    let marks = ["", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"];
+    let marks = [
+        "", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "<na>",
+    ];
     (marks.iter()).any(|mark| text.eq_ignore_ascii_case(mark.as_bytes()))
+}
+
+/// The cell of a formula whose value the workbook does not hold.
+pub(crate) const UNCOMPUTED: &str = "#UNCOMPUTED!";
+
+/// Whether a field is what a spreadsheet shows for a formula that has no value.
+pub(crate) fn is_error(text: &[u8]) -> bool {
+    const ERRORS: [&str; 12] = [
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NUM!",
+        "#NULL!",
+        "#SPILL!",
+        "#CALC!",
+        "#ERROR!",
+        "#GETTING_DATA",
+        UNCOMPUTED,
+    ];
+    text.starts_with(b"#") && ERRORS.iter().any(|error| text == error.as_bytes())
+}
+
+/// Whether an end is missing, if all others are numbers. Stata and SAS write `.` for that, and Weka `?`.
+pub(crate) fn is_mark(name: &[u8]) -> bool {
+    is_missing(name) || is_error(name) || matches!(name, b"." | b"?")
+}
+
+/// Whether an end is missing even among names. `NA` may be Namibia, but nothing is called `#N/A` or `\N`.
+pub(crate) fn is_never_a_name(name: &[u8]) -> bool {
+    name.is_empty() || is_error(name) || name == b"\\N"
 }
 
 /// The value and the count of the digits that open the eight bytes at `at`.
@@ -154,6 +204,33 @@ pub(crate) fn may_be_grouped(text: &[u8], mark: u8) -> bool {
         && text.iter().all(|&b| b == mark || b.is_ascii_digit())
 }
 
+/// Whether a number has its digits in groups of three: `1,200.5`, `1.200.300`, `1 200,5` or `1'200`.
+pub(crate) fn is_grouped(text: &[u8]) -> bool {
+    let text = decode(text.strip_prefix(b"-").unwrap_or(text));
+    let are_digits =
+        |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let Some(mark) = text.chars().find(|letter| !letter.is_ascii_digit()) else {
+        return false;
+    };
+    let points = |letter: char| letter != mark && ".,".contains(letter);
+    let (units, fraction) = text.split_once(points).unwrap_or((&text, "0"));
+    let groups = Vec::from_iter(units.split(mark));
+    let [first, middle @ .., last] = &groups[..] else {
+        return false;
+    };
+    // In India, commas set pairs of digits apart above the thousands.
+    let is_full = |group: &&str| group.len() == 3 || group.len() == 2 && mark == ',';
+    ",.' ’\u{a0}\u{202f}\u{2009}".contains(mark)
+        && groups
+            .iter()
+            .chain([&fraction])
+            .all(|part| are_digits(part))
+        && first.len() <= 3
+        && !first.starts_with('0')
+        && middle.iter().all(is_full)
+        && last.len() == 3
+}
+
 /// The number, if it has a decimal comma, with a point instead.
 pub(crate) fn with_point(text: &[u8]) -> Option<Vec<u8>> {
     let at = memchr(b',', text)?;
@@ -170,6 +247,22 @@ pub(crate) fn foreign_real(text: &[u8]) -> Option<f64> {
     }
     let at = has(b"dD").filter(|&at| text[..at].contains(&b'.'))?;
     real(&[&text[..at], b"e", &text[at + 1..]].concat())
+}
+
+/// A real as any program writes it, with a decimal point.
+pub(crate) fn any_real(text: &[u8]) -> Option<f64> {
+    real(text).or_else(|| foreign_real(text))
+}
+
+/// Whether a cell could be one of a matrix: a number, or none.
+pub(crate) fn is_value(cell: &str) -> bool {
+    is_missing(cell.as_bytes()) || is_meant_as_number(cell)
+}
+
+/// Whether a cell is meant to be a number, though it may be none that can be read.
+pub(crate) fn is_meant_as_number(cell: &str) -> bool {
+    let text = cell.as_bytes();
+    numeric(cell).is_some() || is_grouped(text) || is_error(text) && !is_missing(text)
 }
 
 /// A number, however it is written.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::padded::PaddedNames;
+
 /// Counts of what a worker met among its rows.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Tally {
     /// All rows, the skipped ones included.
     pub rows: u64,
@@ -20,10 +22,13 @@ pub(crate) struct Tally {
     /// Comments that look like rows, and rows that look like comments.
     pub rowlike_comments: u64,
     pub marked_rows: u64,
+    /// Weights such as `1,200` after first rows that had no decimal comma.
+    pub doubtful_commas: u64,
+    pub padded: PaddedNames,
 }
 
-impl std::ops::AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
+impl std::ops::AddAssign<&Self> for Tally {
+    fn add_assign(&mut self, other: &Self) {
         self.rows += other.rows;
         self.weightless += other.weightless;
         self.recoded += other.recoded;
@@ -32,5 +37,7 @@ impl std::ops::AddAssign for Tally {
         self.headers += other.headers;
         self.rowlike_comments += other.rowlike_comments;
         self.marked_rows += other.marked_rows;
+        self.doubtful_commas += other.doubtful_commas;
+        self.padded.join(&other.padded);
     }
 }

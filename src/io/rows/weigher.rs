@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::number::{check, foreign_real, is_missing, parse_length, parse_weight, real};
+use super::number::{
+    any_real, check, foreign_real, is_error, is_missing, parse_length, parse_weight,
+};
 use super::tally::Tally;
 use crate::graph::transform::Transform;
 
@@ -42,12 +44,12 @@ impl Weigher {
             self.transform
                 .map_or(check(value), |transform| transform.length(value))
         };
-        let value = real(text).or_else(|| foreign_real(text));
+        let value = any_real(text);
         if let Some(Ok(length)) = value.map(length) {
             return Ok(Some(length));
         }
         let advice = match (value, self.missing) {
-            (_, Some(missing)) if is_missing(text) => {
+            (_, Some(missing)) if has_no_value(text) => {
                 tally.weightless += 1;
                 return Ok(match missing {
                     MissingWeight::Skip => None,
@@ -58,7 +60,7 @@ impl Weigher {
                 tally.weightless += 1;
                 return Ok(None);
             }
-            _ if is_missing(text) => {
+            _ if has_no_value(text) => {
                 "pass ‹missing-weight skip› to leave such rows out, or ‹missing-weight NUMBER› to \
                  give them a weight"
             }
@@ -78,7 +80,7 @@ impl Weigher {
 
     /// As [`Self::weigh`], for a matrix's diagonal, which may hold any number as it is never kept.
     pub fn weigh_diagonal(self, text: &[u8], tally: &mut Tally) -> Result<Option<f64>, String> {
-        let is_number = || real(text).or_else(|| foreign_real(text)).is_some();
+        let is_number = || any_real(text).is_some();
         self.weigh(text, tally)
             .or_else(|cause| is_number().then_some(Some(0.0)).ok_or(cause))
     }
@@ -100,8 +102,12 @@ impl Weigher {
 
     fn stand_in(self, text: &[u8]) -> Option<String> {
         match self.missing {
-            Some(MissingWeight::Use(value)) if is_missing(text) => Some(value.to_string()),
+            Some(MissingWeight::Use(value)) if has_no_value(text) => Some(value.to_string()),
             _ => foreign_real(text).map(|value| format!("{value:?}")),
         }
     }
+}
+
+fn has_no_value(text: &[u8]) -> bool {
+    is_missing(text) || is_error(text)
 }

@@ -287,18 +287,20 @@ impl ParquetFile {
                     .general([source, target, weight], value, &mut texts, tally)
                     .map_err(|cause| {
                         stripe.range.start = place;
-                        Error::input(format!(
-                            "{}, row {}: {cause}",
-                            self.source.0.name,
-                            place + 1
-                        ))
+                        self.error_at(place, &cause)
                     })?;
                 if let Some(length) = row {
                     if length.is_finite() {
                         self.offer_text(weight, sink);
                     }
+                    let ends = [0, 1].map(|end| texts[end].trim_ascii().as_bytes());
+                    for (name, text) in ends.iter().zip(&texts) {
+                        if name.len() < text.len() {
+                            tally.padded.add(name, text.as_bytes());
+                        }
+                    }
                     let weighed = Weighed {
-                        ends: [0, 1].map(|end| Label::parse(texts[end].trim_ascii().as_bytes())),
+                        ends: ends.map(Label::parse),
                         length,
                         written: None,
                         row: stripe.base + place,
@@ -311,6 +313,15 @@ impl ParquetFile {
             stripe.range.start = batch.end;
         }
         Ok(())
+    }
+
+    /// An error in the row at `place`.
+    pub fn error_at(&self, place: u64, cause: &str) -> Error {
+        Error::input(format!(
+            "{}, row {}: {cause}",
+            self.source.0.name,
+            place + 1
+        ))
     }
 
     #[inline(always)]

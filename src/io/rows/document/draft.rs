@@ -117,9 +117,18 @@ impl<'a> Draft<'a> {
         let mut ids = HashSet::default();
         match self.ids().find(|&id| !ids.insert(id)) {
             Some(id) => Err(Error::input(format!(
-                "{}: two nodes have the id {}",
+                "{}: two nodes have the id {}{}",
                 self.name,
-                quote(id.as_bytes())
+                quote(id.as_bytes()),
+                match self
+                    .vertices
+                    .padded
+                    .counts()
+                    .any(|(name, _)| name == id.as_bytes())
+                {
+                    true => ", once the blanks around it are trimmed",
+                    false => "",
+                }
             ))),
             None => Ok(ids),
         }

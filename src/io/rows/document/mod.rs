@@ -60,6 +60,8 @@ impl Document {
             rows: count as u64,
             ..Tally::default()
         };
+        tally.padded.join(&draft.vertices.padded);
+        tally.padded.join(&draft.edges.padded);
         let mut weights = Vec::with_capacity(count);
         for (edge, span) in draft.spans.iter().enumerate() {
             checkpoint();
@@ -144,7 +146,7 @@ impl Document {
 
     pub fn scan(&self, stripe: &mut Stripe, sink: &mut impl RowSink, tally: &mut Tally) {
         if stripe.range.start == 0 {
-            *tally += self.tally;
+            *tally += &self.tally;
             for vertex in (0..self.vertices.len()).filter(|_| !self.is_numbered) {
                 sink.vertex(Label::parse(self.vertices.get(vertex, 0).as_bytes()));
             }

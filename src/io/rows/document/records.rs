@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::io::rows::columns::{Column, Kind};
 use crate::io::rows::number::real;
+use crate::io::rows::padded::PaddedNames;
 use crate::io::rows::record::Parsed;
 use crate::io::rows::table::Table;
 use crate::runtime::monitor::checkpoint;
@@ -22,6 +23,8 @@ pub(crate) struct Records {
     starts: Vec<usize>,
     /// The memory that the values take.
     pub(super) bytes: u64,
+    /// The values of the fixed columns that were trimmed.
+    pub(super) padded: PaddedNames,
 }
 
 impl Records {
@@ -34,11 +37,19 @@ impl Records {
             keys: Vec::new(),
             starts: vec![0],
             bytes: 0,
+            padded: PaddedNames::default(),
         }
     }
 
     /// Gives the current record a value in a fixed column.
     pub fn set(&mut self, column: usize, value: &str) {
+        if value.trim().len() < value.len() {
+            self.padded.add(value.trim().as_bytes(), value.as_bytes());
+        }
+        self.push(column, value);
+    }
+
+    fn push(&mut self, column: usize, value: &str) {
         self.keys.push(column as u32);
         self.values.push(value.trim());
         self.bytes += 12 + value.len() as u64;
@@ -61,7 +72,7 @@ impl Records {
             }
         };
         self.columns[column].kind = self.columns[column].kind.max(kind);
-        self.set(column, value);
+        self.push(column, value);
         Ok(())
     }
 
@@ -91,12 +102,22 @@ impl Records {
         self.by_name.get(name).map(|&column| column as usize)
     }
 
-    /// The first values of each column.
+    /// Each column's cells in the first records, and then its next values if those have gaps.
     pub fn samples(&self, most: usize) -> Vec<Vec<String>> {
-        let mut samples = vec![Vec::new(); self.columns.len()];
-        for (key, cell) in self.values() {
-            let sample = &mut samples[key];
-            sample.extend((sample.len() < most).then(|| cell.to_owned()));
+        let first = self.len().min(most);
+        let mut samples = vec![vec![String::new(); first]; self.columns.len()];
+        let mut counts = vec![0; self.columns.len()];
+        for record in 0..self.len() {
+            // Of two values for an attribute, the first counts.
+            for value in (self.starts[record]..self.starts[record + 1]).rev() {
+                let (key, cell) = (self.keys[value] as usize, self.values.cell(value));
+                counts[key] += 1;
+                if record < first {
+                    samples[key][record] = cell.to_owned();
+                } else if counts[key] <= most {
+                    samples[key].push(cell.to_owned());
+                }
+            }
         }
         samples
     }

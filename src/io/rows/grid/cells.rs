@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::io::bytes::content::Content;
 use crate::io::rows::lines::fields::words;
-use crate::io::rows::lines::syntax::Notation;
+use crate::io::rows::lines::notation::Notation;
 
 /// Which cells a matrix stores.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ pub(crate) enum Cells {
     /// Numbers between any blanks. Each line of the matrix starts at one of these offsets, and the
     /// last is the end.
     Words(Vec<u64>),
-    /// A line of text for each line of the matrix, less the first `skip` fields.
+    /// A row of text for each line of the matrix, less the first `skip` fields.
     Fields {
         places: Vec<Range<u64>>,
         separator: Option<u8>,

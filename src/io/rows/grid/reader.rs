@@ -16,7 +16,7 @@ use crate::io::rows::columns::Columns;
 use crate::io::rows::gathered::Vertices;
 use crate::io::rows::lines::fields::{Fields, lines, words};
 use crate::io::rows::lines::words::push_number;
-use crate::io::rows::number::{is_missing, real};
+use crate::io::rows::number::{any_real, is_missing};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::{Extent, MOST_PLACES, Stripe};
 use crate::io::rows::table::Table;
@@ -142,10 +142,18 @@ impl Grid {
             } => {
                 load(places[index].clone())?;
                 let at = places[index].start;
+                // PHYLIP's rows may run over several lines.
+                if memchr::memchr(b'\n', bytes).is_some() {
+                    let ends = bytes
+                        .iter_mut()
+                        .filter(|byte| matches!(byte, b'\r' | b'\n'));
+                    ends.for_each(|byte| *byte = b' ');
+                }
                 (fields.split(bytes, 0, *separator))
                     .map_err(|cause| self.content.error_at(at, cause))?;
+                let first = positions.start;
                 positions.try_for_each(|position| {
-                    let field = fields.get(bytes, skip + position as usize);
+                    let field = fields.get(bytes, skip + (position - first) as usize);
                     (notation
                         .with_point(&field)
                         .and_then(|cell| each(position, &[&cell])))
@@ -181,9 +189,9 @@ impl Grid {
     }
 
     fn is_edge(&self, cell: &[&[u8]]) -> bool {
-        match real(cell[0]) {
+        match any_real(cell[0]) {
             Some(0.0) => {
-                self.zeros_are_edges || cell[1..].iter().any(|part| real(part) != Some(0.0))
+                self.zeros_are_edges || cell[1..].iter().any(|part| any_real(part) != Some(0.0))
             }
             Some(f64::INFINITY) => !self.has_gaps || self.weigher.has_transform(),
             Some(value) if !value.is_nan() => true,

@@ -4,7 +4,7 @@ use super::reader::{Grid, Scratch};
 use crate::error::Result;
 use crate::graph::hash::mix;
 use crate::io::bytes::encoding::quote;
-use crate::io::rows::number::{foreign_real, is_missing, real};
+use crate::io::rows::number::{any_real, is_missing, real, why_no_number};
 
 /// What the cells off the diagonal are like.
 pub(crate) struct Survey {
@@ -27,17 +27,19 @@ impl Grid {
         for line in 0..self.outline.lines {
             let (mut sum, mut earlier) = (0u64, Vec::new());
             self.visit(line, &mut scratch, |position, cell| {
-                let value = real(cell[0]).or_else(|| foreign_real(cell[0]));
+                let value = any_real(cell[0]);
                 let value = value.filter(|value| !value.is_nan() && *value != f64::INFINITY);
                 let is_gap = value.is_none() && (is_missing(cell[0]) || real(cell[0]).is_some());
                 if value.is_none() && !is_gap && position != line {
-                    return Err(format!("{} is not a number", quote(cell[0])));
+                    return Err(format!("{} {}", quote(cell[0]), why_no_number(cell[0])));
                 }
                 let (bits, side) = (
                     value.map_or(u64::MAX, |value| (value + 0.0).to_bits()),
                     usize::from(position < line),
                 );
-                sum = sum.wrapping_add(mix(mix(position) ^ bits));
+                // The diagonal counts as 0, whatever it holds.
+                let counted = if position == line { 0 } else { bits };
+                sum = sum.wrapping_add(mix(mix(position) ^ counted));
                 if position != line {
                     sums[side] = sums[side].wrapping_add(mix(mix(
                         line.min(position) << 32 | line.max(position)

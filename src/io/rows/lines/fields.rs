@@ -15,6 +15,8 @@ use crate::io::rows::number::real;
 #[derive(Default)]
 pub(crate) struct Fields {
     spans: Vec<Span>,
+    /// The fields that have blanks within their quotes, by their indices, with those blanks.
+    padded: Vec<(usize, Range<usize>)>,
 }
 
 struct Span {
@@ -77,6 +79,12 @@ impl Fields {
         plain.into()
     }
 
+    /// All that is within a field's quotes, if [`Self::get`] trims blanks from it.
+    pub fn padded<'a>(&self, text: &'a [u8], index: usize) -> Option<&'a [u8]> {
+        let (_, range) = self.padded.iter().find(|(at, _)| *at == index)?;
+        Some(&text[range.clone()])
+    }
+
     /// Splits the row at `at`, and returns where the next one starts.
     pub fn split(
         &mut self,
@@ -85,6 +93,7 @@ impl Fields {
         separator: Option<u8>,
     ) -> Result<usize, &'static str> {
         self.spans.clear();
+        self.padded.clear();
         match separator {
             Some(separator) => self.split_separated(text, at, separator),
             None => self.split_at_blanks(text, at),
@@ -171,8 +180,11 @@ impl Fields {
         }
     }
 
-    fn push_quoted(&mut self, text: &[u8], range: Range<usize>) {
-        let range = trim(text, range);
+    fn push_quoted(&mut self, text: &[u8], whole: Range<usize>) {
+        let range = trim(text, whole.clone());
+        if range != whole {
+            self.padded.push((self.len(), whole));
+        }
         let escaped = (text[range.clone()].iter()).any(|byte| matches!(byte, b'"' | b'\r'));
         self.push(range, escaped);
     }

@@ -9,14 +9,16 @@ use memchr::memchr;
 
 use super::fields;
 use super::fields::{Fields, line_end};
+use super::notation::Notation;
 use super::quick::Quick;
-use super::syntax::Syntax;
+use super::syntax::{Ids, Syntax};
 use crate::error::Result;
 use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
 use crate::io::bytes::content::{Content, LONGEST_ROW};
 use crate::io::bytes::encoding::{decode, tidy};
+use crate::io::rows::number::may_be_grouped;
 use crate::io::rows::record::Parsed;
 use crate::io::rows::stripe::Stripe;
 use crate::io::rows::table::Table;
@@ -229,7 +231,24 @@ impl LineFile {
             None => Some(1.0),
         };
         tally.rows += 1;
+        if syntax.notation == Notation::Either {
+            let is_doubtful = weight_field
+                .as_ref()
+                .is_some_and(|field| may_be_grouped(field, b','));
+            tally.doubtful_commas += u64::from(is_doubtful);
+        }
         if let Some(length) = weight {
+            for (end, column) in [
+                (&source, syntax.columns.source),
+                (&target, syntax.columns.target),
+            ] {
+                if let Some(spelling) = fields
+                    .padded(text, column)
+                    .filter(|_| syntax.ids == Ids::Free)
+                {
+                    tally.padded.add(end, spelling);
+                }
+            }
             let weighed = Weighed {
                 ends: [Label::parse(&source), Label::parse(&target)],
                 length,
@@ -309,7 +328,6 @@ mod tests {
     use super::*;
     use crate::io::options::ReadOptions;
     use crate::io::rows::columns::Columns;
-    use crate::io::rows::lines::syntax::Notation;
     use crate::io::tests::Rows;
 
     #[test]

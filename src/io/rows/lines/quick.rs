@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::syntax::{Ids, Notation, Syntax};
+use super::notation::Notation;
+use super::syntax::{Ids, Syntax};
 use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::sharded::source::RowSink;
@@ -47,7 +48,7 @@ struct Row<'a> {
 
 impl Quick {
     pub fn new(syntax: &Syntax) -> Option<Self> {
-        if syntax.leads_both_ways(&syntax.tags[..syntax.first_field()]) {
+        if syntax.has_terminator || syntax.leads_both_ways(&syntax.tags[..syntax.first_field()]) {
             return None;
         }
         let columns = &syntax.columns;

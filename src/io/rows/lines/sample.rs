@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, is_comment, line_end};
 use crate::io::bytes::encoding::decode;
-use crate::io::rows::number::numeric;
+use crate::io::rows::number::is_meant_as_number;
 use crate::io::rows::spreadsheet::unguarded;
 
 /// The most rows that are looked at.
@@ -48,7 +48,7 @@ impl SampleRow {
     }
 
     pub fn has_numbers(&self) -> bool {
-        self.cells.iter().any(|cell| numeric(cell).is_some())
+        self.cells.iter().any(|cell| is_meant_as_number(cell))
     }
 }
 
@@ -86,6 +86,12 @@ impl<'a> Sample<'a> {
             caption,
             start,
         }
+    }
+
+    /// Whether separated rows have other than `width` cells, but for empty ones at their ends.
+    pub fn is_ragged(&self, width: usize) -> bool {
+        let is_odd = |row: &SampleRow| row.filled > width || row.cells.len() < width;
+        self.separator.is_some() && self.rows.iter().any(is_odd)
     }
 
     /// The most common number of cells in a row.

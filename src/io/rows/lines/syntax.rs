@@ -1,15 +1,17 @@
 //! The rules by which the fields of a row of text make an edge.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::dictionary::{entries, entry};
 use super::fields::{Fields, is_comment, line_end, resembles_row};
+use super::notation::Notation;
 use crate::graph::edge::Direction;
 use crate::io::bytes::encoding::{BYTE_ORDER_MARK, quote};
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Columns;
 use crate::io::rows::file_shape::Shape;
-use crate::io::rows::number::{self, may_be_grouped, real, with_point};
+use crate::io::rows::number::{self, real};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::spreadsheet::unguarded;
 use crate::io::rows::tally::Tally;
@@ -34,7 +36,7 @@ pub(crate) struct Syntax {
     pub harmless_entries: Option<Vec<String>>,
     /// A line like this is the header again, as in files that were joined. Empty if none is.
     pub header: Vec<u8>,
-    /// A row may end in a semicolon.
+    /// As in TNTP, a row may end in a semicolon, and two tabs may enclose an empty cell.
     pub has_terminator: bool,
     /// A loop is on the diagonal of a matrix.
     pub has_diagonal: bool,
@@ -55,49 +57,6 @@ pub(crate) enum Ids {
     Numbered { last: u64, shift: u64 },
     /// Each side counts from 1, up to its own last. The labels are `L1`, `R1` and so on.
     Bipartite { last: [u64; 2] },
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Notation {
-    /// A decimal point, or a comma that cannot be a thousands separator.
-    Point,
-    /// A decimal comma, or a point that cannot be a thousands separator.
-    Comma,
-    /// Either mark is a decimal mark.
-    Either,
-}
-
-impl Notation {
-    /// That of a file which does not show its own.
-    pub fn usual(separator: Option<u8>) -> Self {
-        if separator == Some(b';') {
-            Self::Either
-        } else {
-            Self::Point
-        }
-    }
-
-    /// Whether a field shows that the file has decimal commas.
-    pub fn is_overruled_by(self, field: &[u8]) -> bool {
-        with_point(field).is_some() && (self == Self::Either || !may_be_grouped(field, b','))
-    }
-
-    /// A field as a number with a decimal point.
-    pub fn with_point(self, field: &[u8]) -> Parsed<Cow<'_, [u8]>> {
-        let mark = match self {
-            Self::Point => Some(b','),
-            Self::Comma => Some(b'.'),
-            Self::Either => None,
-        };
-        if mark.is_some_and(|mark| may_be_grouped(field, mark)) {
-            return Err(format!(
-                "the weight {} may have a decimal mark or a thousands separator; write weights \
-                 without thousands separators, and with one kind of decimal mark",
-                quote(field)
-            ));
-        }
-        Ok(with_point(field).map_or(field.into(), Cow::Owned))
-    }
 }
 
 impl Syntax {
@@ -168,10 +127,21 @@ impl Syntax {
         if !self.has_terminator {
             return Ok(fields.split(text, at, self.separator)?);
         }
-        let end = line_end(text, at);
-        let line = text[at..end].trim_ascii_end();
-        let length = line.strip_suffix(b";").unwrap_or(line).len();
-        fields.split(&text[..at + length], at, self.separator)?;
+        let (end, width) = (line_end(text, at), self.width());
+        let cells = unterminated(text, at..end);
+        fields.split(&text[..cells.end], cells.start, None)?;
+        // A row that is short must show by its tabs which cell is empty.
+        if let count @ 1.. = fields.len()
+            && count < width
+        {
+            fields.split(&text[..cells.end], cells.start, Some(b'\t'))?;
+            if fields.len() != width {
+                return Err(format!(
+                    "the row has {count} fields where others have {width}, and its tabs do not show which are empty: {}",
+                    quote(text[cells].trim_ascii())
+                ));
+            }
+        }
         Ok(end + 1)
     }
 
@@ -293,6 +263,17 @@ impl Syntax {
             None => Ok(()),
         }
     }
+}
+
+/// A line without its indent, and without a final semicolon and the tab before that.
+pub(crate) fn unterminated(text: &[u8], line: Range<usize>) -> Range<usize> {
+    let row = text[line.clone()].trim_ascii_start();
+    let cells = match row.trim_ascii_end().strip_suffix(b";") {
+        Some(cells) => cells.strip_suffix(b"\t").unwrap_or(cells),
+        None => row,
+    };
+    let start = line.end - row.len();
+    start..start + cells.len()
 }
 
 pub(crate) fn has_tag(word: &[u8], tags: &[u8]) -> bool {
