@@ -4,7 +4,7 @@
 //! signal handlers and to show progress, so no worker ever needs the GIL. No thread outlives a call
 //! but a live spanner's, which a child starts again, so `fork` does no harm.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -65,18 +65,19 @@ pub fn run<R: Send>(
         switch: Monitor::new(),
         latest: listener.map(|_| Arc::default()),
     };
-    let (caller, ended) = (thread::current(), OnceLock::new());
+    // Parking a thread takes a semaphore of libdispatch on macOS, which traps in a forked child.
+    let (has_ended, news) = (Mutex::new(false), Condvar::new());
     thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, || {
             let result = work(&call);
-            let _ = ended.set(());
-            caller.unpark();
+            *lock(&has_ended) = true;
+            news.notify_one();
             result
         })?;
         let mut waited = Ok(());
         // A worker that panicked has finished without saying so.
-        while waited.is_ok() && ended.get().is_none() && !worker.is_finished() {
-            py.detach(|| thread::park_timeout(TICK));
+        while waited.is_ok() && !*lock(&has_ended) && !worker.is_finished() {
+            py.detach(|| drop(news.wait_timeout_while(lock(&has_ended), TICK, |ended| !*ended)));
             waited = py.check_signals().and_then(|()| call.tell(listener));
         }
         if waited.is_err() {
