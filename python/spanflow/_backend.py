@@ -1,5 +1,7 @@
 """NetworkX's backend: `nx.spanner(G, 3, weight="weight", backend="spanflow")`."""
 
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import networkx as nx
@@ -9,6 +11,8 @@ from spanflow._job import started
 from spanflow._kinds.networks import Network
 from spanflow._options import SpannerOptions, checked
 from spanflow._spanner import build
+
+_PARAMETERS = ("G", "stretch", "weight", "seed")
 
 
 def convert_from_nx(graph: Any, *arguments: object, **keywords: object) -> Any:
@@ -24,8 +28,17 @@ def can_run(name: str, arguments: object, keywords: object) -> bool:
     return name == "spanner"
 
 
-def should_run(name: str, arguments: object, keywords: object) -> bool:
-    return True
+def should_run(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> bool | str:
+    """Unless we are asked for by name, weights that we refuse are left to NetworkX."""
+    given = {**dict(zip(_PARAMETERS, arguments, strict=False)), **keywords}
+    if (weight := given.get("weight")) is None or given.keys() - set(_PARAMETERS):
+        return True
+    links = (data for _, others in given["G"].adjacency() for data in others.values())
+    try:
+        are_lengths = all(0 <= data[weight] < math.inf for data in links)
+    except (KeyError, TypeError, ValueError):
+        are_lengths = False
+    return are_lengths or "some weights are not finite numbers of at least 0"
 
 
 def spanner(G: Any, stretch: float, weight: Any = None, seed: Any = None, **options: Any) -> Any:

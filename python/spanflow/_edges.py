@@ -28,6 +28,7 @@ class Edges:
 
     `source`, `target` and `weight` are arrays. Vertices are integers if all the file's are, and
     otherwise strings. Iterating gives `(source, target, weight)` for each edge.
+    They can be pickled.
 
     >>> edges = spanflow.read("roads.csv", weight="km")
     >>> len(edges), edges.vertices
@@ -43,7 +44,9 @@ class Edges:
     """The format and the columns that were used."""
     _ends: Ends
     _numbers: Array | None
-    _file: _native.File
+    _file: _native.File | None
+    """A pickle lacks it, and reads `_paths` again if it has to write."""
+    _paths: list[Path]
     _keywords: Keywords
     _rows: NDArray[np.uintp]
 
@@ -77,6 +80,20 @@ class Edges:
         ends = Ends(u[chosen], v[chosen], labels)
         return replace(self, weight=self.weight[chosen], _ends=ends, _rows=left)
 
+    def __getstate__(self) -> dict[str, Any]:
+        keywords = among(self._keywords, self._keywords.keys() - {"progress"})
+        return {**vars(self), "_file": None, "_keywords": keywords}
+
+    def _reopened(self, listener: Listener) -> _native.File:
+        if not all(path.is_file() or path.is_dir() for path in self._paths):
+            names = ", ".join(map(str, self._paths))
+            raise FileNotFoundError(f"these edges can only be written from their file: {names}")
+        again, _ = _read(self._paths, self._keywords, listener)
+        is_within = len(again) > self._rows.max(initial=0) or not len(self)
+        if not (again._file and is_within and list(again[self._rows]) == list(self)):
+            raise RuntimeError(f"{self._paths[0]} has changed since these edges were read")
+        return again._file
+
     def __repr__(self) -> str:
         return f"<{len(self):,} edges of {self.description}>"
 
@@ -96,7 +113,8 @@ class Edges:
         """
         keywords = {} if output_format is None else {"output_format": output_format}
         with listening(progress) as listener:
-            self._file.write(np.ascontiguousarray(self._rows), path, keywords, listener)
+            file = self._file or self._reopened(listener)
+            file.write(np.ascontiguousarray(self._rows), path, keywords, listener)
 
 
 def read(path: FilePath | Sequence[FilePath], **options: Unpack[ReadOptions]) -> Edges:
@@ -122,19 +140,26 @@ def read_checked(paths: Sequence[Any], keywords: Keywords, listener: Listener) -
         if path != "-":
             # Python's users catch `FileNotFoundError`.
             Path(path).stat()
+    edges, notices = _read(paths, keywords, listener)
+    warn(notices)
+    return edges
+
+
+def _read(paths: Sequence[Any], keywords: Keywords, listener: Listener) -> tuple[Edges, list[str]]:
     contents = _native.read(paths, with_columns_as_text(keywords), listener)
-    warn(contents["notices"])
     u, v, numbers = contents["u"], contents["v"], _numbers(contents["names"])
-    return Edges(
+    edges = Edges(
         weight=contents["weights"],
         directed=keywords.get("directed", False),
         description=contents["description"],
         _ends=Ends(u, v, contents["names"]) if numbers is None else Ends(numbers[u], numbers[v]),
         _numbers=None if numbers is None else np.sort(numbers),
         _file=contents["file"],
+        _paths=[Path(path).absolute() for path in paths],
         _keywords=among(keywords, ReadOptions.__optional_keys__),
         _rows=np.arange(len(u), dtype=np.uintp),
     )
+    return edges, contents["notices"]
 
 
 def _numbers(names: list[str]) -> Array | None:

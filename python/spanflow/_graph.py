@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from spanflow import _native
+from spanflow._messages import warn
 from spanflow._options import Keywords, among
 from spanflow._values import (
     Array,
@@ -57,6 +58,16 @@ class Graph:
             self.weights: Array = np.broadcast_to(1.0, len(self))
         else:
             self.weights = weights_of(weights, self.describe)
+            if isinstance(keywords.get("missing_weight"), str):
+                self._skip_infinite()
+
+    def _skip_infinite(self) -> None:
+        """As in a file, "skip" leaves out an infinite weight too, unless its length is 0."""
+        if self.weights.dtype.kind != "f" or self.weighing.get("transform") == "inverse":
+            return
+        if (infinite := np.isposinf(self.weights)).any():
+            self.weights = np.where(infinite, np.nan, self.weights)
+            warn([f"rows skipped for want of a weight: {np.count_nonzero(np.isnan(self.weights))}"])
 
     def __len__(self) -> int:
         return len(self.ends.u)
@@ -64,6 +75,10 @@ class Graph:
     def subgraph(self, mask: Mask) -> Any:
         """The user's graph with only these edges."""
         raise NotImplementedError
+
+    def aliases(self) -> dict[str, int]:
+        """Further names for vertices that are their own positions."""
+        return {}
 
     def spread(self, edges: Array, values: Array, otherwise: Any) -> Array:
         """A value for every edge, from those of some."""
@@ -118,6 +133,8 @@ class Graph:
             cause = message.removeprefix(start)
             if np.isnan(self.weights[edge]):
                 cause = "its weight is missing or NaN; pass missing_weight='skip' or a number"
+            elif np.isposinf(self.weights[edge]):
+                cause += "; pass missing_weight='skip' if such rows are no edge"
             raise ValueError(f"{prefix}{self.describe(edge)}: {cause}") from None
 
 

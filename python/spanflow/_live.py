@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,17 +11,28 @@ from numbers import Real
 from threading import Lock
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from spanflow import _native
 from spanflow._graph import Arrays
 from spanflow._job import started
-from spanflow._options import LiveOptions, checked
+from spanflow._kinds.rows import EdgeList
+from spanflow._options import LiveOptions, ReadOptions, among, checked
 from spanflow._tokens import Token, Tokens
+from spanflow._values import mapped
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 T = TypeVar("T")
 Edge = tuple[Any, Any, float]
+
+_SETTINGS = LiveOptions.__optional_keys__ - ReadOptions.__optional_keys__ | {
+    "stretch",
+    "directed",
+    "threads",
+}
+"""The keywords that outlast the reading of the first graph."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,8 @@ class LiveSpanner:
 
     It starts from any graph that `spanner` takes, or from none, and uses clusters. The stretch
     holds after every batch. When a fresh build would keep far fewer edges it builds again, unless
-    `vertices=` fixes its plan. Threads may share it, and take turns.
+    `vertices=` fixes its plan. Threads may share it, and take turns. A pickle holds its graph and
+    its settings, from which the spanner is built anew.
 
     >>> live = spanflow.LiveSpanner(stretch=3)
     >>> live.apply(add=[("a", "b", 3), ("b", "c", 4)]).replanned
@@ -55,18 +68,48 @@ class LiveSpanner:
         keywords = checked(options, LiveOptions, stretch=stretch)
         if "transform" in keywords:
             raise ValueError("a LiveSpanner takes no transform=; give it lengths")
-        self._tokens, self._lock = Tokens(), Lock()
         self._unweighted = bool(keywords.get("unweighted"))
         with started(([], []) if graph is None else graph, keywords) as job:
             u, v, labels = job.graph.numbered()
+            self._tokens = Tokens(job.graph.aliases())
+            self._settings = {**among(job.keywords, _SETTINGS), "algorithm": "clusters"}
             arrays = Arrays(u, v, job.graph.weights, [], job.graph.weighing)
-            tokens = [self._tokens.of(label) for label in labels]
-            settings = {**job.keywords, "algorithm": "clusters"}
-            self._live = _native.LiveSpanner(arrays, tokens, settings)
+            self._start(arrays, [self._tokens.of(label) for label in labels])
+
+    def _start(self, arrays: Arrays, tokens: list[Token]) -> None:
+        self._lock, self._process = Lock(), os.getpid()
+        self._live = _native.LiveSpanner(arrays, tokens, self._settings)
         self._tokens.prune(self._live.has_vertex)
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._turn():
+            return {
+                "edges": self._live.edges(True),
+                "tokens": self._tokens.copy(),
+                "settings": self._settings,
+                "unweighted": self._unweighted,
+            }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._tokens, self._settings = state["tokens"], state["settings"]
+        self._unweighted, edges = state["unweighted"], state["edges"]
+        places: dict[Token, int] = {}
+        ends = mapped(
+            lambda end: places.setdefault(end, len(places)),
+            (end for edge in edges for end in edge[:2]),
+        )
+        weights = np.array([weight for *_, weight in edges], np.float64)
+        self._start(Arrays(ends[::2], ends[1::2], weights, [], {}), list(places))
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
+        # The thread that held the lock is not in the child, and may have left half a batch.
+        if self._lock.locked() and self._process != os.getpid():
+            raise RuntimeError(
+                "this process was forked while another thread was using the LiveSpanner; "
+                "fork between its calls, or send the child a pickle"
+            )
+        self._process = os.getpid()
         with self._lock:
             try:
                 yield
@@ -111,7 +154,7 @@ class LiveSpanner:
 
     def _labelled(self, edges: list[tuple[Token, Token, float]]) -> list[Edge]:
         label = self._tokens.label
-        return [(label(u), label(v), weight) for u, v, weight in edges]
+        return EdgeList((label(u), label(v), weight) for u, v, weight in edges)
 
     def distance(self, source: Hashable, target: Hashable) -> float:
         """At least the distance in the graph, and at most `stretch_bound` times it.

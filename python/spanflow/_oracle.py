@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spanflow import _native
+from spanflow._containers import as_array
 from spanflow._graph import Arrays
 from spanflow._job import started
 from spanflow._messages import listening
 from spanflow._options import Progress, SpannerOptions, among, checked
 from spanflow._spanner import build
-from spanflow._values import Array, mapped
+from spanflow._values import Array, as_label, mapped
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,6 +55,7 @@ class Oracle:
             self._spanner = Arrays(u, v, weights, [], job.graph.weighing)
             self._keywords = among(job.keywords, {"directed", "threads"})
             self._index = {label: position for position, label in enumerate(self._labels)}
+            self._index.update(job.graph.aliases())
             self.vertices = list(self._labels)
             self.stretch_bound = built["stretch_bound"]
             self._searcher = self._exact()
@@ -142,6 +144,8 @@ class Oracle:
         try:
             return self._index[vertex]
         except KeyError:
+            if (label := as_label(vertex)) in self._index:
+                return self._index[label]
             raise ValueError(f"the graph has no vertex {vertex!r}") from None
 
     def _positions(self, given: Any) -> int | Array:
@@ -150,8 +154,8 @@ class Oracle:
             return self._index[given]
         except (KeyError, TypeError):
             pass
-        if hasattr(given, "__array__"):
-            array = np.asarray(given)
+        if hasattr(given, "__array__") and not isinstance(given, np.generic):
+            array = np.asarray(as_array(given))
             return mapped(self._position, array.ravel()).reshape(array.shape)
         is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
         # Among the vertices of a grid, (9, 9) is no pair of vertices.

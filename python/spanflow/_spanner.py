@@ -35,7 +35,8 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
     graph
         A graph of NetworkX or igraph. A square SciPy matrix, in which a stored 0 is an edge, or a
         NumPy one, in which 0, inf and NaN are none. A tuple of columns `(u, v)` or `(u, v, w)`.
-        A table of pandas, Polars or PyArrow. A path or `Edges`, which give `Edges`.
+        A list of edges `(u, v, w)`. A table of pandas, Polars or PyArrow. A path or `Edges`, which
+        give `Edges`.
     stretch : float, default 5
         At least 1.
     keep : int, float or str
@@ -61,7 +62,9 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
         What to do with an edge without a weight, which is otherwise an error.
     transform : "inverse", "proximity", "log" or "complement"
         Turn similarities w into the lengths 1/w, 1/w - 1, -ln w or 1 - w.
-    format, member, delimiter, header, zeros, size_limit
+    zeros : "edges" or "gaps"
+        Whether a 0 off a matrix's diagonal is an edge of length 0, or none.
+    format, member, delimiter, header, size_limit
         For a file, as in `read`.
     verify : bool
         Check the result independently, and raise `RuntimeError` if that fails.

@@ -14,6 +14,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from spanflow._labels import look_alikes, missing_mark
+from spanflow._messages import warn
+
 T = TypeVar("T")
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
@@ -36,11 +39,27 @@ def batches(items: Iterable[T]) -> Iterator[list[T]]:
     """Lists of the items. Those of an array become Python's own objects."""
     if isinstance(items, np.ndarray):
         for start in range(0, len(items), _BATCH):
-            yield items[start : start + _BATCH].tolist()
+            batch = items[start : start + _BATCH]
+            yield _times(batch) if batch.dtype.kind in "mM" else batch.tolist()
     else:
         left = iter(items)
-        while batch := list(islice(left, _BATCH)):
-            yield batch
+        while some := list(islice(left, _BATCH)):
+            yield some
+
+
+def _times(times: Array) -> list[Any]:
+    """Python's own where they are exact. `tolist` would make bare counts of nanoseconds."""
+    if np.datetime_data(times.dtype)[0] not in ("ns", "ps", "fs", "as"):
+        return list(times.tolist())
+    coarse = times.astype(f"{times.dtype.kind}8[us]")
+    pairs = zip(times, coarse.tolist(), coarse == times, strict=True)
+    return [own if is_exact else time for time, own, is_exact in pairs]
+
+
+def as_label(vertex: Any) -> Any:
+    """A vertex as `batches` would give it from an array."""
+    is_time = isinstance(vertex, np.datetime64 | np.timedelta64)
+    return _times(np.array([vertex]))[0] if is_time else vertex
 
 
 def listed(items: Iterable[T]) -> list[T]:
@@ -74,7 +93,7 @@ def is_missing(value: object) -> bool:
 def as_integers(labels: list[Any]) -> Array | None:
     """The labels as an array, if all are whole numbers that one of 64 bits can hold."""
     kinds = set(map(type, labels))
-    if bool not in kinds and all(issubclass(kind, Integral) for kind in kinds):
+    if not kinds & {bool, np.timedelta64} and all(issubclass(kind, Integral) for kind in kinds):
         for dtype in (np.int64, np.uint64):
             try:
                 if dtype is np.int64 or min(labels) >= 0:
@@ -97,8 +116,16 @@ def ends_of(u: Column, v: Column) -> Ends:
             edge = np.argmax((first == position) | (second == position))
             raise ValueError(f"edge {edge}: one of its ends is missing ({label!r})")
     labels = list(index)
-    numbers = as_integers(labels)
-    return Ends(first, second, labels) if numbers is None else Ends(numbers[first], numbers[second])
+    if (numbers := as_integers(labels)) is not None:
+        return Ends(numbers[first], numbers[second])
+    if (mark := missing_mark(index)) is not None:
+        edge = np.argmax((first == index[mark]) | (second == index[mark]))
+        raise ValueError(
+            f"edge {edge}: its end {mark!r} marks a missing value; "
+            "remove such rows, or rename it if it is a vertex"
+        )
+    warn(look_alikes(index))
+    return Ends(first, second, labels)
 
 
 def _has_gaps(column: Array) -> bool:
@@ -152,7 +179,8 @@ def weights_of(column: Column, describe: Callable[[int], str]) -> Array:
         except (TypeError, ValueError, OverflowError):
             for value in batch:
                 _append(weights, value, describe)
-    return np.asarray(weights)
+    # The buffer of an empty array need not be aligned.
+    return np.asarray(weights) if weights else np.zeros(0)
 
 
 def _append(weights: "array.array[float]", value: Any, describe: Callable[[int], str]) -> None:

@@ -12,6 +12,7 @@ from spanflow._edges import Edges
 from spanflow._graph import Arrays, Graph
 from spanflow._job import Job, started
 from spanflow._kinds import is_path, kind_of, load
+from spanflow._kinds.matrices import Dense
 from spanflow._options import LAYOUT, VerifyOptions, among, checked
 from spanflow._values import Array, mapped
 
@@ -99,6 +100,9 @@ def _load_beside(spanner: object, graph: object, job: Job) -> Graph:
         keywords = {**graph._keywords, **keywords}
         # These tell of the graph's own file.
         keywords = among(keywords, keywords.keys() - {"format", "member"} | job.keywords.keys())
+    if kind_of(spanner) is Dense and not np.ma.isMaskedArray(spanner):
+        # Its zeros are the edges that were dropped, and no cause for a warning.
+        keywords = {"zeros": "gaps", **keywords}
     unusable = LAYOUT - kind_of(spanner).takes
     return load(spanner, among(keywords, keywords.keys() - unusable), job.listener)
 

@@ -24,10 +24,17 @@ pub fn raise(error: Error) -> PyErr {
 /// A setting as Python's user gives it.
 pub fn as_keyword(name: &str, value: Option<&str>) -> String {
     let keyword = name.replace('-', "_");
-    let is_bare = |value: &str| value.parse::<f64>().is_ok() || matches!(value, "NUMBER" | "SIZE");
+    let is_bare = |value: &str| {
+        value
+            .parse::<u64>()
+            .is_ok_and(|number| number.to_string() == value)
+            || matches!(value, "NUMBER" | "SIZE")
+    };
     match (name, value) {
         ("directed" | "unweighted" | "header", _) => format!("{keyword}=True"),
         ("no-header", _) => "header=False".to_owned(),
+        ("delimiter", Some("tab")) => format!(r"{keyword}='\t'"),
+        ("member", Some(name)) => format!("{keyword}={name:?}"),
         ("delimiter", Some(quoted)) if quoted.starts_with('\'') => format!("{keyword}={quoted}"),
         (_, Some(value)) if is_bare(value) => format!("{keyword}={value}"),
         (_, Some(value)) => format!("{keyword}={value:?}"),

@@ -70,7 +70,8 @@ def test_ends_and_weights_of_unlike_types():
         ([(x, 0) for x in u], [(x, 0) for x in v], w),
     ]:
         assert spanflow.spanner_mask(columns, 2).tolist() == EXPECTED.tolist()
-    assert spanflow.Oracle(([1, "1"], [2, 3])).distance(2, 3) == np.inf
+    with pytest.warns(UserWarning, match="1 and '1' are two vertices"):
+        assert spanflow.Oracle(([1, "1"], [2, 3])).distance(2, 3) == np.inf
 
 
 def test_an_edge_index():

@@ -1,6 +1,7 @@
 """Files, and the command that the package installs."""
 
 import gzip
+import pickle
 import signal
 import socket
 import subprocess
@@ -74,6 +75,23 @@ def test_parts_and_choosing_edges(tmp_path):
     assert (tmp_path / "out.txt").read_text() == "1 2 5\n3 4 7\n"
     with pytest.raises(TypeError, match="a mask, indices or a slice"):
         edges[0]
+
+
+def test_pickled_edges_are_written_from_their_file(tmp_path):
+    (path := tmp_path / "g.csv").write_text("from,to,km,name\na,b,3,x\na,c,9,y\nb,c,4.0,z\n")
+    kept = spanflow.spanner(path, 1, weight="km", progress=lambda *_: None)
+    copy = pickle.loads(pickle.dumps(kept))
+    copy.write(out := tmp_path / "out.csv")
+    assert out.read_text() == "from,to,km,name\na,b,3,x\nb,c,4.0,z\n"
+    with pytest.raises(ValueError, match="output_format="):
+        copy.write(tmp_path / "out.png")
+    path.write_text("from,to,km,name\na,b,3,x\n")
+    with pytest.raises(RuntimeError, match="has changed"):
+        copy.write(out)
+    path.unlink()
+    assert list(copy) == list(kept) and spanflow.Oracle(copy, 1).distance("a", "c") == 7
+    with pytest.raises(FileNotFoundError):
+        copy.write(out)
 
 
 def test_bad_files(tmp_path):

@@ -2,15 +2,22 @@
 
 import math
 import multiprocessing
+import os
+import pickle
 import random
+import signal
+import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import spanflow
+from support import random_columns
 
 LABELS = [int, str, lambda v: (v, "x"), lambda v: [v, str(v // 2), v + 0.5, 2**130 + v][v % 4]]
 
@@ -114,3 +121,57 @@ def test_threads_share_it_and_a_child_goes_on_with_it():
     child.join(60)
     assert child.exitcode == 0
     extend()
+
+
+@pytest.mark.parametrize("number", [np.float32, np.float16, Decimal, Fraction])
+def test_whole_numbers_of_any_type_are_one_vertex(number):
+    live = spanflow.LiveSpanner(([number(0), number(1)], [1, 2], [2, 3]), 1)
+    assert live.distance(number(0), number(2)) == live.distance(0, 2) == 5
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 3, 40])
+def test_its_lists_of_edges_are_graphs(size):
+    live = spanflow.LiveSpanner(random_columns(1, vertices=9, edges=size), 3)
+    assert sorted(spanflow.LiveSpanner(live.graph(), 3).graph()) == sorted(live.graph())
+    assert spanflow.verify(live.graph(), live.edges(), 3)
+
+
+@pytest.mark.parametrize("label", [int, str, lambda vertex: (vertex, "x")])
+def test_a_pickle_goes_on_from_the_same_graph(label):
+    u, v, w = random_columns(1)
+    graph = ([*map(label, u.tolist())], [*map(label, v.tolist())], w)
+    live = spanflow.LiveSpanner(graph, 3, seed=4, progress=lambda *_: None)
+    copy = pickle.loads(pickle.dumps(live))
+    assert (sorted(copy.graph()), sorted(copy.edges())) == (
+        sorted(live.graph()),
+        sorted(live.edges()),
+    )
+    copy.apply(add=[(label(0), label(99), 1)])
+    assert (copy.distance(label(0), label(99)), live.distance(label(0), label(99))) == (1, np.inf)
+    assert copy.stretch_bound == 3 and spanflow.verify(copy.graph(), copy.edges(), 3)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_forked_during_a_batch_gets_an_error():
+    live, inside, go = spanflow.LiveSpanner(stretch=3), threading.Event(), threading.Event()
+
+    class Slow:
+        def __hash__(self):
+            inside.set()
+            go.wait(20)
+            return 1
+
+    thread = threading.Thread(target=lambda: live.apply(add=[(Slow(), 0, 1)]))
+    thread.start()
+    inside.wait(20)
+    if (child := os.fork()) == 0:
+        signal.alarm(10)
+        try:
+            len(live)
+        except RuntimeError:
+            os._exit(0)
+        finally:
+            os._exit(1)
+    go.set()
+    thread.join()
+    assert (os.waitpid(child, 0)[1], len(live)) == (0, 1)

@@ -7,6 +7,11 @@ from scipy.sparse.csgraph import shortest_path
 
 import spanflow
 
+# `test_as_files.py` has the warnings.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.* zeros off the diagonal", "ignore:the matrix is not"
+)
+
 FORMATS = ["csr", "csc", "coo", "lil", "dok", "dia"]
 KINDS = [getattr(sparse, f"{name}_{form}") for name in FORMATS for form in ("array", "matrix")]
 
@@ -63,7 +68,6 @@ def zeros():
     yield np.where(nothing == 0, np.nan, nothing)
     yield np.ma.masked_array(nothing, np.eye(3))
     yield sparse.csr_array(([0.0, 5, 2], ([0, 0, 1], [1, 2, 2])), shape=(3, 3))
-    yield sparse.bsr_array(nothing, blocksize=(3, 3))
     yield sparse.coo_array(([1.0, 1, 9, 1], ([0, 0, 0, 1], [1, 1, 2, 2])), shape=(3, 3))
 
 

@@ -21,6 +21,7 @@ def weighing(weight):
     return (["a", "b"], ["b", "c"], [1, weight])
 
 
+@pytest.mark.filterwarnings("ignore:the matrix is not symmetric")
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize(
     ("graph", "error", "words"),

@@ -13,6 +13,7 @@ from spanflow._kinds.files import File
 from spanflow._kinds.igraphs import Igraph
 from spanflow._kinds.matrices import Dense, Sparse
 from spanflow._kinds.networks import Network
+from spanflow._kinds.rows import Rows
 from spanflow._kinds.tables import ArrowTable, PandasTable, PolarsTable
 from spanflow._messages import Listener
 from spanflow._options import LAYOUT, Keywords
@@ -38,15 +39,16 @@ def kind_of(source: object) -> type[Graph]:
         return File
     if isinstance(source, tuple):
         return Columns
+    if isinstance(source, list):
+        return Rows
     if isinstance(source, np.ndarray):
         return Dense
     for module, name, kind in _FOREIGN:
         if isinstance(source, getattr(sys.modules.get(module), name, ())):
             return kind
-    hint = "; for a list of edges, pass tuple(zip(*edges))" if isinstance(source, list) else ""
     raise TypeError(
-        "a graph is one of NetworkX's or igraph's, a SciPy or NumPy matrix, a tuple of columns, "
-        f"a pandas, Polars or PyArrow table, or a path, not {type(source).__name__}{hint}"
+        "a graph is one of NetworkX's or igraph's, a SciPy or NumPy matrix, a tuple of columns, a "
+        f"list of edges, a pandas, Polars or PyArrow table, or a path, not {type(source).__name__}"
     )
 
 

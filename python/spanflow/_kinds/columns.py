@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any
 
-import numpy as np
-
+from spanflow._containers import as_array, filtered, library_of
 from spanflow._graph import Graph
 from spanflow._options import Keywords
-from spanflow._values import Array, Column, Mask, ends_of, listed
+from spanflow._values import Column, Mask, ends_of, listed
 
 
 class Columns(Graph):
@@ -34,8 +33,7 @@ def as_column(column: Any) -> Column:
         return column
     if not hasattr(column, "__array__"):
         raise TypeError(f"a column is an array or a sequence, not {type(column).__name__}")
-    # PyTorch shows NumPy only a tensor without gradients, in main memory.
-    values: Array = np.asanyarray(column.detach().cpu() if hasattr(column, "detach") else column)
+    values = as_array(column)
     if values.ndim != 1:
         raise ValueError(
             f"a column has one dimension, not the shape {values.shape}; "
@@ -48,6 +46,6 @@ def _select(column: Any, mask: Mask) -> Any:
     if isinstance(column, Sequence):
         kept = listed(compress(column, mask))
         return tuple(kept) if isinstance(column, tuple) else kept
-    if type(column).__module__.startswith(("polars", "pyarrow")):
-        return column.filter(mask)
+    if library_of(column) in ("polars", "pyarrow"):
+        return filtered(column, mask)
     return column[mask]

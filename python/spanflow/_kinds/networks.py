@@ -64,13 +64,13 @@ class Network(Graph):
 
 
 def _weight_name(graph: Any, keywords: Keywords) -> Any:
-    head = [data for *_, data in islice(graph.edges(data=True), SAMPLE)]
+    head = list(islice(graph.edges(data=True), SAMPLE))
     if not head or keywords.get("unweighted"):
         return None
-    if (name := keywords.get("weight", "weight")) in head[0]:
-        return name
+    if keywords.get("weight", "weight") in head[0][2]:
+        return choose_attribute(head, {key: () for *_, data in head for key in data}, keywords)
     last: dict[Any, Any] = {}
     for _, _, data in graph.edges(data=True):
         last.update(data)
-    samples = {key: [value, *(data.get(key) for data in head)] for key, value in last.items()}
-    return choose_attribute(samples, keywords)
+    samples = {key: [*(data.get(key) for *_, data in head), value] for key, value in last.items()}
+    return choose_attribute(head, samples, keywords)
