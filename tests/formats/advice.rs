@@ -130,13 +130,13 @@ const NAMES: [&str; 20] = [
     "year",
 ];
 
-/// A table, a matrix or lists, with or without names above.
+/// A table, a square, lists or a triangle, with or without names above.
 fn rows(random: &mut StdRng) -> Vec<Vec<String>> {
     let (width, height) = (random.random_range(2..6), random.random_range(2..7));
     let kinds = Vec::from_iter((0..width).map(|_| random.random_range(0..10)));
     let row = |row| kinds.iter().map(|&kind| cell(kind, row, random)).collect();
     let mut rows: Vec<Vec<String>> = (0..height).map(row).collect();
-    match random.random_range(0..8) {
+    match random.random_range(0..10) {
         0 => {
             let cell = |u: usize, v: usize| (u.abs_diff(v) * (u + v + height) % 7).to_string();
             rows = (0..width)
@@ -151,7 +151,22 @@ fn rows(random: &mut StdRng) -> Vec<Vec<String>> {
             };
             rows = (0..height).map(list).collect();
         }
-        2 | 3 => {}
+        2 => {
+            let (first, diagonal) = (random.random_range(0..2), random.random_range(0..2));
+            let row = |u: usize| {
+                let cells = (0..u + diagonal).map(|v| ((u - v) * 3).to_string());
+                [format!("v{u}")]
+                    .into_iter()
+                    .skip(first)
+                    .chain(cells)
+                    .collect()
+            };
+            rows = (0..height)
+                .map(row)
+                .filter(|row: &Vec<_>| !row.is_empty())
+                .collect();
+        }
+        3 | 4 => {}
         _ => {
             let names =
                 NAMES.choose_multiple(random, width - usize::from(width > 2 && height == 3));
@@ -192,6 +207,7 @@ fn every_reading_that_is_offered_gives_the_edges_that_it_shows() {
             1 => ("g.csv", joined(",")),
             2 => ("g.csv", joined(";").replace('.', ",")),
             3 => ("g.tsv", joined("\t")),
+            _ if rows.iter().any(|row| row.len() < 2) => continue,
             _ => ("g.json", json(&rows, &mut random)),
         };
         folder.write(name, &text);

@@ -8,7 +8,7 @@ use super::look::{are_distinct, column};
 use super::separator::MARKS;
 use super::verdict::Verdict::{self, Likely, Sure, Unsure};
 use super::verdict::{candidate, of_rows};
-use crate::io::formats::matrix::{Margins, ROUNDING, is_same_name, is_title};
+use crate::io::formats::matrix::{Margins, ROUNDING, is_diagonal, is_same_name, is_title};
 use crate::io::formats::metis;
 use crate::io::options::ReadOptions;
 use crate::io::rows::lines::fields::{lines, words};
@@ -264,7 +264,14 @@ pub(super) fn as_matrix(
     let is_negative = |row: usize, at: usize| {
         row != at && numeric(cell(row, at)).is_some_and(|value| value < 0.0)
     };
-    let is_readable = (body.iter().all(is_full) || body.iter().enumerate().all(is_step))
+    // Below a title, a triangle without a diagonal is refused.
+    let is_triangle = body.iter().enumerate().all(is_step)
+        && (titles == 0
+            || top
+            || is_diagonal(&Vec::from_iter(
+                (0..body.len()).map(|at| numeric(cell(at, at))),
+            )));
+    let is_readable = (body.iter().all(is_full) || is_triangle)
         && (has_names || !(top && side))
         && are_distinct(&names)
         && !(0..body.len()).any(|row| (0..size).any(|at| is_negative(row, at)));

@@ -63,6 +63,13 @@ pub(crate) fn is_title(row: &SampleRow) -> bool {
     row.filled == 1 && !numeric(row.cell(0)).is_some_and(|cell| cell.abs() <= ROUNDING)
 }
 
+/// Whether the last cells of a triangle's rows are all the same, but for rounding.
+pub(crate) fn is_diagonal(cells: &[Option<f64>]) -> bool {
+    let cells = Vec::from_iter(cells.iter().map(|cell| cell.unwrap_or(0.0)));
+    let is_level = |level: f64| cells.iter().all(|cell| (cell - level).abs() <= ROUNDING);
+    is_level(0.0) || is_level(cells[0])
+}
+
 /// Whether a line holds any cells.
 pub(crate) fn is_row(line: &[u8], separator: Option<u8>) -> bool {
     let line = line.trim_ascii();
@@ -98,19 +105,13 @@ impl Lines<'_> {
         self.content.error_at(self.places[index].start, cause)
     }
 
-    /// Whether the rows' last cells are all the same, but for rounding.
     fn end_in_diagonal(&self) -> Result<bool> {
-        let last = |index: usize| {
-            Ok(self
-                .row(index)?
-                .cells
-                .last()
-                .and_then(|cell| numeric(cell))
-                .unwrap_or(0.0))
-        };
-        let cells: Vec<f64> = (0..self.places.len()).map(last).collect::<Result<_>>()?;
-        let is_level = |level: f64| cells.iter().all(|cell| (cell - level).abs() <= ROUNDING);
-        Ok(is_level(0.0) || is_level(cells[0]))
+        let last = |index: usize| Ok(self.row(index)?.cells.last().and_then(|cell| numeric(cell)));
+        Ok(is_diagonal(
+            &(0..self.places.len())
+                .map(last)
+                .collect::<Result<Vec<_>>>()?,
+        ))
     }
 
     /// The width, less the empty cell that a separator at the end of each line makes.
