@@ -5,6 +5,7 @@
 
 /// Nothing else is taken for a setting, as a message may quote the user's data.
 const SETTINGS: &[&str] = &[
+    "coordinates",
     "delimiter",
     "directed",
     "distortion",
@@ -13,13 +14,16 @@ const SETTINGS: &[&str] = &[
     "format",
     "from",
     "header",
+    "id",
     "keep",
     "member",
+    "metric",
     "missing-weight",
     "no-header",
     "output",
     "output-format",
     "parts",
+    "points",
     "sampling",
     "seed",
     "size-limit",
@@ -63,6 +67,8 @@ pub(crate) fn as_method(name: &str, value: Option<&str>) -> String {
             format!("`{method}({}{})`", kind[..1].to_uppercase(), &kind[1..])
         }
         ("keep", _) => "`Options::keep`".to_owned(),
+        ("points", _) => "`Points::read`".to_owned(),
+        ("metric", Some("euclidean")) => format!("`{method}(Euclidean)`"),
         ("missing-weight", Some("skip")) => format!("`{method}(Skip)`"),
         ("missing-weight", Some(value)) => format!("`{method}(Use({value}))`"),
         (_, Some(value)) => format!("`{method}({value})`"),

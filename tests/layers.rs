@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the top. A file may import from its own layer and from later ones.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "cli::commands",
     "cli",
     "api",
+    "io::points",
     "io::parallel",
     "io::files",
     "io::detect",

@@ -2,6 +2,7 @@
 
 pub(crate) mod cells;
 pub(crate) mod kd_tree;
+pub(crate) mod labelled;
 pub(crate) mod point_set;
 pub(crate) mod sites;
 pub(crate) mod space;

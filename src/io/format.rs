@@ -68,6 +68,11 @@ pub enum Format {
     AdjacencyList,
     /// A road network of the Transportation Networks collection; only read and copied
     Tntp,
+    /// Lines on a map; only written, and only for points
+    #[cfg_attr(feature = "cli", value(name = "geojson"))]
+    GeoJson,
+    /// A drawing; only written, and only for points
+    Svg,
 }
 
 /// A file's extension in lower case, less that of its compression.
@@ -144,6 +149,8 @@ impl Format {
             Self::Json => "node-link JSON",
             Self::AdjacencyList => "adjacency list",
             Self::Tntp => "TNTP",
+            Self::GeoJson => "GeoJSON",
+            Self::Svg => "SVG",
         }
     }
 
@@ -162,6 +169,11 @@ impl Format {
         matches!(self, Self::GraphMl | Self::Gml | Self::Gexf | Self::Json)
     }
 
+    /// Whether it shows where the vertices lie, and is not read.
+    pub(crate) fn is_map(self) -> bool {
+        matches!(self, Self::GeoJson | Self::Svg)
+    }
+
     /// The format in which some of a file's edges are written, unless another is asked for.
     pub(crate) fn for_output(self) -> Self {
         match self {
@@ -173,7 +185,12 @@ impl Format {
 
     /// Fails if a graph cannot be converted to the format.
     pub(crate) fn check_written(self, is_weighted: bool) -> Result<()> {
-        if self == Self::AdjacencyList && is_weighted {
+        if self.is_map() {
+            return Err(Error::options(format!(
+                "{} needs coordinates, so it is written only for ‹points›",
+                self.title()
+            )));
+        } else if self == Self::AdjacencyList && is_weighted {
             return Err(Error::input(
                 "an adjacency list cannot hold weights; write another format, or pass ‹unweighted›",
             ));

@@ -11,6 +11,7 @@ pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod options;
 pub(crate) mod parallel;
+pub(crate) mod points;
 pub(crate) mod rows;
 #[cfg(test)]
 mod tests;

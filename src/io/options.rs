@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::bytes::limit::SizeLimit;
 use super::format::Format;
 use crate::error::Error;
+use crate::geometry::point_set::Metric;
 use crate::graph::edge::Direction;
 use crate::graph::transform::Transform;
 use crate::graph::weight::Weight;
@@ -30,6 +31,11 @@ pub struct ReadOptions {
     pub(crate) size_limit: SizeLimit,
     pub(crate) transform: Option<Transform>,
     pub(crate) direction: Direction,
+    /// The command was told that its input is points.
+    pub(crate) points: bool,
+    pub(crate) metric: Option<Metric>,
+    pub(crate) coordinates: Option<Vec<String>>,
+    pub(crate) id: Option<String>,
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Monitor,
 }
@@ -158,6 +164,35 @@ impl ReadOptions {
         }
     }
 
+    /// For [`Points::read`](crate::Points::read), which has an example: how lengths are measured. The
+    /// default is the sphere for columns named as latitude and longitude, and otherwise Euclidean.
+    #[must_use]
+    pub fn with_metric(self, metric: Metric) -> Self {
+        Self {
+            metric: Some(metric),
+            ..self
+        }
+    }
+
+    /// For [`Points::read`](crate::Points::read), which has an example: the columns of the coordinates.
+    /// On the sphere the latitude is first, unless their names say otherwise.
+    #[must_use]
+    pub fn with_coordinates(self, columns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self {
+            coordinates: Some(columns.into_iter().map(Into::into).collect()),
+            ..self
+        }
+    }
+
+    /// For [`Points::read`](crate::Points::read), which has an example: the column that names the points.
+    #[must_use]
+    pub fn with_id(self, column: &str) -> Self {
+        Self {
+            id: Some(column.to_owned()),
+            ..self
+        }
+    }
+
     /// The threads that read the file, and later write it. The default is one for each core.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
@@ -176,8 +211,70 @@ impl ReadOptions {
         }
     }
 
-    /// Refuses values that are out of range, or that contradict each other.
+    /// Refuses what a graph cannot be read with.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.check_no_points()?;
+        self.check_values()
+    }
+
+    /// Refuses the settings that are only for points.
+    pub(crate) fn check_no_points(&self) -> Result<(), Error> {
+        let settings = [
+            ("metric", self.metric.is_some()),
+            ("coordinates", self.coordinates.is_some()),
+            ("id", self.id.is_some()),
+        ];
+        match settings.into_iter().find(|&(_, is_given)| is_given) {
+            Some((name, _)) => Err(Error::options(format!(
+                "‹{name}› does not apply to a graph; it goes with ‹points›"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses what points cannot be read with.
+    pub(crate) fn check_for_points(&self) -> Result<(), Error> {
+        const NO_ENDS: &str =
+            "a row is a point and has no ends; ‹coordinates› and ‹id› name its columns";
+        const NO_WEIGHTS: &str = "the weight of a pair is the distance between its points";
+        let settings = [
+            (
+                "directed",
+                self.direction.is_directed(),
+                "a distance is the same both ways",
+            ),
+            ("source", self.source.is_some(), NO_ENDS),
+            ("target", self.target.is_some(), NO_ENDS),
+            ("weight", self.weight.is_some(), NO_WEIGHTS),
+            ("unweighted", self.unweighted, NO_WEIGHTS),
+            ("missing-weight", self.missing_weight.is_some(), NO_WEIGHTS),
+            ("transform", self.transform.is_some(), NO_WEIGHTS),
+            (
+                "zeros",
+                self.zeros_as_edges.is_some(),
+                "they are no matrix of distances",
+            ),
+        ];
+        if let Some((name, _, reason)) = settings.into_iter().find(|&(_, is_given, _)| is_given) {
+            return Err(Error::options(format!(
+                "‹{name}› does not apply to points: {reason}"
+            )));
+        } else if self.coordinates.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::options(
+                "‹coordinates› must name at least one column",
+            ));
+        }
+        self.check_values()
+    }
+
+    /// Refuses values that are out of range, or that contradict each other.
+    fn check_values(&self) -> Result<(), Error> {
+        if let Some(format) = self.format.filter(|format| format.is_map()) {
+            let title = format.title();
+            return Err(Error::options(format!(
+                "‹format›: {title} is only written, and cannot be read"
+            )));
+        }
         if let Some(MissingWeight::Use(weight)) = self.missing_weight {
             let refuse = |cause: String| Error::options(format!("‹missing-weight›: {cause}"));
             Weight::new(weight).map_err(|cause| refuse(cause.to_string()))?;

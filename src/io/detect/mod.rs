@@ -4,6 +4,7 @@
 //! setting to overrule it, and an unsure one stops the reading. What the options say is never questioned.
 
 mod columns;
+pub(crate) mod coordinates;
 mod first_row;
 pub(crate) mod format;
 pub(crate) mod layout;
@@ -13,6 +14,7 @@ pub(crate) mod member;
 mod names;
 pub(crate) mod offer;
 pub(crate) mod pin;
+pub(crate) mod point_rows;
 mod positions;
 mod separator;
 mod shapes;

@@ -57,7 +57,7 @@ fn pairs(list: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// The words of a name in lower case, without a unit (`cost (EUR)`) or a type (`dist:int`).
 /// `startNode_1` has three.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let bare = name.split([':', '(', '[']).find(|piece| !piece.is_empty());
     let (mut text, mut last) = (String::new(), ' ');
     for letter in bare.unwrap_or("").chars() {

@@ -17,16 +17,39 @@ use crate::io::options::ReadOptions;
 const WORKBOOK: &str = "xl/workbook.xml";
 
 /// Opens what is no archive.
-type OpenPlain<'a> = &'a dyn Fn(Content, &ReadOptions) -> Result<Part>;
+type OpenPlain<'a, T> = &'a dyn Fn(Content, &ReadOptions) -> Result<T>;
+
+/// An open file that was found in an archive: a graph, or a table of points.
+pub(crate) trait Member {
+    fn notices(&mut self) -> &mut Vec<String>;
+
+    /// Notes that it was read as CSV, but is a sheet of this workbook.
+    fn mark_as_sheet(&mut self, workbook: &Path);
+}
+
+impl Member for Part {
+    fn notices(&mut self) -> &mut Vec<String> {
+        &mut self.shape.notices
+    }
+
+    fn mark_as_sheet(&mut self, workbook: &Path) {
+        if self.shape.format == Format::Csv {
+            (self.shape.format, self.shape.can_copy) = (Format::Xlsx, false);
+        } else {
+            self.wrappers.push("xlsx");
+        }
+        self.path = workbook.to_owned();
+    }
+}
 
 /// The graph, and Graphalytics' list of vertices if it is beside it.
-pub(super) fn open(
+pub(crate) fn open<T: Member>(
     opener: &mut Opener,
     content: Content,
     kind: Container,
     options: &ReadOptions,
-    open_plain: OpenPlain<'_>,
-) -> Result<(Part, Option<Content>)> {
+    open_plain: OpenPlain<'_, T>,
+) -> Result<(T, Option<Content>)> {
     let mut archive = Archive::open(&content, kind)?;
     let has = |name: &str| archive.members.iter().any(|member| member == name);
     if has(WORKBOOK) {
@@ -57,17 +80,17 @@ pub(super) fn open(
     };
     let (inner, vertices) = (extract(chosen)?, vertices.map(&mut extract).transpose()?);
     let mut part = open_plain(inner, options)?;
-    part.shape.notices.splice(..0, notices);
+    part.notices().splice(..0, notices);
     Ok((part, vertices))
 }
 
 #[cfg(feature = "io-xlsx")]
-fn open_workbook(
+fn open_workbook<T: Member>(
     content: &Content,
     archive: &mut Archive<'_>,
     options: &ReadOptions,
-    open_plain: OpenPlain<'_>,
-) -> Result<Part> {
+    open_plain: OpenPlain<'_, T>,
+) -> Result<T> {
     use crate::io::formats::xlsx::Workbook;
 
     // The workbook's reader holds whole members in memory.
@@ -90,12 +113,7 @@ fn open_workbook(
         ..options.clone()
     };
     let mut part = open_plain(csv, &as_csv)?;
-    if part.shape.format == Format::Csv {
-        (part.shape.format, part.shape.can_copy) = (Format::Xlsx, false);
-    } else {
-        part.wrappers.push("xlsx");
-    }
-    part.path.clone_from(&content.path);
-    part.shape.notices.splice(..0, notices);
+    part.mark_as_sheet(&content.path);
+    part.notices().splice(..0, notices);
     Ok(part)
 }

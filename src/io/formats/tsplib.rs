@@ -23,17 +23,17 @@ type Point = [f64; 3];
 type Distance = fn(Point, Point) -> f64;
 
 /// A file's specification, with where each data section starts.
-struct Keywords {
+pub(crate) struct Keywords {
     values: HashMap<String, String>,
     sections: HashMap<String, u64>,
 }
 
-fn is_keyword(line: &[u8]) -> bool {
+pub(crate) fn is_keyword(line: &[u8]) -> bool {
     line.first().is_some_and(u8::is_ascii_alphabetic)
 }
 
 impl Keywords {
-    fn read(content: &Content) -> Result<Self> {
+    pub fn read(content: &Content) -> Result<Self> {
         let (mut values, mut sections) = (HashMap::default(), HashMap::default());
         content.for_lines(0, |offset, whole| {
             let line = whole.trim_ascii();
@@ -64,14 +64,14 @@ impl Keywords {
         Ok(Self { values, sections })
     }
 
-    fn value(&self, key: &str) -> Parsed<&str> {
+    pub fn value(&self, key: &str) -> Parsed<&str> {
         self.values
             .get(key)
             .map(String::as_str)
             .ok_or_else(|| format!("there is no TSPLIB line `{key} : ...`"))
     }
 
-    fn section(&self, name: &str) -> Parsed<u64> {
+    pub fn section(&self, name: &str) -> Parsed<u64> {
         self.sections
             .get(name)
             .copied()

@@ -370,6 +370,30 @@ impl ParquetFile {
         }
     }
 
+    /// Calls `each` with every batch of rows, and with the cells and the meaning of each `chosen` column.
+    pub fn for_batches(
+        &self,
+        chosen: Vec<usize>,
+        mut each: impl FnMut(Range<u64>, &[(Vec<Cell<'_>>, Meaning)]) -> Result<()>,
+    ) -> Result<()> {
+        let is_list = |column: &&usize| self.schema.column(**column).max_rep_level() > 0;
+        if let Some(&list) = chosen.iter().find(is_list) {
+            let name = quote(self.columns()[list].name.as_bytes());
+            let cause = format!("the column {name} holds lists, not single values");
+            return Err(self.source.0.error(cause));
+        }
+        let meanings = Vec::from_iter(chosen.iter().map(|&column| self.meanings[column]));
+        let (mut scratch, mut rows) = (Scratch::default(), self.body());
+        self.choose(&Stripe::default(), chosen, &mut scratch);
+        while !rows.is_empty() {
+            let batch = rows.start..self.read(rows.clone(), &mut scratch)?;
+            rows.start = batch.end;
+            let cells = scratch.leaves.iter().map(|leaf| leaf.cells());
+            each(batch, &Vec::from_iter(cells.zip(meanings.iter().copied())))?;
+        }
+        Ok(())
+    }
+
     /// Reads all columns of the batches that hold `rows`, and calls `each` with their places there.
     fn visit(
         &self,
