@@ -1,5 +1,6 @@
 //! Which of some named columns hold the ends and the weight of an edge.
 
+use super::coordinates::named_coordinates;
 use super::look::{Look, are_distinct};
 use super::names::{self, Twins, known_pairs, plain, twins};
 use super::offer::{Asks, CANDIDATES, Offer};
@@ -14,8 +15,9 @@ impl Offer<'_> {
         let source = self.find("source", &options.source)?;
         let target = self.find("target", &options.target)?;
         let given = self.find("weight", &options.weight)?;
+        let ends = self.ends([source, target], given, options);
         let ends = self
-            .ends([source, target], given, options)
+            .no_coordinates(ends, [source, target])
             .settle(notices)?;
         if !options.names_ends() {
             self.one_kind(ends).settle(notices)?;
@@ -106,6 +108,9 @@ impl Offer<'_> {
         let neighbours = left
             .array_windows()
             .filter(|&&ends| wanted == 2 && self.are_alike(ends));
+        let coordinates = named_coordinates(&names);
+        let neighbours =
+            neighbours.filter(|ends| !ends.iter().any(|end| coordinates.contains(end)));
         let mut pairs: Vec<[usize; 2]> = Vec::new();
         for ends in twins.iter().map(|twins| &twins.ends).chain(neighbours) {
             pairs.extend((pairs.len() < CANDIDATES && !pairs.contains(ends)).then_some(ends));
@@ -116,6 +121,35 @@ impl Offer<'_> {
         );
         let candidate = |&ends: &[usize; 2]| self.candidate(ends, weight, Asks::Ends, options);
         Unsure(question, pairs.iter().map(candidate).collect())
+    }
+
+    /// Overrules a `guess` that takes a column with the name of a coordinate for an end that was not `given`.
+    /// Where there is no guess, such columns are a reason to think of points.
+    fn no_coordinates(
+        &self,
+        guess: Verdict<[usize; 2]>,
+        given: [Option<usize>; 2],
+    ) -> Verdict<[usize; 2]> {
+        let names = Vec::from_iter(self.all.iter().map(|column| column.name.clone()));
+        let coordinates = named_coordinates(&names);
+        let is_wrong = |end: &usize| coordinates.contains(end) && !given.contains(&Some(*end));
+        let all = self.list(coordinates.iter().copied());
+        match guess {
+            Sure(ends) | Likely(ends, _) if ends.iter().any(is_wrong) => Unsure(
+                format!(
+                    "coordinates such as {all} are not taken for the ends of an edge; read the rows with \
+                     ‹points›, or name the ends with ‹source› and ‹target›"
+                ),
+                Vec::new(),
+            ),
+            Unsure(question, candidates) if !coordinates.is_empty() => Unsure(
+                format!(
+                    "it has the coordinates {all}, so read it with ‹points› if each row is a point; otherwise {question}"
+                ),
+                candidates,
+            ),
+            guess => guess,
+        }
     }
 
     /// Whether none of the columns that are `left` comes before an end, but for one key of the rows.

@@ -1,5 +1,6 @@
 //! What stands above the edges of an edge list or a CSV file: a title, a header, counts, or nothing.
 
+use super::coordinates::{has_coordinates, named_coordinates};
 use super::look::{Look, column};
 use super::names::{self, is_called, known_pairs, plain, twins};
 use super::verdict::Verdict::{self, Likely, Sure};
@@ -145,9 +146,11 @@ fn counts(all: &[SampleRow], count_rows: &dyn Fn() -> u64) -> Option<Verdict<Ope
     }
 }
 
-/// Whether a row has the names of ends, or one that a setting gives.
+/// Whether a row has the names of ends or of coordinates, or one that a setting gives.
 pub(super) fn has_known_names(row: &SampleRow, options: &ReadOptions) -> bool {
-    has_given_name(row, options) || !known_pairs(&row.cells).is_empty()
+    has_given_name(row, options)
+        || !known_pairs(&row.cells).is_empty()
+        || has_coordinates(&row.cells)
 }
 
 fn has_given_name(row: &SampleRow, options: &ReadOptions) -> bool {
@@ -169,6 +172,9 @@ fn by_names(sample: &Sample<'_>, index: usize, options: &ReadOptions) -> Sign {
         return Sign::Strong;
     } else if has_names_of_r(row, below) && sample.head[row.place.start] == b'"' {
         return by_values(sample, index).max(Sign::Weak);
+    }
+    if heads_coordinates(row, below) {
+        return Sign::Strong;
     }
     let stands_out = |ends: [usize; 2]| !is_one_of_many(row, row.cell(ends[0]), below);
     let is_likely = if let Some(&ends) = known_pairs(&row.cells).first() {
@@ -211,6 +217,14 @@ fn has_names_of_r(row: &SampleRow, below: &[SampleRow]) -> bool {
                 .flat_map(|edge| &edge.cells)
                 .all(|cell| number(cell).is_none())
     })
+}
+
+/// Whether a row has the names of coordinates, above numbers.
+fn heads_coordinates(row: &SampleRow, below: &[SampleRow]) -> bool {
+    let has_numbers = |&at: &usize| Look::of(&column(below, at)).is_numeric();
+    !row.has_numbers()
+        && has_coordinates(&row.cells)
+        && named_coordinates(&row.cells).iter().all(has_numbers)
 }
 
 /// Whether a name such as `node1` or `city_a` is formed as some in other rows are.

@@ -47,6 +47,10 @@ pub(super) fn choose(
         notices.push("the rows differ in length, and each is read as one edge; ‹format adjlist› reads a vertex and its neighbours".to_owned());
     }
     let (ends, given) = ([columns.source, columns.target], columns.used_weight());
+    if !knows_ends && may_be_points(offer) {
+        let notice = "the vertices are numbers with fractions, as coordinates do; ‹points› reads the rows as points";
+        notices.push(notice.to_owned());
+    }
     let third = columns.weight.filter(|&at| at < width);
     let third = third.map(|at| (at + 1, offer.look(at)));
     let rivals = match knows_ends || ends != [0, 1] {
@@ -109,6 +113,11 @@ fn are_compound(offer: &Offer<'_>) -> bool {
     }
     others.extend_from_slice(&seconds);
     overlap(&firsts, &seconds).max(overlap(&firsts, &others)) >= offer.overlap([0, 1]) + RELATED
+}
+
+/// Whether the first two columns are numbers with fractions, of which the two have few in common.
+fn may_be_points(offer: &Offer<'_>) -> bool {
+    (0..2).all(|end| offer.look(end) == Look::Fractions) && offer.overlap([0, 1]) < RELATED
 }
 
 /// Whether the first of three columns counts the rows, or a comment calls it an index or a date.
