@@ -12,6 +12,7 @@
 //! | take them from columns or a function | [`Edges`] |
 //! | read and write graph files | `GraphFile`, with the feature `io` |
 //! | shrink a graph of petgraph's | `spanner_of_petgraph`, with the feature `petgraph` |
+//! | join points in the plane, in space or on the globe | [`Points`], with a [`Metric`] |
 //! | check a spanner | [`verify`] |
 //! | shrink each timestamp of a timely stream | [`SpannerStream`] |
 //! | keep the spanner of a changing graph | [`LiveSpanner`] |
@@ -66,6 +67,11 @@ pub use api::live::{Change, Difference, LiveSpanner};
 pub use api::oracle::Oracle;
 #[cfg(feature = "petgraph")]
 pub use api::petgraph::spanner_of_petgraph;
+#[cfg(feature = "io")]
+pub use api::points::files::PointColumns;
+pub use api::points::set::Points;
+pub use api::points::spanner::GeometricSpanner;
+pub use api::points::verify::PairVerdict;
 pub use api::selection::{Detour, Distortion};
 pub use api::spanner::{Spanner, spanner};
 pub use api::stream::SpannerStream;
@@ -73,6 +79,7 @@ pub use api::stream::SpannerStream;
 pub use api::table::TableColumns;
 pub use api::verify::{Verdict, VerifyOptions, verify};
 pub use error::{Error, ErrorKind};
+pub use geometry::point_set::Metric;
 pub use graph::labels::vertex::VertexName;
 pub use graph::transform::Transform;
 pub use graph::weight::{EdgeWeight, Length, Weight};

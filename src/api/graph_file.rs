@@ -180,6 +180,21 @@ impl GraphFile {
         self.reading.shape.format
     }
 
+    /// Whether the weights are the file's own, and not 1 for want of any.
+    ///
+    /// ```
+    /// use spanflow::{GraphFile, ReadOptions};
+    ///
+    /// let path = tempfile::NamedTempFile::new()?;
+    /// std::fs::write(&path, "Ayr Bath 3\n")?;
+    /// assert!(GraphFile::read(&path, &ReadOptions::new())?.is_weighted());
+    /// assert!(!GraphFile::read(&path, &ReadOptions::new().with_unweighted(true))?.is_weighted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn is_weighted(&self) -> bool {
+        self.reading.shape.columns.weighted
+    }
+
     /// The format and the columns that were used, in words.
     pub fn description(&self) -> &str {
         &self.reading.description

@@ -12,6 +12,7 @@ pub(crate) mod oracle;
 #[cfg(feature = "petgraph")]
 pub(crate) mod petgraph;
 pub(crate) mod pipeline;
+pub(crate) mod points;
 pub(crate) mod selection;
 #[cfg(feature = "cli")]
 pub(crate) mod settings;

@@ -107,6 +107,12 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
         })
     }
 
+    /// For an oracle that was given the edges of a `spanner` and kept them all: has it tell of that one.
+    pub(super) fn standing_for(self, spanner: Spanner) -> Self {
+        let spanner = Arc::new(spanner);
+        Self { spanner, ..self }
+    }
+
     /// Has later queries report to `monitor`, and stop if it is cancelled.
     pub fn set_monitor(&mut self, monitor: &Monitor) {
         self.monitor = monitor.clone();

@@ -24,10 +24,10 @@ use crate::spanners::verify::subgraph::compare;
 #[non_exhaustive]
 pub struct VerifyOptions {
     pub(super) stretch: f64,
-    direction: Direction,
+    pub(super) direction: Direction,
     pub(super) coverage: Coverage,
-    threads: Option<usize>,
-    monitor: Monitor,
+    pub(super) threads: Option<usize>,
+    pub(super) monitor: Monitor,
 }
 
 impl VerifyOptions {

@@ -8,6 +8,7 @@ mod monitor;
 #[path = "../oracle/mod.rs"]
 mod oracle;
 mod plans;
+mod points;
 mod queries;
 mod release;
 mod verify;
