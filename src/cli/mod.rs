@@ -82,6 +82,7 @@ Examples:
   spanflow graph.txt --stretch 9 -o spanner.txt    no distance grows more than 9 times
   spanflow routes.csv --stretch 1.5 --verify -o sparse.csv
   spanflow routes.csv --directed --keep 20% --detours detours.txt -o sparse.csv
+  spanflow cities.csv --points --stretch 1.2 -o network.geojson
   zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
   spanflow graph.txt --hosts a,b,c --launch -o spanner.txt    on three hosts, from the first
 

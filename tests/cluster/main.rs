@@ -6,5 +6,6 @@ mod launching;
 mod meeting;
 #[cfg(target_os = "linux")]
 mod namespaces;
+mod points;
 mod results;
 mod support;

@@ -9,6 +9,7 @@ mod options;
 #[path = "../oracle/mod.rs"]
 mod oracle;
 mod outputs;
+mod points;
 mod public;
 mod state;
 mod support;

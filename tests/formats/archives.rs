@@ -201,6 +201,25 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
 
 #[cfg(feature = "io-xlsx")]
 #[test]
+fn points_are_read_from_a_sheet_or_a_member() {
+    let wells = "Wells\n\nName|X|Y\nAyr|0|0\nBath|3|-4";
+    let folder = Folder::with("p.xlsx", workbook(&[("Blank", ""), ("Wells", wells)]));
+    let members = [
+        ("README.md", "Wells"),
+        ("p.xy", "Name X Y\nAyr 0 0\nBath 3 -4\n"),
+    ];
+    folder.write("p.zip", zip(&members));
+    for (file, format) in [("p.xlsx", "(xlsx;"), ("p.zip", "(text, zip;")] {
+        let (network, summary) = folder.succeed(&format!("{file} --points --id name"));
+        assert_eq!(network, "Ayr Bath 5\n");
+        assert!(summary.contains(format), "{summary}");
+    }
+    folder.write("p.xlsx", workbook(&[("Wells", "x|y\n1|2\n\n3|far")]));
+    folder.refuses("p.xlsx --points", &["sheet Wells, line 4", "`far`"]);
+}
+
+#[cfg(feature = "io-xlsx")]
+#[test]
 fn a_sheet_is_read_as_a_table_and_written_as_csv() {
     let routes = "Routes\n\nFrom|To|Cost|Note\nNew York|7.0|2.5\n7|a,b|3|=x";
     let folder = Folder::with("g.xlsx", workbook(&[("Blank", ""), ("Routes", routes)]));

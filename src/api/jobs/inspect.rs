@@ -6,6 +6,7 @@ use timely::worker::Worker;
 
 use super::job::{Event, Job, Paths, SharedSetting, all_shared, shared};
 use super::report::GraphSummary;
+use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::error::Result;
 use crate::graph::labels::label::Label;
@@ -58,7 +59,8 @@ impl Job for InspectJob {
             shared("command", Some("inspect")),
             shared("input", Some(identity(&self.inputs)?)),
         ];
-        Ok([own, all_shared(READING, &self.reading)].concat())
+        let [points, reading] = [POINTS, READING].map(|table| all_shared(table, &self.reading));
+        Ok([own, points, reading].concat())
     }
 
     fn open(&self, placement: Placement) -> Result<Input> {

@@ -24,11 +24,21 @@ pub(crate) struct GraphSummary {
     pub infinite_lengths: Option<u64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub directed: bool,
+    /// If it is points, whose edges are all their pairs.
+    #[serde(flatten)]
+    pub space: Option<Space>,
     /// The format and the columns, in words.
     #[serde(skip)]
     pub description: String,
     #[serde(skip)]
     pub notices: Vec<String>,
+}
+
+/// Where some points lie.
+#[derive(Clone, Serialize)]
+pub(crate) struct Space {
+    pub metric: String,
+    pub dimensions: usize,
 }
 
 impl GraphSummary {
@@ -40,6 +50,7 @@ impl GraphSummary {
             duplicates: counts.repeats,
             infinite_lengths: reading.infinite,
             directed: counts.direction.is_directed(),
+            space: None,
             description: reading.description.clone(),
             notices: reading.notices.clone(),
         }
@@ -61,7 +72,10 @@ pub(crate) struct Verification {
     pub mean_stretch: f64,
     pub checked_edges: u64,
     pub averaged_edges: u64,
-    seconds: f64,
+    /// Among points, the two with the worst stretch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_pair: Option<[String; 2]>,
+    pub(super) seconds: f64,
     /// The stretch that was asked for.
     #[serde(skip)]
     pub stretch: f64,
@@ -70,6 +84,9 @@ pub(crate) struct Verification {
     /// If it is not, nothing was measured.
     #[serde(skip)]
     pub is_subgraph: bool,
+    /// The edges that are counted are pairs of points.
+    #[serde(skip)]
+    pub is_of_points: bool,
     /// In words.
     #[serde(skip)]
     pub violation: Option<String>,
@@ -87,10 +104,12 @@ impl Verification {
             mean_stretch: findings.mean_stretch,
             checked_edges: findings.checked,
             averaged_edges: findings.averaged,
+            worst_pair: None,
             seconds,
             stretch,
             is_sample: matches!(coverage, Coverage::Sample(_)),
             is_subgraph: !matches!(findings.violation, Some(Violation::Foreign(..))),
+            is_of_points: false,
             violation: findings.violation.as_ref().map(Violation::to_string),
         }
     }

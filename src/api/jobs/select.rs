@@ -11,6 +11,8 @@ use super::generate::example_graph;
 use super::job::{Event, Job, Paths, SharedSetting, WriteOptions, all_shared, shared};
 use super::report::{GraphSummary, Method, Report, Seconds, Verification, write_json};
 use crate::api::pipeline::{Selection, Task};
+use crate::api::points::spanner::for_points;
+use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::api::settings::setting::{given, name_of};
 use crate::api::settings::spanner::{ABLATION, BUILD, SCHEDULE};
@@ -61,7 +63,13 @@ impl SelectJob {
     pub fn new(inputs: Vec<PathBuf>, reading: ReadOptions, mut task: Task) -> Result<Self> {
         task.options.direction = reading.direction;
         task.transform = reading.transform;
-        task.options.check()?;
+        if reading.points {
+            reading.check_for_points()?;
+            task.options = for_points(&task.options)?;
+        } else {
+            reading.check_no_points()?;
+            task.options.check()?;
+        }
         Ok(Self {
             inputs,
             reading,
@@ -132,7 +140,7 @@ impl SelectJob {
         })
     }
 
-    fn method(&self, guarantee: &Guarantee, counts: Counts) -> Method {
+    pub(super) fn method(&self, guarantee: &Guarantee, counts: Counts) -> Method {
         let options = &self.task.options;
         match &self.task.backbone {
             Some(kind) => Method::Backbone {
@@ -207,6 +215,7 @@ impl Job for SelectJob {
         for table in [SCHEDULE, BUILD, ABLATION] {
             settings.extend(all_shared(table, &task.options));
         }
+        settings.extend(all_shared(POINTS, &self.reading));
         settings.extend(all_shared(READING, &self.reading));
         Ok(settings)
     }

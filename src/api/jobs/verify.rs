@@ -8,6 +8,7 @@ use timely::worker::Worker;
 
 use super::job::{Event, Job, Paths, SharedSetting, all_shared, shared};
 use super::report::{GraphSummary, Verification, write_json};
+use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::api::verify::VerifyOptions;
 use crate::error::Result;
@@ -48,7 +49,8 @@ impl Job for VerifyJob {
                 Some(format!("{:?}", self.options.coverage)),
             ),
         ];
-        Ok([own, all_shared(READING, &self.reading)].concat())
+        let [points, reading] = [POINTS, READING].map(|table| all_shared(table, &self.reading));
+        Ok([own, points, reading].concat())
     }
 
     fn open(&self, placement: Placement) -> Result<[Input; 2]> {

@@ -5,6 +5,7 @@
 //! [`Options`](crate::Options) or [`ReadOptions`](crate::ReadOptions), a row here, and for Python's type
 //! checkers a line in `_options.py`.
 
+pub(crate) mod points;
 pub(crate) mod reading;
 pub(crate) mod setting;
 pub(crate) mod spanner;

@@ -10,6 +10,7 @@ use crate::api::pipeline::Task;
 use crate::cli::exit::Outcome;
 use crate::cli::flags::build::JobArgs;
 use crate::cli::flags::output::{DetourArgs, OutputArgs};
+use crate::cli::flags::points::{hide_if_for_points, refuse_points};
 use crate::cli::flags::tables::AblationArgs;
 use crate::cli::messages::console::Console;
 use crate::cli::messages::events::tell;
@@ -18,7 +19,7 @@ use crate::error::{Error, Result};
 
 /// Keep every edge that is a shortest path between its ends, so that no distance changes
 #[derive(Args)]
-#[command(after_help = "\
+#[command(mut_args = hide_if_for_points, after_help = "\
 Examples:
   spanflow backbone routes.csv -o backbone.csv
   spanflow backbone contacts.csv --transform proximity --distortion -o all.csv
@@ -47,6 +48,11 @@ pub(crate) struct BackboneArgs {
 }
 
 pub(crate) fn run(args: &BackboneArgs) -> Result<Outcome> {
+    refuse_points(
+        &args.job.input.0,
+        "does not apply to backbone: a straight line is always a shortest path, so the metric \
+         backbone of points is all their pairs; build a spanner of them, such as with --stretch 1.1",
+    )?;
     if args.job.verify && args.kind != BackboneKind::Metric {
         return Err(Error::options(
             "--verify adds up the weights of a path, so it is for the metric backbone",

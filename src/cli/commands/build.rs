@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::api::jobs::job::Event;
+use crate::api::jobs::points::build::PointsJob;
 use crate::api::pipeline::Task;
 use crate::cli::exit::Outcome;
 use crate::cli::flags::build::JobArgs;
@@ -49,12 +50,16 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
         Console::new(args.job.quiet),
         args.job.workers.cluster(args.job.quiet)?,
     );
-    let finished = cluster.run(&job, |event| match event {
+    let tell = |event: Event<'_>| match event {
         Event::Started if is_example => {
             console.say("no input was given, so this is a generated dense graph; see --help");
         }
         event => tell_of_build(console, &job.task.options, event),
-    })?;
+    };
+    let finished = match job.reading.points {
+        true => cluster.run(&PointsJob::new(&job)?, tell)?,
+        false => cluster.run(&job, tell)?,
+    };
     if finished.is_first {
         summarise(console, &finished.output);
         advise(console, &finished.output);

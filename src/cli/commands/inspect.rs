@@ -7,11 +7,13 @@ use clap::Args;
 
 use crate::advice::spell;
 use crate::api::jobs::inspect::{InspectJob, Inspection};
+use crate::api::jobs::points::inspect::{InspectPointsJob, PointInspection};
 use crate::api::jobs::process::print;
 use crate::cli::exit::Outcome;
 use crate::cli::flags::tables::InputArgs;
 use crate::cli::flags::workers::WorkerArgs;
 use crate::cli::messages::console::{as_flag, counted, grouped};
+use crate::cli::messages::events::in_words;
 use crate::error::Result;
 
 /// Show how a graph is read, and what it holds
@@ -35,11 +37,47 @@ pub(crate) fn run(args: &InspectArgs) -> Result<Outcome> {
         inputs: args.inputs.clone(),
         reading: args.input.0.clone(),
     };
-    let finished = args.workers.cluster(args.quiet)?.run(&job, |_| ())?;
+    let cluster = args.workers.cluster(args.quiet)?;
+    if job.reading.points {
+        if let Some(found) = cluster.run(&InspectPointsJob(&job), |_| ())?.output {
+            print(describe_points(&found).as_bytes())?;
+        }
+        return Ok(Outcome::Done);
+    }
+    let finished = cluster.run(&job, |_| ())?;
     if finished.is_first {
         print(describe(&finished.output).as_bytes())?;
     }
     Ok(Outcome::Done)
+}
+
+fn describe_points(found: &PointInspection) -> String {
+    let (reading, mut text) = (&found.reading, String::new());
+    let mut line = |topic: &str, value: &str| _ = writeln!(text, "{topic:13}{value}");
+    line("format", &reading.format);
+    line("columns", &reading.columns);
+    if !reading.unused_columns.is_empty() {
+        line("not used", &reading.unused_columns.join(", "));
+    }
+    for (index, point) in found.first_points.iter().enumerate() {
+        line(if index == 0 { "first points" } else { "" }, point);
+    }
+    let [points, copies] = [found.summary.vertices, found.copies].map(grouped);
+    line(
+        "points",
+        &format!("{points}, of which {copies} in the place of an earlier one"),
+    );
+    line("pairs", &grouped(found.summary.edges));
+    if let Some(space) = &found.summary.space {
+        line("metric", &in_words(space));
+    }
+    for (axis, [least, most]) in &found.ranges {
+        line(axis, &format!("{least} to {most}"));
+    }
+    for notice in &reading.notices {
+        line("note", &spell(notice, as_flag));
+    }
+    text
 }
 
 fn describe(found: &Inspection) -> String {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::VerifyOptions;
+use crate::api::jobs::job::Event;
+use crate::api::jobs::points::verify::VerifyPointsJob;
 use crate::api::jobs::verify::VerifyJob;
 use crate::cli::exit::Outcome;
 use crate::cli::flags::tables::InputArgs;
@@ -19,6 +21,7 @@ use crate::error::{Error, Result};
 Examples:
   spanflow verify graph.txt spanner.txt --stretch 9
   spanflow verify graph.txt spanner.txt --stretch 9 --sample 1000
+  spanflow verify cities.csv network.csv --points --stretch 1.2
 
 Exit status: 0 if the stretch holds, 1 if it does not, 2 bad usage or input, 3 the run failed.")]
 pub(crate) struct VerifyArgs {
@@ -66,7 +69,11 @@ pub(crate) fn run(args: &VerifyArgs) -> Result<Outcome> {
         report: args.report.clone(),
     };
     let (console, cluster) = (Console::new(args.quiet), args.workers.cluster(args.quiet)?);
-    let finished = cluster.run(&job, |event| tell(console, event))?;
+    let tell = |event: Event<'_>| tell(console, event);
+    let finished = match job.reading.points {
+        true => cluster.run(&VerifyPointsJob::new(&job)?, tell)?,
+        false => cluster.run(&job, tell)?,
+    };
     if finished.is_first {
         say(&verdict(&finished.output));
     }

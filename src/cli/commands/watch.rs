@@ -11,6 +11,7 @@ use crate::api::jobs::watch::requests::{Line, next_line};
 use crate::api::jobs::watch::{RequestHandler, WatchJob};
 use crate::cli::exit::{Outcome, before_interruption};
 use crate::cli::flags::output::OutputArgs;
+use crate::cli::flags::points::{hide_if_for_points, refuse_points};
 use crate::cli::flags::tables::{InputArgs, SpannerArgs};
 use crate::cli::flags::workers::ThreadArgs;
 use crate::cli::messages::console::{Console, as_flag, counted, monitor, say, warn};
@@ -22,7 +23,7 @@ use crate::error::{Error, Result};
 /// Each line is `+ u v [weight]`, `- u v [weight]`, or `? u v` for a distance. A blank line or the
 /// end of input closes a batch, which is answered at once in the same form, closed by a blank line.
 #[derive(Args)]
-#[command(after_help = "\
+#[command(mut_args = hide_if_for_points, after_help = "\
 Examples:
   printf '+ a b 1\\n+ b c 2\\n? a c\\n\\n- a b\\n' | spanflow watch
   spanflow watch graph.txt --stretch 9 -o final.txt < changes.txt
@@ -71,6 +72,11 @@ fn with_handler<R>(work: impl FnOnce(&mut RequestHandler) -> Result<R>) -> Resul
 }
 
 pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
+    refuse_points(
+        &args.input.0,
+        "does not apply to watch: it follows changing edges with clusters, and points are joined by \
+         greedy, which must start again after a change",
+    )?;
     let job = WatchJob {
         inputs: args.inputs.clone(),
         reading: args.input.0.clone().with_monitor(&monitor(args.quiet)),

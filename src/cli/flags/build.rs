@@ -22,7 +22,7 @@ pub(crate) struct JobArgs {
     #[arg(short, long, help_heading = "Output")]
     pub quiet: bool,
     #[command(flatten)]
-    input: InputArgs,
+    pub input: InputArgs,
     #[command(flatten)]
     pub workers: WorkerArgs,
 }

@@ -3,6 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
+use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::api::settings::setting::{Operand, Setting};
 use crate::api::settings::spanner::{ABLATION, BUILD, SCHEDULE};
@@ -39,7 +40,7 @@ macro_rules! flags {
     };
 }
 
-flags!(InputArgs(ReadOptions), "Input", READING);
+flags!(InputArgs(ReadOptions), "Input", READING, POINTS);
 flags!(SpannerArgs(Options), "Spanner", SCHEDULE, BUILD, ABLATION);
 flags!(ScheduleArgs(Options), "Spanner", SCHEDULE);
 flags!(AblationArgs(Options), "Spanner", ABLATION);

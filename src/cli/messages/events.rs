@@ -2,7 +2,7 @@
 
 use super::console::{Console, counted, grouped, warn};
 use crate::api::jobs::job::Event;
-use crate::api::jobs::report::{GraphSummary, Verification};
+use crate::api::jobs::report::{GraphSummary, Space, Verification};
 use crate::{Algorithm, Options};
 
 pub(crate) fn tell(console: Console, event: Event<'_>) {
@@ -31,7 +31,7 @@ pub(crate) fn tell_of_build(console: Console, options: &Options, event: Event<'_
     match event {
         // They are many, and say little.
         Event::Round(..) if is_greedy => {}
-        Event::Read(..) => {
+        Event::Read(_, graph) if graph.space.is_none() => {
             tell(console, event);
             if options.directed() {
                 console.say("note: a directed spanner has no size bound; some graphs need every edge at any stretch");
@@ -45,6 +45,14 @@ pub(crate) fn tell_of_build(console: Console, options: &Options, event: Event<'_
 
 /// Tells the user what was read, and how.
 pub(crate) fn describe(console: Console, what: &str, graph: &GraphSummary) {
+    if let Some(space) = &graph.space {
+        let (points, space) = (grouped(graph.vertices), in_words(space));
+        console.say(&format!(
+            "{what}: {points}, {space} ({})",
+            graph.description
+        ));
+        return console.note(&graph.notices);
+    }
     console.say(&format!(
         "{what}: {}, {}; ignored {} and {} ({})",
         counted(graph.vertices, "vertex", "vertices"),
@@ -56,10 +64,25 @@ pub(crate) fn describe(console: Console, what: &str, graph: &GraphSummary) {
     console.note(&graph.notices);
 }
 
+/// How the distances between points are measured.
+pub(crate) fn in_words(space: &Space) -> String {
+    let dimensions = counted(space.dimensions as u64, "dimension", "dimensions");
+    match space.metric.as_str() {
+        "sphere" => "on the sphere, with lengths in kilometres".to_owned(),
+        _ => format!("Euclidean in {dimensions}"),
+    }
+}
+
 pub(crate) fn verdict(found: &Verification) -> String {
-    let edges = |count| counted(count, "edge", "edges");
+    let edges = |count| match found.is_of_points {
+        true => counted(count, "pair", "pairs"),
+        false => counted(count, "edge", "edges"),
+    };
+    // A violation names the pair itself.
+    let worst = found.worst_pair.as_ref().filter(|_| found.holds);
+    let worst = worst.map_or(String::new(), |[a, b]| format!(" between {a} and {b}"));
     let mut figures = format!(
-        "worst stretch {:.4}, mean stretch {:.4}",
+        "worst stretch {:.4}{worst}, mean stretch {:.4}",
         found.worst_stretch, found.mean_stretch
     );
     if found.averaged_edges < found.checked_edges {

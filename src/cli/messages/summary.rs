@@ -5,12 +5,20 @@ use crate::api::jobs::report::{Method, Report, Seconds};
 
 pub(crate) fn summarise(console: Console, report: &Report) {
     let (kept, edges) = (report.kept, report.graph.edges);
-    let share = format!(
-        "{} of {} ({:.1}%)",
-        grouped(kept),
-        counted(edges, "edge", "edges"),
-        100.0 * kept as f64 / edges.max(1) as f64
-    );
+    let share = match report.graph.space {
+        Some(_) => format!(
+            "{} of {} ({:.2} edges a point)",
+            grouped(kept),
+            counted(edges, "pair", "pairs"),
+            kept as f64 / report.graph.vertices.max(1) as f64
+        ),
+        None => format!(
+            "{} of {} ({:.1}%)",
+            grouped(kept),
+            counted(edges, "edge", "edges"),
+            100.0 * kept as f64 / edges.max(1) as f64
+        ),
+    };
     console.say(&match &report.method {
         Method::Spanner {
             stretch_bound,

@@ -14,8 +14,9 @@ use self::answers::{Answerer, write_answers};
 use self::places::Places;
 use self::questions::{Queries, Request};
 use super::job::{Event, Job, Paths, SharedSetting, shared};
+use super::kept_graph::{BuildInput, KeptGraph};
 use super::report::Report;
-use super::select::{Opened, Product, SelectJob};
+use super::select::SelectJob;
 use crate::api::settings::setting::given;
 use crate::error::Result;
 use crate::graph::edge::Edge;
@@ -42,7 +43,7 @@ pub(crate) struct DistanceJob {
 
 impl Job for DistanceJob {
     /// The graph, and in the first process the pairs.
-    type Opened = (Opened, Option<AllRows>);
+    type Opened = (BuildInput, Option<AllRows>);
     type Output = Report;
 
     fn paths(&self) -> Paths<'_> {
@@ -74,29 +75,28 @@ impl Job for DistanceJob {
         };
         let pairs = self.pairs.as_ref().filter(|_| placement.process == 0);
         let pairs = pairs.map(read).transpose()?;
-        Ok((self.build.open(placement)?, pairs))
+        Ok((BuildInput::open(&self.build, placement)?, pairs))
     }
 
     async fn run(
         &self,
         comm: &Comm,
         worker: &mut Worker,
-        (opened, pairs): &Self::Opened,
+        (input, pairs): &Self::Opened,
         tell: &dyn Fn(Event<'_>),
     ) -> Result<Report> {
-        let Product {
-            selection,
-            reading,
+        let KeptGraph {
+            split,
+            declared,
+            stretch,
             mut report,
-            ..
-        } = self.build.build(comm, worker, opened, true, tell).await?;
+        } = input.build(&self.build, comm, worker, tell).await?;
         let start = Instant::now();
-        let split = selection.split.expect("the graph was asked for");
         drop(split.graph.edges);
-        let places = Places::new(split.graph.vertices, reading.numbered);
+        let places = Places::new(split.graph.vertices, declared);
         let answerers = match self.replicate {
             true => comm.peers(),
-            false => opened.input.placement.threads,
+            false => input.placement.threads,
         };
         let own = split.kept.into_iter().map(Edge::raw).collect();
         let spanner = comm.gather(own, answerers).await?;
@@ -107,11 +107,11 @@ impl Job for DistanceJob {
         };
         let queries = Queries::share(comm, request, &places, answerers).await?;
         let answerer = (comm.index() < answerers).then(|| {
-            let direction = opened.input.direction();
+            let direction = self.build.reading.direction;
             let router = Router::new(places.connected(), &spanner, direction, self.with_routes);
             Answerer::new(router, &places, self.with_routes)
         });
-        tell(Event::Answering(selection.built.guarantee.stretch));
+        tell(Event::Answering(stretch));
         write_answers(
             comm,
             self.output.as_deref(),

@@ -1,0 +1,7 @@
+//! The jobs whose input is points. Every process holds all of them.
+
+pub(crate) mod build;
+pub(crate) mod inspect;
+mod loading;
+mod verdict;
+pub(crate) mod verify;
