@@ -22,6 +22,8 @@ __all__ = [
     "Edges",
     "LiveSpanner",
     "Oracle",
+    "PointReport",
+    "Points",
     "Report",
     "Verdict",
     "backbone",
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
     from spanflow._edges import Edges, read
     from spanflow._live import Difference, LiveSpanner
     from spanflow._oracle import Oracle
+    from spanflow._point_networks import PointReport
+    from spanflow._points import Points
     from spanflow._spanner import Report, report, spanner, spanner_mask
     from spanflow._verify import Verdict, verify
 else:

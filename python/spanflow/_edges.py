@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +22,18 @@ if TYPE_CHECKING:
 FilePath = str | os.PathLike[str]
 
 
+class Origin(Protocol):
+    """What edges come from, and can write some of them by their rows."""
+
+    def write(
+        self, rows: NDArray[np.uintp], path: FilePath, keywords: Keywords, listener: Listener
+    ) -> None: ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Edges:
-    """The edges of a file in its order, from `read`. Any call takes them for a graph.
+    """The edges of a file in its order, from `read`, or those of a spanner of `Points`. Any call
+    takes them for a graph.
 
     `source`, `target` and `weight` are arrays. Vertices are integers if all the file's are, and
     otherwise strings. Iterating gives `(source, target, weight)` for each edge.
@@ -44,11 +53,12 @@ class Edges:
     """The format and the columns that were used."""
     _ends: Ends
     _numbers: Array | None
-    _file: _native.File | None
-    """A pickle lacks it, and reads `_paths` again if it has to write."""
+    _file: Origin | None
+    """A pickle lacks an open file, and reads `_paths` again if it has to write."""
     _paths: list[Path]
     _keywords: Keywords
     _rows: NDArray[np.uintp]
+    _is_weighted: bool = True
 
     @property
     def source(self) -> NDArray[Any]:
@@ -82,9 +92,10 @@ class Edges:
 
     def __getstate__(self) -> dict[str, Any]:
         keywords = among(self._keywords, self._keywords.keys() - {"progress"})
-        return {**vars(self), "_file": None, "_keywords": keywords}
+        origin = None if isinstance(self._file, _native.File) else self._file
+        return {**vars(self), "_file": origin, "_keywords": keywords}
 
-    def _reopened(self, listener: Listener) -> _native.File:
+    def _reopened(self, listener: Listener) -> Origin:
         if not all(path.is_file() or path.is_dir() for path in self._paths):
             names = ", ".join(map(str, self._paths))
             raise FileNotFoundError(f"these edges can only be written from their file: {names}")
@@ -103,7 +114,8 @@ class Edges:
         """Writes these rows as the command does: as they were written, with all their columns.
 
         The format is the one that the extension names, or else the input's. The file that they
-        were read from must not have changed.
+        were read from must not have changed. Edges between `Points` may also go to `.geojson`
+        or `.svg`.
 
         >>> spanflow.spanner("roads.csv", 1.5, weight="km").write("sparse.csv")
         >>> print(Path("sparse.csv").read_text(), end="")
@@ -158,6 +170,7 @@ def _read(paths: Sequence[Any], keywords: Keywords, listener: Listener) -> tuple
         _paths=[Path(path).absolute() for path in paths],
         _keywords=among(keywords, ReadOptions.__optional_keys__),
         _rows=np.arange(len(u), dtype=np.uintp),
+        _is_weighted=contents["is_weighted"],
     )
     return edges, contents["notices"]
 

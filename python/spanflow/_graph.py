@@ -52,6 +52,7 @@ class Graph:
         self._vertices = vertices
         self.directed: bool = keywords.get("directed", False)
         self.weighing = among(keywords, {"missing_weight", "transform"})
+        self.is_weighted = weights is not None and not keywords.get("unweighted")
         if weights is None and "transform" in keywords and len(self):
             raise ValueError("transform= needs weights, and the graph has none")
         if weights is None or keywords.get("unweighted"):

@@ -14,12 +14,15 @@ __all__ = [
     "File",
     "LiveSpanner",
     "Oracle",
+    "Points",
     "backbone",
     "choose_columns",
+    "choose_point_columns",
     "command",
     "idle_keywords",
     "listed_keywords",
     "read",
+    "read_points",
     "spanner",
     "verify",
 ]
@@ -31,6 +34,9 @@ _Keywords: TypeAlias = dict[str, Any]
 _Listener: TypeAlias = Callable[[str, float], object] | None
 _Path: TypeAlias = str | PathLike[str]
 _Rows: TypeAlias = list[tuple[Token, Token, float]]
+_Ends: TypeAlias = NDArray[np.int64]
+_Network: TypeAlias = tuple[_Ends, _Ends, _Reals]
+_Roles: TypeAlias = tuple[Sequence[str] | None, str | None]
 
 VERSION: str
 
@@ -75,6 +81,7 @@ class Contents(TypedDict):
     u: _Vertices
     v: _Vertices
     weights: _Reals
+    is_weighted: bool
     description: str
     notices: list[str]
 
@@ -84,6 +91,40 @@ class Choice(TypedDict):
     target: int
     weight: int | None
     notices: list[str]
+
+@type_check_only
+class GeometricSpanner(TypedDict):
+    u: _Ends
+    v: _Ends
+    lengths: _Reals
+    stretch_bound: float
+    rounds: int
+
+@type_check_only
+class PairVerdict(TypedDict):
+    holds: bool
+    worst_stretch: float
+    worst_pair: tuple[int, int] | None
+    mean_stretch: float
+    foreign_edge: int | None
+    checked_pairs: int
+    averaged_pairs: int
+
+@final
+class Points:
+    def __new__(cls, rows: _Reals, ids: Sequence[str] | None, keywords: _Keywords) -> Points: ...
+    def coordinates(self) -> _Reals: ...
+    def shape(self) -> tuple[int, int]: ...
+    def ids(self) -> list[str] | None: ...
+    def metric(self) -> str: ...
+    def notices(self) -> list[str]: ...
+    def spanner(self, keywords: _Keywords, listener: _Listener) -> GeometricSpanner: ...
+    def verify(
+        self, network: _Network, has_lengths: bool, keywords: _Keywords, listener: _Listener
+    ) -> PairVerdict: ...
+    def write(
+        self, network: _Network, path: _Path, keywords: _Keywords, listener: _Listener
+    ) -> None: ...
 
 @final
 class File:
@@ -117,6 +158,10 @@ def backbone(graph: Arrays, keywords: _Keywords, listener: _Listener) -> Backbon
 def verify(graph: Arrays, spanner: Arrays, keywords: _Keywords, listener: _Listener) -> Verdict: ...
 def read(paths: Sequence[_Path], keywords: _Keywords, listener: _Listener) -> Contents: ...
 def choose_columns(columns: Sequence[tuple[str, list[str]]], keywords: _Keywords) -> Choice: ...
+def read_points(path: _Path, roles: _Roles, keywords: _Keywords, listener: _Listener) -> Points: ...
+def choose_point_columns(
+    names: Sequence[str], roles: _Roles, keywords: _Keywords
+) -> tuple[list[int], int | None, str]: ...
 def command(program: Sequence[str], arguments: Sequence[str]) -> int: ...
 def idle_keywords(keywords: _Keywords) -> list[str]: ...
 def listed_keywords() -> list[str]: ...

@@ -15,6 +15,8 @@ from spanflow._graph import Arrays
 from spanflow._job import started
 from spanflow._messages import listening
 from spanflow._options import Progress, SpannerOptions, among, checked
+from spanflow._point_networks import kept_whole
+from spanflow._points import Points
 from spanflow._spanner import build
 from spanflow._values import Array, as_label, mapped
 
@@ -45,7 +47,10 @@ class Oracle:
     def __init__(
         self, graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
     ) -> None:
-        with started(graph, checked(options, SpannerOptions, stretch=stretch)) as job:
+        keywords, bound = checked(options, SpannerOptions, stretch=stretch), None
+        if isinstance(graph, Points):
+            graph, keywords, bound = kept_whole(graph, keywords)
+        with started(graph, keywords) as job:
             built = build(job)
             u, v, self._labels = job.graph.numbered(built["kept"])
             # A loop at each vertex puts them in order, and keeps those that have no edge.
@@ -57,7 +62,7 @@ class Oracle:
             self._index = {label: position for position, label in enumerate(self._labels)}
             self._index.update(job.graph.aliases())
             self.vertices = list(self._labels)
-            self.stretch_bound = built["stretch_bound"]
+            self.stretch_bound = bound or built["stretch_bound"]
             self._searcher = self._exact()
 
     def _exact(self) -> _native.Oracle:

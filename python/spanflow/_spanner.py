@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 from spanflow import _native
 from spanflow._edges import Edges, FilePath
 from spanflow._job import Job, started
+from spanflow._kinds import NO_EDGES
 from spanflow._messages import warn
 from spanflow._options import SpannerOptions, checked
+from spanflow._point_networks import PointReport, report_on
+from spanflow._points import Points
 from spanflow._values import Mask
 
 if TYPE_CHECKING:
@@ -20,7 +23,7 @@ G = TypeVar("G")
 
 @overload
 def spanner(
-    graph: FilePath, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: FilePath | Points, stretch: float | None = None, **options: Unpack[SpannerOptions]
 ) -> Edges: ...
 @overload
 def spanner(graph: G, stretch: float | None = None, **options: Unpack[SpannerOptions]) -> G: ...
@@ -36,7 +39,7 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
         A graph of NetworkX or igraph. A square SciPy matrix, in which a stored 0 is an edge, or a
         NumPy one, in which 0, inf and NaN are none. A tuple of columns `(u, v)` or `(u, v, w)`.
         A list of edges `(u, v, w)`. A table of pandas, Polars or PyArrow. A path or `Edges`, which
-        give `Edges`.
+        give `Edges`. `Points`, which stand for all their pairs, and give `Edges`.
     stretch : float, default 5
         At least 1.
     keep : int, float or str
@@ -87,6 +90,8 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
            [3, 0, 4],
            [0, 4, 0]])
     """
+    if isinstance(graph, Points):
+        return report(graph, stretch, **options).edges
     with started(graph, checked(options, SpannerOptions, stretch=stretch)) as job:
         return job.graph.subgraph(job.graph.mask(build(job)["kept"]))
 
@@ -102,6 +107,8 @@ def spanner_mask(
     >>> spanflow.spanner_mask(([0, 0, 1], [1, 2, 2], [3, 6, 4]), 1.5)
     array([ True, False,  True])
     """
+    if isinstance(graph, Points):
+        raise TypeError(f"{NO_EDGES}; spanner() gives the edges that are kept")
     return report(graph, stretch, **options).mask
 
 
@@ -117,14 +124,26 @@ class Report:
     rounds: int
 
 
+@overload
+def report(  # type: ignore[overload-overlap]
+    graph: Points, stretch: float | None = None, **options: Unpack[SpannerOptions]
+) -> PointReport: ...
+@overload
 def report(
     graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
-) -> Report:
+) -> Report: ...
+def report(
+    graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
+) -> Report | PointReport:
     """As `spanner_mask`, with the stretch that a budget or a `k` came to.
+
+    For `Points` it has the edges in place of a mask.
 
     >>> spanflow.report(([0, 0, 1], [1, 2, 2], [3, 5, 4]), keep=2).stretch_bound
     1.4
     """
+    if isinstance(graph, Points):
+        return report_on(graph, checked(options, SpannerOptions, stretch=stretch))
     with started(graph, checked(options, SpannerOptions, stretch=stretch)) as job:
         built = build(job)
         mask = job.graph.arranged(job.graph.mask(built["kept"]), False)

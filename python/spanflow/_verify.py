@@ -14,6 +14,8 @@ from spanflow._job import Job, started
 from spanflow._kinds import is_path, kind_of, load
 from spanflow._kinds.matrices import Dense
 from spanflow._options import LAYOUT, VerifyOptions, among, checked
+from spanflow._point_networks import verdict_on
+from spanflow._points import Points
 from spanflow._values import Array, mapped
 
 if TYPE_CHECKING:
@@ -53,11 +55,17 @@ def verify(
     over all. The options for columns, weights, direction, threads and progress are as for
     `spanner`, and apply to both.
 
+    If `graph` is `Points`, every pair of them is an edge, and `spanner` is any network on them. Its
+    weights must be their distances to within a millionth, unless it has none.
+
     >>> roads = (["a", "b", "a"], ["b", "c", "c"], [3, 6, 6])
     >>> verdict = spanflow.verify(roads, spanflow.spanner(roads, 2), 1.2)
     >>> verdict.holds, verdict.worst_stretch
     (False, 1.5)
     """
+    if isinstance(graph, Points):
+        keywords = checked(options, VerifyOptions, stretch=stretch)
+        return Verdict(**verdict_on(graph, spanner, keywords))
     with started(graph, checked(options, VerifyOptions, stretch=stretch)) as job:
         if (kept := _kept_by(spanner, job.graph)) is not None:
             other, whole = job.graph, job.graph.arrays()

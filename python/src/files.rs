@@ -24,6 +24,7 @@ pub struct Contents<'py> {
     u: Bound<'py, PyArray1<u32>>,
     v: Bound<'py, PyArray1<u32>>,
     weights: Bound<'py, PyArray1<f64>>,
+    is_weighted: bool,
     description: String,
     notices: Vec<String>,
 }
@@ -51,6 +52,7 @@ pub fn read<'py>(
         u: PyArray1::from_vec(py, u),
         v: PyArray1::from_vec(py, v),
         weights: PyArray1::from_vec(py, weights),
+        is_weighted: file.is_weighted(),
         description: file.description().to_owned(),
         notices: file.notices_spelled(as_keyword),
         file: File(Mutex::new(file)),

@@ -10,6 +10,7 @@ mod files;
 mod graph;
 mod live;
 mod oracle;
+mod points;
 mod settings;
 
 use std::alloc::System;
@@ -36,6 +37,8 @@ mod _native {
     use crate::live::LiveSpanner;
     #[pymodule_export]
     use crate::oracle::Oracle;
+    #[pymodule_export]
+    use crate::points::{Points, choose_point_columns, read_points};
     #[pymodule_export]
     use crate::settings::{idle_keywords, listed_keywords};
 

@@ -17,6 +17,9 @@ from spanflow._kinds.rows import Rows
 from spanflow._kinds.tables import ArrowTable, PandasTable, PolarsTable
 from spanflow._messages import Listener
 from spanflow._options import LAYOUT, Keywords
+from spanflow._points import Points
+
+NO_EDGES = "points have no list of edges for a mask to choose from"
 
 _FOREIGN: list[tuple[str, str, type[Graph]]] = [
     ("networkx", "Graph", Network),
@@ -37,6 +40,11 @@ def is_path(source: object) -> bool:
 def kind_of(source: object) -> type[Graph]:
     if is_path(source) or isinstance(source, Edges):
         return File
+    if isinstance(source, Points):
+        raise TypeError(
+            "this needs a graph's edges, and the pairs of points are never listed; give the "
+            "points to spanner(), report(), verify() or Oracle(), or give this their spanner"
+        )
     if isinstance(source, tuple):
         return Columns
     if isinstance(source, list):

@@ -21,6 +21,7 @@ class File(Graph):
         for name in left.keys() & (LAYOUT | {"missing_weight"} | done.keys() & {"transform"}):
             raise ValueError(f"these edges have been read already; pass {name}= to read()")
         super().__init__(edges._ends, edges.weight, left, edges._numbers)
+        self.is_weighted &= edges._is_weighted
 
     def subgraph(self, mask: Mask) -> Edges:
         return self._edges[mask]
