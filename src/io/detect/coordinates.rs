@@ -64,8 +64,11 @@ fn named_sets(names: &[String]) -> Vec<(Vec<usize>, Metric)> {
                 sets.extend(alike(Axis::Longitude).map(|lon| (vec![*first, lon], Metric::Sphere)));
             }
             Axis::X => {
-                let columns = |y| [*first, y].into_iter().chain(alike(Axis::Z)).collect();
-                sets.extend(alike(Axis::Y).map(|y| (columns(y), Metric::Euclidean)));
+                for y in alike(Axis::Y) {
+                    let mut all = Vec::from_iter(alike(Axis::Z).map(|z| vec![*first, y, z]));
+                    all.extend(all.is_empty().then(|| vec![*first, y]));
+                    sets.extend(all.into_iter().map(|columns| (columns, Metric::Euclidean)));
+                }
             }
             _ => {}
         }

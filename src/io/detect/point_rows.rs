@@ -9,6 +9,7 @@ use crate::io::format::Format;
 use crate::io::formats::csv::SEPARATORS;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::position;
+use crate::io::rows::lines::fields::{lines, resembles_row};
 use crate::io::rows::lines::sample::{Sample, SampleRow};
 use crate::io::rows::number::{is_missing, numeric, whole};
 use crate::io::rows::record::Parsed;
@@ -17,6 +18,8 @@ use crate::io::rows::record::Parsed;
 const TITLE_ROWS: usize = 20;
 /// A column is unlikely to count so many rows by chance.
 const TELLING_ROWS: usize = 4;
+
+pub(crate) const ROWLIKE_COMMENTS: &str = "some lines that start with # or % look like points, but are skipped as comments; to read one, put its first field in quotes";
 
 pub(crate) struct PointLayout {
     /// Blanks if `None`.
@@ -83,9 +86,15 @@ fn of_sample(mut sample: Sample<'_>, options: &ReadOptions) -> Parsed<(PointLayo
     let Some(first) = header.or(rows.first()) else {
         return Err("it holds no points".to_owned());
     };
-    let caption = (sample.caption.as_ref())
-        .filter(|row| row.filled == first.filled && names_columns(row, options))
-        .filter(|_| options.header != Some(false));
+    if first.cell(0).starts_with(['(', '['])
+        && !names_columns(first, options)
+        && options.coordinates.is_none()
+    {
+        return Err("the rows are in parentheses or brackets; remove them".to_owned());
+    }
+    let comments = &head[..sample.start];
+    let caption = caption(comments, sample.separator, first.filled, options);
+    let caption = caption.as_ref().filter(|_| options.header != Some(false));
     let (mut heading, mut least_width) = match header.or(caption) {
         Some(row) => {
             let names = row.cells.clone();
@@ -112,6 +121,13 @@ fn of_sample(mut sample: Sample<'_>, options: &ReadOptions) -> Parsed<(PointLayo
             ));
         }
         notices.extend(doubt_without_header(rows, &columns, options));
+    }
+    let is_rowlike = |(_, line): (usize, &[u8])| {
+        let is_marked = matches!(line, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace());
+        is_marked && resembles_row(line, sample.separator, least_width)
+    };
+    if caption.is_none() && !columns.coordinates.contains(&0) && lines(comments).any(is_rowlike) {
+        notices.push(ROWLIKE_COMMENTS.to_owned());
     }
     let is_point = |row: &&SampleRow| {
         (row.cells.len() >= least_width && row.filled <= heading.names.len())
@@ -151,6 +167,26 @@ fn names_columns(row: &SampleRow, options: &ReadOptions) -> bool {
         [] => has_coordinates(&row.cells) || row.filled == 1 && plain(row.cell(0)) == "x",
         _ => given.iter().all(has),
     }
+}
+
+/// The last of the `comments` above the rows that names their `width` columns, as NumPy writes a header.
+fn caption(
+    comments: &[u8],
+    separator: Option<u8>,
+    width: usize,
+    options: &ReadOptions,
+) -> Option<SampleRow> {
+    let rows = lines(comments).flat_map(|(_, line)| {
+        let marks = line
+            .iter()
+            .take_while(|byte| b"#% \t".contains(byte))
+            .count();
+        [None, separator].map(|separator| SampleRow::read(line, marks, separator))
+    });
+    let names = rows
+        .flatten()
+        .filter(|row| row.filled == width && names_columns(row, options));
+    names.last()
 }
 
 /// The index of the row that names the columns. Any above it are a title.

@@ -6,7 +6,7 @@ use crate::geometry::point_set::Metric;
 use crate::io::bytes::content::{Content, LONGEST_ROW};
 use crate::io::bytes::encoding::{BYTE_ORDER_MARK, decode, quote};
 use crate::io::detect::coordinates::{ChosenColumns, Heading};
-use crate::io::detect::point_rows::PointLayout;
+use crate::io::detect::point_rows::{PointLayout, ROWLIKE_COMMENTS};
 use crate::io::rows::lines::fields::{Fields, is_comment, line_end, resembles_row, row_end};
 use crate::io::rows::number::{foreign_real, is_missing, may_be_grouped, real, with_point};
 use crate::io::rows::record::Parsed;
@@ -149,9 +149,7 @@ impl TextTable {
         }
         let is_comment = is_comment(line, layout.separator);
         if is_comment && resembles_row(line, layout.separator, layout.least_width) {
-            points.note(
-                "some lines that start with # or % look like points, but are skipped as comments; to read one, put its first field in quotes",
-            );
+            points.note(ROWLIKE_COMMENTS);
         }
         Ok(is_comment)
     }

@@ -158,6 +158,7 @@ fn names_of_latitude_and_longitude_imply_the_sphere() {
         ("stop_lat,stop_lon\n", false, ""),
         ("decimalLongitude,decimalLatitude\n", true, ""),
         ("# lon,lat\n", true, ""),
+        ("# lon lat\n# from a survey\n", true, ""),
         ("long,lat\n", true, "--coordinates long,lat"),
         ("x,y\n", true, "--metric sphere"),
         ("e,n\n", true, "--metric sphere --coordinates n,e"),
@@ -273,6 +274,8 @@ fn bad_input_gets_its_line_and_its_cause() {
             "without thousands separators",
         ),
         ("", "1.5;2\n3,4\n5,6\n7,8\n", "p.csv", "--coordinates"),
+        ("", "(1.5, 2)\n(3, 4)\n", "p.csv", "parentheses"),
+        ("", "x,y,z,Z\n1,2,3,4\n", "`z`, or in `x`", "--coordinates"),
         ("", "7\n1 2\n3 4\n", "p.csv", "declares 7 points"),
         ("", "", "p.csv", "no points"),
         ("", "# only this\n", "p.csv", "no points"),
@@ -319,6 +322,11 @@ fn a_doubtful_reading_gets_a_notice() {
         ("x;y\n1,250;2\n3,500;4\n", "decimal comma"),
     ] {
         folder.feed("- --points", text).says(0, notice);
+    }
+    for text in ["#1 2 3\nb 4 5\n", "a 2 3\n#2 4 5\n"] {
+        folder
+            .feed("- --points --id 1", text)
+            .says(0, "look like points");
     }
     let run = folder.feed("- --points", "lat;lon\n48,137;11,575\n52,520;13,405\n");
     let pairs = all_pairs(&[vec![48.137, 11.575], vec![52.52, 13.405]], great_circle);
