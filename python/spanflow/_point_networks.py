@@ -69,6 +69,7 @@ class _Network(NamedTuple):
             _ends=ends,
             _numbers=None if numbers is None else np.sort(numbers),
             _file=self,
+            _paths=[],
             _keywords={},
             _rows=np.arange(len(self.u), dtype=np.uintp),
         )

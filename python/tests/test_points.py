@@ -224,3 +224,9 @@ def test_ctrl_c_ends_a_build():
     # Left alone it takes minutes.
     assert time.monotonic() - sent[0] < 10
     thread.join()
+
+
+def test_the_edges_of_points_can_be_written_after_a_pickle(tmp_path):
+    edges = spanflow.spanner(spanflow.Points([[0, 0], [4, 0], [4, 3]]), 1.5)
+    pickle.loads(pickle.dumps(edges)).write(tmp_path / "edges.txt")
+    assert (tmp_path / "edges.txt").read_text() == "0 1 4\n1 2 3\n"

@@ -1,6 +1,7 @@
 //! The options that say how to read points.
 
-use super::setting::{Operand, Setting, choices, given, name_of, store};
+use super::setting::{Operand, Setting, given, name_of, store};
+use super::value::choices;
 use crate::geometry::point_set::Metric;
 use crate::io::options::ReadOptions;
 
