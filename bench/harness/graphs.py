@@ -1,4 +1,4 @@
-"""The benchmark graphs, each a plain `u v [weight]` file that is made when first needed."""
+"""The benchmark inputs, made when first needed: files of `u v [weight]`, or of a point a line."""
 
 import gzip
 from collections.abc import Callable, Iterable
@@ -12,6 +12,7 @@ from pyarrow import csv
 
 from harness import generators
 from harness.families import FAMILIES, write_columns
+from harness.point_sets import ALL_CITIES, POINTS, cities
 from harness.process import BenchError, prepare
 
 ONE_MILLION = ("uniform-1m", "rmat-1m", "nearest-1m")
@@ -56,7 +57,8 @@ PUBLIC: dict[str, tuple[str, Callable[[Path], Iterable[str]]]] = {
 WHOLE = {"whole-200k": "tenths-200k", "whole-2m": "tenths-2m"}
 """Graphs that are others with their weights times ten."""
 
-NAMES = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *CLIFFS, *WHOLE, *FAMILIES, *GENERATED)
+GRAPHS = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *CLIFFS, *WHOLE, *FAMILIES, *GENERATED)
+NAMES = (*GRAPHS, *POINTS, ALL_CITIES)
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ class Graphs:
         return True
 
     def _public_file(self, name: str) -> Path | None:
-        if name in generators.CITIES:
+        if name in generators.CITIES or name == ALL_CITIES:
             return self.shared / "graphs" / "cities.csv.gz"
         return self.shared / "graphs" / PUBLIC[name][0] if name in PUBLIC else None
 
@@ -115,8 +117,12 @@ class Graphs:
         elif name in WHOLE:
             u, v, weight = read_columns(self.get(WHOLE[name]).path)
             write_columns((u, v, np.rint(10 * weight).astype(np.int64)), path)
+        elif name in POINTS:
+            np.savetxt(path, POINTS[name](rng), fmt="%.17g")
         elif file is None:
             generators.write(generators.GRAPHS[name](rng), rng, path)
+        elif name == ALL_CITIES:
+            np.savetxt(path, cities(file), fmt="%.5f")
         elif name in generators.CITIES:
             generators.write(generators.cities(file, generators.CITIES[name]), rng, path)
         else:

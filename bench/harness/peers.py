@@ -11,7 +11,7 @@ from harness.process import Command, Usage, measure, prepare, progress, words
 from harness.table import ABSENT, Row, memory_of, time_of
 
 SOURCES = Path(__file__).resolve().parents[1] / "peers"
-NAMES = ("igraph", "ogdf", "ogdf-greedy", "networkx", "scipy", "distanceclosure")
+NAMES = ("igraph", "ogdf", "ogdf-greedy", "networkx", "scipy", "distanceclosure", "prototype")
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,23 @@ class Peers:
         command: Command = [sys.executable, SOURCES / "backbones.py", method, graph.path]
         seconds, *kept = subprocess.check_output(words([*command, self._limit])).split()
         return PeerRun(float(seconds), 0, not kept, int(kept[0]) if kept else None)
+
+    def points(self, source: Path, points: Graph, stretch: float) -> Usage | None:
+        """The prototype's greedy spanner in the plane, if it is chosen and `source` is there."""
+        if "prototype" not in self._chosen:
+            return None
+        if not source.exists():
+            print(f"\nSkipping the prototype, as {source} is absent.", flush=True)
+            return None
+        key, program = ("prototype", points, stretch), self._work / "points_prototype"
+        if not program.exists():
+            prepare(["g++", "-std=c++17", "-O3", "-march=native", "-DD=2", source, "-o", program])
+        if key not in self._runs:
+            progress(f"the prototype on {points.name} at stretch {stretch}")
+            output = self._work / "peer.txt"
+            usage = measure([program, points.path, stretch, output], limit=self._limit)
+            self._runs[key] = PeerRun(usage.seconds, usage.peak_bytes, usage.timed_out)
+        return self._runs[key]
 
     def _program(self, peer: str) -> Command:
         if peer == "networkx":

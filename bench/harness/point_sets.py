@@ -1,11 +1,13 @@
 """The seeded sets of points, an array row for each point."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from pyarrow import csv
 
 Points = NDArray[Any]
 
@@ -15,7 +17,8 @@ def towns(rng: Generator, n: int) -> Points:
     count = round(n**0.5)
     town = rng.integers(0, count, n)
     centres, offsets = rng.random((count, 2)), rng.normal(0, 1, (n, 2))
-    return centres[town] + offsets * rng.lognormal(-6, 0.7, count)[town, None]
+    points: Points = centres[town] + offsets * rng.lognormal(-6, 0.7, count)[town, None]
+    return points
 
 
 def globe(rng: Generator, n: int) -> Points:
@@ -31,7 +34,16 @@ def torus(rng: Generator, n: int) -> Points:
     return np.column_stack([(3 + np.cos(b)) * np.cos(a), (3 + np.cos(b)) * np.sin(a), np.sin(b)])
 
 
+def cities(path: Path) -> Points:
+    """Latitude and longitude of every row of a table."""
+    table = csv.read_csv(path)
+    return np.column_stack([table["latitude"], table["longitude"]])
+
+
+ALL_CITIES = "cities-235k"
+
 POINTS: dict[str, Callable[[Generator], Points]] = {
+    "square-20k": lambda r: r.random((20_000, 2)),
     "square-100k": lambda r: r.random((100_000, 2)),
     "square-1m": lambda r: r.random((1_000_000, 2)),
     "towns-100k": lambda r: towns(r, 100_000),

@@ -35,8 +35,8 @@ class PointFileOptions(TypedDict, total=False):
 class Points:
     """Places, any two of which may be joined at their distance.
 
-    `spanner`, `report`, `verify` and `Oracle` take them for the graph of all their pairs, which is
-    never listed. They are copied, and can be pickled.
+    `spanner`, `report`, `verify` and `Oracle` take them for the graph of all their pairs, which in
+    up to three dimensions is not listed. They are copied, and can be pickled.
 
     Parameters
     ----------
@@ -47,7 +47,8 @@ class Points:
         On the sphere a row is a latitude and a longitude in degrees, and lengths are kilometres.
         That is the default for columns with such names.
     coordinates : list
-        The columns of a table or a file. The default is x, y and z, or latitude and longitude.
+        The columns of a table or a file, by name, or else by position from 1. The default is x, y
+        and z, or latitude and longitude.
     id
         The column that names the points, or a list or an array of their names. Without it they are
         numbered from 0.

@@ -117,6 +117,7 @@ impl Task {
         if !wants_detours && !wants_distortion {
             return Ok(());
         }
+        // Only a backbone has distortions, and its edges are shortest paths.
         for edge in split.kept.iter().filter(|_| wants_distortion) {
             explanations.distortion(row_of(edge), edge.weight, 1.0);
         }

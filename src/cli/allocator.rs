@@ -20,7 +20,7 @@ pub(crate) const FAILED_RUN: u8 = 3;
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
 
 /// The allocator `A`, but for one thing: once the command runs, a failure ends the process with a message.
-/// Python's module has the command in it too, and until then fails as `A` does.
+/// Python's module has the command in it too. As long as that has not been started, a failure is `A`'s own.
 pub struct ExitWhenFull<A>(pub A);
 
 pub(super) fn exit_when_full() {
@@ -40,7 +40,7 @@ fn checked(block: *mut u8) -> *mut u8 {
 fn out_of_memory() -> ! {
     static IS_LEAVING: AtomicBool = AtomicBool::new(false);
     if IS_LEAVING.swap(true, Relaxed) {
-        // Another thread has the last word. Should that wait for a lock that this one holds, this goes on.
+        // Another thread is cleaning up and will exit. It might wait for a lock held here, so the wait has an end.
         std::thread::sleep(std::time::Duration::from_secs(2));
     } else {
         let _ = writeln!(std::io::stderr(), "spanflow: error: {OUT_OF_MEMORY}");

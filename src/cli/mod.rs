@@ -43,7 +43,8 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     let words = std::iter::once("spanflow".into()).chain(arguments.iter().cloned());
     let cli = Cli::parse_from(with_bare_h_as_help(words));
     std::panic::set_hook(Box::new(|panic| {
-        // The standard library panics if a new thread's memory cannot be mapped.
+        // The standard library panics if a new thread's memory cannot be mapped. Where the command's
+        // allocator is in place, a probe that fails ends the process by itself.
         if !has_headroom() {
             fail(&Error::out_of_memory());
         }
@@ -86,7 +87,7 @@ Examples:
   zcat graph.txt.gz | spanflow - -k 16 -t 4 > spanner.txt
   spanflow graph.txt --hosts a,b,c --launch -o spanner.txt    on three hosts, from the first
 
-Exit status: 0 done, 1 the spanner failed verification, 2 bad usage or input, 3 the run failed.";
+Exit status: 0 done, 1 `verify` found a violation, 2 bad usage or input, 3 the run failed.";
 
 /// Shrink a weighted graph to a spanner: a subgraph in which no distance grows by more than a
 /// chosen factor

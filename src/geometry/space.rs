@@ -37,7 +37,7 @@ pub(crate) enum Space {
     Solid,
 }
 
-/// The unit vector at a latitude and a longitude in degrees. One place has one vector, however it is written.
+/// The unit vector at a latitude and a longitude in degrees. Each pole has one vector, and so has ±180°.
 pub(super) fn on_sphere(latitude: f64, longitude: f64) -> Vector {
     if latitude.abs() == 90.0 {
         return [0.0, 0.0, latitude.signum()];
@@ -107,7 +107,11 @@ impl Space {
 
     /// A length above that of any two points in a box with this diagonal.
     pub fn diameter(self, diagonal: f64) -> f64 {
-        self.error_scale(diagonal) * (1.0 + SLACK)
+        let longest = match self {
+            Self::Sphere => PI * RADIUS,
+            Self::Plane | Self::Solid => diagonal,
+        };
+        longest * (1.0 + SLACK)
     }
 
     /// The view from a point.

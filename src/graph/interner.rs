@@ -100,7 +100,8 @@ impl Interner {
     }
 }
 
-/// Into how many parts so many workers should split a map, so that they seldom want the same.
+/// Into how many parts so many workers should split a map, so that they seldom want the same: eight for
+/// each worker but the first, which alone needs only one.
 pub(super) fn shards_for(workers: usize) -> usize {
     (8 * workers - 7).next_power_of_two()
 }
@@ -124,8 +125,8 @@ impl SharedInterner {
         }
     }
 
-    /// The number of each key. A shard is locked once for them all, in an order that depends on `rank`.
-    pub fn intern(&self, keys: &[u64], rank: usize) -> Vec<u32> {
+    /// The number of each key. A shard is locked once for them all, in an order that depends on the `worker`.
+    pub fn intern(&self, keys: &[u64], worker: usize) -> Vec<u32> {
         checkpoint();
         let count = self.shards.len();
         let mut wanted = vec![Vec::new(); count];
@@ -133,7 +134,7 @@ impl SharedInterner {
             wanted[shard_of(key, count)].push(index);
         }
         let mut numbers = vec![0; keys.len()];
-        let order = (0..count).map(|i| (i + 8 * rank) % count);
+        let order = (0..count).map(|i| (i + 8 * worker) % count);
         for shard in order.filter(|&shard| !wanted[shard].is_empty()) {
             let mut known = lock(&self.shards[shard]);
             memory::reserve_map(&mut known, wanted[shard].len());

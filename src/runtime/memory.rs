@@ -1,7 +1,7 @@
 //! Allocations that end the call, and not the process, when memory runs out.
 //!
 //! The standard collections abort when the allocator fails, which would take a Python interpreter with
-//! them. Arrays that grow with the graph are made here instead. A failure unwinds to
+//! them. A batch build's arrays that grow with the graph are made here instead. A failure unwinds to
 //! [`Monitor::supervise`](super::monitor::Monitor::supervise), as a cancellation does, so kernels need
 //! no error path for it.
 

@@ -35,6 +35,7 @@ fn a_side_output_never_replaces_an_input() {
         "parts --detours parts/a.txt",
         "graph.json --report graph.json",
         "graph -h hosts --detours hosts",
+        "graph -h hosts -o hosts",
         "backbone graph --detours graph -o out",
         "verify graph other --stretch 2 --report other",
         "verify graph.json graph.json --stretch 2 --report graph.json",

@@ -18,6 +18,7 @@ CASES = {
     "quantized-search": Case("uniform-10m", "3"),
     "midpoint-search": Case("social-10m", "1.1"),
     "hub-tree": Case("twins-200k", "1.5"),
+    "a-star": Case("square-100k", "--points --stretch 1.1"),
     "refilter": Case("chords-200k", "3"),
 }
 """Each value of the hidden flag `--without`, and a case that it is there for."""

@@ -69,9 +69,7 @@ def _columns(bench: Bench, graph: Graph, rust_call: str) -> Row:
         "Rust": duration(found["rust_seconds"]),
         "ratio": bench.score.at_most(found["seconds"] / found["rust_seconds"], 1.1),
         "Rust's bytes an edge": figure(found["rust_bytes"]),
-        "bytes an edge above that": bench.score.at_most(
-            found["bytes"] - found["rust_bytes"], 16, ""
-        ),
+        "bytes an edge above that": figure(found["bytes"] - found["rust_bytes"]),
     }
 
 

@@ -174,7 +174,7 @@ def _advice(shape: tuple[int, ...]) -> str:
     if len(shape) == 2 and shape[1] in (2, 3):
         ways.append("for an edge in each row, pass tuple(array.T)")
     if len(shape) == 2:
-        ways.append("for a point in each row, pass squareform(pdist(points))")
+        ways.append("for a point in each row, pass spanflow.Points(array)")
     return "".join(f"; {way}" for way in ways)
 
 

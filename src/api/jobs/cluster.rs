@@ -91,12 +91,9 @@ impl Cluster {
 
     fn open<J: Job>(&self, job: &J, layout: &Layout) -> Result<J::Opened> {
         if layout.process == 0 {
-            let mut paths = job.paths();
             let own = self.hosts.hostfile.iter().chain(&self.hosts.secret_file);
-            paths
-                .inputs
-                .extend(own.filter(|path| path.is_file()).cloned());
-            outputs::check(&paths, layout.processes)?;
+            let own = Vec::from_iter(own.filter(|path| path.is_file()).cloned());
+            outputs::check(&job.paths(), &own, layout.processes)?;
         }
         job.open(Placement {
             process: layout.process,

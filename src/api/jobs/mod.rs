@@ -1,6 +1,6 @@
 //! What the commands do: jobs from files to files, in one process or on a cluster.
 //!
-//! Nothing here prints a message or exits. A job tells of its progress by events, and returns what
+//! Nothing here prints a message or exits; only data goes to standard output. A job tells of its progress by events, and returns what
 //! there is to report.
 
 mod annotations;

@@ -40,7 +40,10 @@ impl Identity {
 }
 
 /// Checks the outputs of the first of so many `processes`, which writes all but the others' parts.
-pub(super) fn check(paths: &Paths<'_>, processes: usize) -> Result<()> {
+///
+/// A graph may replace the one that it is made from. Nothing may replace the `cluster_files`, which are
+/// the hostfile and the secret.
+pub(super) fn check(paths: &Paths<'_>, cluster_files: &[PathBuf], processes: usize) -> Result<()> {
     let graph = paths
         .graph
         .map(|graph| graph.path.as_deref().unwrap_or("-".as_ref()));
@@ -52,7 +55,13 @@ pub(super) fn check(paths: &Paths<'_>, processes: usize) -> Result<()> {
             .collect(),
         _ => vec![path.to_owned()],
     }) {
-        taken.extend(Identity::of(&path, Handle::stdout).map(|file| ("graph", file)));
+        let Some(file) = Identity::of(&path, Handle::stdout) else {
+            continue;
+        };
+        if is_input(&file, cluster_files)? {
+            return Err(would_replace("graph", &path, "it is an input"));
+        }
+        taken.push(("graph", file));
     }
     let report = paths.report.map(|path| ("report", path));
     for (what, path) in paths.others.iter().copied().chain(report) {
@@ -75,22 +84,28 @@ pub(super) fn check(paths: &Paths<'_>, processes: usize) -> Result<()> {
                 return Err(clash(other));
             }
             let refusal = match what {
-                _ if is_input(&file, &paths.inputs)? => Some("it is an input"),
+                _ if is_input(&file, &paths.inputs)? || is_input(&file, cluster_files)? => {
+                    Some("it is an input")
+                }
                 "report" if holds_other_than_json(path) => {
                     Some("it holds something other than JSON")
                 }
                 _ => None,
             };
             if let Some(cause) = refusal {
-                let name = path.display();
-                return Err(Error::options(format!(
-                    "the {what} would replace {name}, but {cause}; name another file"
-                )));
+                return Err(would_replace(what, path, cause));
             }
         }
         taken.push((what, file));
     }
     Ok(())
+}
+
+fn would_replace(what: &str, path: &Path, cause: &str) -> Error {
+    let name = path.display();
+    Error::options(format!(
+        "the {what} would replace {name}, but {cause}; name another file"
+    ))
 }
 
 fn is_input(file: &Identity, inputs: &[PathBuf]) -> Result<bool> {

@@ -76,7 +76,7 @@ pub(crate) struct Verification {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worst_pair: Option<[String; 2]>,
     pub(super) seconds: f64,
-    /// The stretch that was asked for.
+    /// The stretch that was checked.
     #[serde(skip)]
     pub stretch: f64,
     #[serde(skip)]

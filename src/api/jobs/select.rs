@@ -109,7 +109,7 @@ impl SelectJob {
             tell(Event::Round(rounds.get(), round));
         };
         let selection = task.select(comm, worker, graph, keeps_graph || self.verify, &watcher);
-        let mut selection = selection.await.map_err(|error| self.advise(error))?;
+        let mut selection = selection.await.map_err(|error| self.with_advice(error))?;
         let (built, mut annotations) = (&selection.built, Annotations::default());
         if let Some(split) = &selection.split {
             let mut annotator = Annotator(&mut annotations, &split.graph.vertices);
@@ -129,7 +129,8 @@ impl SelectJob {
             verification: None,
         };
         if let Some(split) = selection.split.as_mut().filter(|_| self.verify) {
-            report.verification = Some(insist(comm, split, built.guarantee.stretch, tell).await?);
+            report.verification =
+                Some(verify_or_fail(comm, split, built.guarantee.stretch, tell).await?);
         }
         selection.split.take_if(|_| !keeps_graph);
         Ok(Product {
@@ -162,7 +163,7 @@ impl SelectJob {
     }
 
     /// Adds what only a reader of files can do about an error in a build.
-    fn advise(&self, error: Error) -> Error {
+    fn with_advice(&self, error: Error) -> Error {
         match (self.task.options.algorithm(), error.kind()) {
             (Algorithm::Balls, ErrorKind::Input) => {
                 error.and(Some("pass ‹unweighted› to ignore the weights".to_owned()))
@@ -271,7 +272,7 @@ impl Job for SelectJob {
 }
 
 /// Verifies the edges that were kept, which uses up the others, and fails if the stretch does not hold.
-async fn insist(
+async fn verify_or_fail(
     comm: &Comm,
     split: &mut SplitGraph,
     stretch: f64,

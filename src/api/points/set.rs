@@ -7,7 +7,7 @@ use crate::geometry::labelled::{Ids, LabelledPoints};
 use crate::geometry::point_set::{BadPoint, Metric, PointSet};
 
 /// Points in the plane, in space or on the globe. They stand for the graph of all their pairs, each
-/// weighing its distance, which is never listed. A point's vertex is its index.
+/// weighing its distance, which in up to three dimensions is not listed. A point's vertex is its index.
 ///
 /// ```
 /// use spanflow::{Metric, Options, Points, VerifyOptions};

@@ -33,6 +33,9 @@ pub struct PairVerdict {
     /// the stretch.
     pub holds: bool,
     /// The greatest stretch of a pair. It is infinite if the network does not join all points.
+    ///
+    /// Among over 5,000 places it may be short of the truth in two cases, which never change the verdict: if
+    /// it is below 1.001, and by up to 1% if very many pairs tie, as in a lattice.
     pub worst_stretch: f64,
     /// The indices of two points with that stretch, if any pair was measured.
     pub worst_pair: Option<(usize, usize)>,
@@ -55,7 +58,8 @@ impl Points {
     ///
     /// # Errors
     ///
-    /// If the options are out of range or ask for a direction, or the call is cancelled.
+    /// If the options are out of range or ask for a direction; if there are too many points for a check
+    /// that must list their pairs; or if the call is cancelled.
     ///
     /// ```
     /// use spanflow::{Metric, Points, VerifyOptions};

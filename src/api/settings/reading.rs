@@ -137,6 +137,7 @@ pub const READING: &[Setting<ReadOptions>] = &[
                [default: 256M]",
         excludes: &[],
         set: |options, value| store(&mut options.size_limit, value.size().map(SizeLimit)),
+        // It never changes a result, so hosts may differ in it.
         get: |_| None,
     },
     Setting {

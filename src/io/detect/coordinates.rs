@@ -51,9 +51,13 @@ fn axis_of(name: &str) -> Option<(Axis, String)> {
 fn named_sets(names: &[String]) -> Vec<(Vec<usize>, Metric)> {
     let axes = names.iter().enumerate();
     let axes = axes.filter_map(|(column, name)| Some((column, axis_of(name)?)));
-    let axes: Vec<(usize, (Axis, String))> = axes.take(LISTED).collect();
+    let axes: Vec<(usize, (Axis, String))> = axes.collect();
     let mut sets = Vec::new();
     for (first, (axis, rest)) in &axes {
+        // A message would list no more.
+        if sets.len() > LISTED {
+            break;
+        }
         let alike = |wanted: Axis| {
             let same = axes.iter().filter(move |(_, (axis, _))| *axis == wanted);
             same.filter(|(_, (_, other))| other == rest)

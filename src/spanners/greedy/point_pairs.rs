@@ -94,6 +94,7 @@ pub(crate) async fn build(
 ) -> Result<Option<Vec<[Position; 2]>>> {
     // Equal degrees leave ties to the ids, as in a complete graph. They also size the adjacency lists.
     let degrees = team.common(|| IdVec::filled(if stretch < 2.0 { 6 } else { 4 }, sites.len()));
+    // The other accelerators are for searches that do not know where their target lies.
     let accelerators = match accelerators.has(Accelerator::AStar) && stretch <= MAX_GUIDED_STRETCH {
         true => Accelerators::default().with(Accelerator::AStar),
         false => accelerators.without(Accelerator::AStar),

@@ -64,6 +64,10 @@ impl Lister {
 
     /// The length below which the point has now listed all its pairs, and the other ends of the new ones with
     /// their lengths.
+    ///
+    /// The query stops at a crowd, and is run again in one of three ways: after a new tree, with a higher limit
+    /// to earn a tree, or for the nearest pairs only, which cannot fail. This ends, as a point gets at most two
+    /// whole trees and the limit grows fourfold.
     pub fn list(
         &mut self,
         graph: &impl Adjacency<Position>,
@@ -74,7 +78,8 @@ impl Lister {
     ) -> (f64, &[(f64, Position)]) {
         let Context { sites, stretch, .. } = context;
         context.open.read(point, &mut self.own_cells);
-        let (mut overflow, mut roots) = (Overflow::Stop(self.crowd), Some(Root::OnPath));
+        // `next_root` is `None` once the point is to get no further tree.
+        let (mut overflow, mut next_root) = (Overflow::Stop(self.crowd), Some(Root::OnPath));
         loop {
             self.landmarks.look_from(point);
             let (landmarks, own_cells) = (&self.landmarks, &self.own_cells[..]);
@@ -89,7 +94,7 @@ impl Lister {
 
             let mut in_doubt = (self.found.iter())
                 .filter(|&&(length, other)| !landmarks.is_beyond(other, stretch * length));
-            let first = in_doubt.next().filter(|_| roots.is_some());
+            let first = in_doubt.next().filter(|_| next_root.is_some());
             let count = first.map_or(0, |_| 1 + in_doubt.count());
             let sample = first.map(|&(length, other)| ([point, other], length));
             if let Some(pair) = sample {
@@ -101,14 +106,15 @@ impl Lister {
             };
             if wants_tree && self.earn(count) {
                 let on_path = sample.filter(|&pair| {
-                    roots == Some(Root::OnPath) && has_path(graph, search, (sites, stretch), pair)
+                    next_root == Some(Root::OnPath)
+                        && has_path(graph, search, (sites, stretch), pair)
                 });
                 let root = on_path.map_or(point, |_| search.midpoint());
                 if self
                     .landmarks
                     .grow(graph, (root, REACH * stretch * lengths.end))
                 {
-                    (overflow, roots) =
+                    (overflow, next_root) =
                         (Overflow::Stop(self.crowd), on_path.map(|_| Root::AtPoint));
                     continue;
                 }
@@ -116,7 +122,7 @@ impl Lister {
             match listed {
                 Some(listed) => return (listed, &self.found),
                 None if wants_tree => overflow = Overflow::Stop(4 * self.found.len()),
-                None => (overflow, roots) = (Overflow::KeepNearest(self.crowd / 4), None),
+                None => (overflow, next_root) = (Overflow::KeepNearest(self.crowd / 4), None),
             }
         }
     }

@@ -1,6 +1,8 @@
 //! Spanners of points: the greedy spanner of all their pairs, and the check of any network on them.
 //!
-//! **Guarantee.** The edges are those that greedy keeps when it is given all pairs with the same lengths.
+//! **Guarantee.** The edges are those that greedy keeps when it is given all pairs with the same lengths. Pairs
+//! are left out only by a [margin](crate::geometry::sites::Sites::margin) that covers the worst rounding in paths
+//! of thousands of edges, and the usual rounding in far longer ones.
 //!
 //! **Cost.** In up to three dimensions and on the sphere, only the [`open_pairs`] are looked at, which are a
 //! few for each point. In more dimensions, or at a stretch of next to 1, all pairs are listed. Each process

@@ -97,7 +97,8 @@ impl<'a> OpenCells<'a> {
             stretch * sites.margin(longest),
         );
         let half_inverse = 0.5 / shortest;
-        // Most points close all their cells sooner. One at the rim of the points never will.
+        // Most points close all their cells sooner. One at the rim of the points never will, so the search
+        // has a budget. Like its radius below, that only trades time here for pairs listed later.
         let mut vertices_left = 12 * graph.degree(FORWARD, point) + 60;
         let see = |vertex: Position, distance: f64| {
             let vector = sites.vectors[vertex];

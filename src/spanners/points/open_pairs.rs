@@ -5,7 +5,8 @@
 //! Lengths go in *bands*. At the start of one, each point closes what [cells](super::open_cells) it can, and one
 //! with none open retires. Each other point then [lists](super::lister) its open pairs in the band. One
 //! with a crowd of pairs that are not spanned lists only its nearest, as an edge for those will span most of
-//! the others. Each point has a length up to which it has listed all, and sleeps until that is reached.
+//! the others. Each point has a length up to which it has listed all, and sleeps until the *frontier*, the least
+//! of those lengths, comes near. A point whose cells will not close rests: it goes on listing, but stops trying.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -37,7 +38,8 @@ const BAND_GROWTH: f64 = 2.0;
 /// A try at closing a point's cells is futile if it leaves this part of them open.
 const FUTILE: f64 = 0.7;
 
-/// Cones hold up to the length at which rounding is this part of a band's lengths. Then all are opened again.
+/// A cone is closed with a margin for the rounding of the longest pair that it holds for, which must be small beside
+/// the present lengths: at most this part of them. That longest length is the *horizon*, where all cells open again.
 const ROUNDING_AT_HORIZON: f64 = 1e-4;
 
 /// Every worker has one, and all make the same calls.
@@ -56,7 +58,7 @@ pub(crate) struct OpenPairs<'a> {
     horizon: f64,
     /// Every pair below this length has been listed.
     frontier: f64,
-    /// The points that have listed less than this part beyond the frontier list next.
+    /// The points that have listed less than this part of the band's end beyond the frontier list next.
     lookahead: f64,
     search: AStar<Position>,
     lister: Lister,
@@ -111,7 +113,7 @@ impl<'a> OpenPairs<'a> {
     }
 
     /// Moves the frontier on, and adds this worker's share of the new pairs to `pairs`. Some may lie beyond it.
-    /// Those below the old frontier must be in the `graph` if they are to be, and the row of each is its ends.
+    /// Each has its two ends packed into its `row`. The `graph` must have all its edges below the old frontier.
     pub async fn advance(
         &mut self,
         graph: &SharedAdjacency<Position>,

@@ -42,9 +42,9 @@ struct Traversal<'a> {
     frame: Frame,
     lengths: Range<f64>,
     /// The squares of all chords in that range are between these.
-    chords: [f64; 2],
+    squares: [f64; 2],
     /// No pair beyond the range has a chord with a smaller square.
-    next_chord: f64,
+    next_square: f64,
     overflow: Overflow,
     /// The number of pairs at which it overflows.
     capacity: usize,
@@ -73,12 +73,12 @@ impl RangeQuery<'_> {
         let mut traversal = Traversal {
             query: self,
             frame: space.frame(self.context.sites.vectors[self.point]),
-            chords: [
+            squares: [
                 space.squared_chords(lengths.start)[0],
                 space.squared_chords(end)[1],
             ],
             lengths,
-            next_chord: f64::INFINITY,
+            next_square: f64::INFINITY,
             overflow,
             capacity: match overflow {
                 Overflow::Stop(most) | Overflow::KeepNearest(most) => most,
@@ -90,7 +90,7 @@ impl RangeQuery<'_> {
         KdTree::nodes_after(self.leaf).try_for_each(|node| traversal.visit(node))?;
         Some(match traversal.lengths.end {
             lowered if lowered < end => lowered,
-            _ => space.least_length(traversal.next_chord).max(end),
+            _ => space.least_length(traversal.next_square).max(end),
         })
     }
 }
@@ -100,8 +100,8 @@ impl Traversal<'_> {
         let query = self.query;
         let bounds = query.context.tree.bounds(node);
         let [near, far] = bounds.squared_chords(self.frame.origin);
-        let is_beyond = near > self.chords[1];
-        if far < self.chords[0] || is_beyond && near >= self.next_chord {
+        let is_beyond = near > self.squares[1];
+        if far < self.squares[0] || is_beyond && near >= self.next_square {
             return Some(());
         }
         if self.is_mostly_closed && near > 0.0 {
@@ -112,7 +112,7 @@ impl Traversal<'_> {
             }
         }
         if is_beyond {
-            self.next_chord = near;
+            self.next_square = near;
             Some(())
         } else if query.landmarks.are_near() && self.is_spanned(node, near) {
             Some(())
@@ -137,10 +137,11 @@ impl Traversal<'_> {
             landmarks,
         ) = (self.query.context, self.query.landmarks);
         let middle = Position::new(tree.range(node).start.midpoint(tree.range(node).end));
-        let spread = sites
+        let radius = sites
             .space
             .greatest_length(tree.bounds(node).squared_chords(sites.vectors[middle])[1]);
-        let gain = sites.space.least_length(near) - spread - sites.margin(self.lengths.end);
+        let longest = sites.space.least_length(near) + 2.0 * radius;
+        let gain = sites.space.least_length(near) - radius - sites.margin(longest);
         gain > 0.0 && landmarks.is_within(middle, stretch * gain)
     }
 
@@ -161,11 +162,11 @@ impl Traversal<'_> {
         } = context;
         for other in tree.active_in(leaf).map(Position::new) {
             let vector = sites.vectors[other];
-            let chord = squared_chord(self.frame.origin, vector);
-            let is_beyond = chord > self.chords[1];
-            if (other <= point) | (chord < self.chords[0]) | is_beyond {
-                let is_next = is_beyond & (other > point) & (chord < self.next_chord);
-                self.next_chord = if is_next { chord } else { self.next_chord };
+            let square = squared_chord(self.frame.origin, vector);
+            let is_beyond = square > self.squares[1];
+            if (other <= point) | (square < self.squares[0]) | is_beyond {
+                let is_next = is_beyond & (other > point) & (square < self.next_square);
+                self.next_square = if is_next { square } else { self.next_square };
                 continue;
             }
             let (word, bit) = open.cells.cell_of(self.frame.towards(vector));
@@ -174,7 +175,8 @@ impl Traversal<'_> {
             }
             let length = sites.space.length(self.frame.origin, vector);
             if length >= self.lengths.end {
-                self.next_chord = 0.0;
+                // It is just beyond the range, so the point may not sleep past the range's end.
+                self.next_square = 0.0;
             } else if length >= self.lengths.start
                 && !landmarks.is_within(other, stretch * (length - sites.margin(length)))
             {
@@ -196,7 +198,7 @@ impl Traversal<'_> {
             (self.found).select_nth_unstable_by(count - 1, |x, y| x.0.total_cmp(&y.0));
         self.found.retain(|&(length, _)| length <= last);
         self.lengths.end = last.next_up();
-        self.chords[1] = self.query.context.sites.space.squared_chords(last)[1];
+        self.squares[1] = self.query.context.sites.space.squared_chords(last)[1];
         self.capacity = 2 * self.found.len();
         Some(())
     }

@@ -35,8 +35,8 @@ use crate::spanners::verify::findings::Coverage;
 const AVERAGED_PAIRS: u64 = 250_000;
 
 /// In a lattice, pairs of every length tie with the worst, and no cone closes around them. Once there have been
-/// so many ties for each place, and there are too many places to list, only pairs that are worse by this factor,
-/// or beyond the stretch, are sure to be found.
+/// so many ties for each place, with whatever was the worst at the time, and there are too many places to list, only
+/// pairs that are worse by this factor, or are the first beyond the stretch, are sure to be found.
 const TIES_PER_PLACE: u64 = 4;
 const TOLERANCE_AFTER_TIES: f64 = 1.01;
 
@@ -111,10 +111,11 @@ pub(crate) async fn verify(
     if sources.is_some() && !is_sample {
         let can_list = check_listing(points, count);
         let is_low = worst.is_none_or(|worst| worst.stretch < LEAST_STRETCH);
+        // Open pairs miss a worst stretch below the least. That is accepted only if all pairs are too many
+        // to measure, and the verdict does not hang on it.
+        let will_do = !is_low || can_list.is_err() && stretch >= LEAST_STRETCH;
         worst = match sites.as_deref() {
-            Some(sites) if !is_low || can_list.is_err() && stretch >= LEAST_STRETCH => {
-                check.open_pairs(sites, worst).await?
-            }
+            Some(sites) if will_do => check.open_pairs(sites, worst).await?,
             _ => can_list.map(|()| check.measure_sources(None))?.await?.0,
         };
     }
@@ -240,7 +241,7 @@ impl<'a> Check<'a> {
         }
     }
 
-    /// The worst and the mean stretch, and the number of pairs, from so many `sources` to all places. With
+    /// The worst and the mean stretch, and the number of pairs, from so many `sources` to all other places. With
     /// `None`, it takes every pair once.
     async fn measure_sources(
         &self,
@@ -299,20 +300,22 @@ impl<'a> Check<'a> {
         let stretch_of =
             |worst: Option<Measured>| worst.map_or(1.0, |worst| worst.stretch).max(LEAST_STRETCH);
         let mut pairs = OpenPairs::new(self.team, sites, stretch_of(worst)).await?;
-        let (mut search, mut listed, mut ties) = (AStar::new(sites.len()), Vec::new(), 0);
+        let (mut search, mut candidates, mut ties) = (AStar::new(sites.len()), Vec::new(), 0);
         while !pairs.is_exhausted() {
             let is_tolerant =
                 sites.len() > MOST_LISTED && ties > TIES_PER_PLACE * sites.len() as u64;
             let to_beat = |worst: Option<Measured>| match (is_tolerant, stretch_of(worst)) {
                 (false, stretch) => stretch,
-                (true, stretch) if stretch > self.limits.stretch => TOLERANCE_AFTER_TIES * stretch,
+                (true, stretch) if worst.is_some_and(|worst| worst.violates) => {
+                    TOLERANCE_AFTER_TIES * stretch
+                }
                 (true, stretch) => (TOLERANCE_AFTER_TIES * stretch).min(self.limits.stretch),
             };
             pairs
-                .advance(&self.graph, to_beat(worst), &mut listed)
+                .advance(&self.graph, to_beat(worst), &mut candidates)
                 .await?;
             let (graph, mut new_ties) = (self.graph.read(), 0);
-            for edge in listed.drain(..) {
+            for edge in candidates.drain(..) {
                 let (mut ends, stretch) = (edge.ends(), to_beat(worst));
                 ends.sort_unstable_by_key(|&end| sites.ids[end]);
                 // A pair that may tie with the worst is measured too, so that all runs name the same one.

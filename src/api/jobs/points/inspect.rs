@@ -8,7 +8,7 @@ use crate::api::jobs::job::{Event, Job, Paths, SharedSetting};
 use crate::api::jobs::report::GraphSummary;
 use crate::error::Result;
 use crate::geometry::labelled::LabelledPoints;
-use crate::geometry::point_set::PointSet;
+use crate::geometry::sites::Places;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::io::points::read::{PointReading, axis_name};
 use crate::io::rows::lines::words::push_label;
@@ -66,17 +66,10 @@ impl Job for InspectPointsJob<'_> {
             summary: loaded.summary(),
             reading: loaded.reading.clone(),
             first_points: first.map(|index| line(points, index)).collect(),
-            copies: copies(set),
+            copies: (set.len() - Places::of(set).len()) as u64,
             ranges: (0..set.dimensions()).filter_map(range).collect(),
         }))
     }
-}
-
-fn copies(set: &PointSet) -> u64 {
-    let mut places = Vec::from_iter((0..set.len()).map(|index| set.point(index)));
-    places.sort_unstable_by(|a, b| a.partial_cmp(b).expect("no coordinate is NaN"));
-    places.dedup();
-    (set.len() - places.len()) as u64
 }
 
 fn line(points: &LabelledPoints, index: usize) -> String {

@@ -22,8 +22,8 @@ use crate::runtime::comm::Comm;
 use crate::spanners::meter::{Meter, Round};
 use crate::spanners::options::{Fixed, Options};
 
-/// Edges given to the dataflow between two steps, which bounds those that wait unsorted.
-const EDGES_PER_STEP: usize = 1 << 16;
+/// Edges given to the dataflow between two of its turns, which bounds those that wait unsorted.
+const EDGES_PER_TURN: usize = 1 << 16;
 
 /// The log counts records and not bytes, so each is taken for the largest that is exchanged.
 const UPDATE_BYTES: u64 = size_of::<((u64, Told<u64, Weight>), u64, isize)>() as u64;
@@ -74,7 +74,7 @@ pub(crate) async fn build(
         });
         for (index, edge) in edges.into_iter().enumerate() {
             input.insert(edge);
-            if index % EDGES_PER_STEP == 0 {
+            if index % EDGES_PER_TURN == 0 {
                 worker.step();
             }
         }

@@ -36,6 +36,7 @@ impl<V: Clone + Ord> RecordRule<V> {
     }
 
     fn is_sampled(&self, step: Step, cluster: &V) -> bool {
+        // There is only one trial, number 0.
         (self.plan.coins()).sampled(0, step.round, self.centre(cluster))
     }
 
@@ -127,6 +128,7 @@ impl<V: Clone + Ord, W: Copy + Ord> Ranked<V> for Decision<V, W> {
         match &self.action {
             Move::Joins { link, joined } => Some(Offer {
                 weight: link.weight,
+                // Among equal weights, the cluster of the highest rank is joined.
                 cluster: Reverse(rule.rank(joined)),
                 neighbour: rule.rank(&link.neighbour),
             }),

@@ -1,4 +1,4 @@
-//! The spanner of a collection of edges (section 5 of the paper).
+//! The spanner of a collection of edges (section 5 of the paper that `docs/paper.md` cites).
 //!
 //! **Guarantee.** At every timestamp, no distance in the output is more than the plan's stretch bound
 //! times that in the input, and the output is what the batch engine keeps under the same plan. The
@@ -10,7 +10,8 @@
 //!
 //! Each node starts as a cluster of its own. In a round, some clusters are sampled, and each other
 //! node [decides](decide) which of them to join. Edges are then [judged](judge) by the decisions at
-//! their ends. When an epoch's rounds are over, its clusters are [contracted](contract) to be the nodes
+//! their ends: an edge stays live, lies inside a cluster, or is *covered*. Of the edges that a node
+//! covers to one cluster, it keeps the lightest and drops the rest. When an epoch's rounds are over, its clusters are [contracted](contract) to be the nodes
 //! of the next.
 
 use std::hash::Hash;
