@@ -12,7 +12,7 @@ use crate::io::bytes::output::Output;
 use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::document::draft::Draft;
-use crate::io::rows::gathered::{Gathered, VertexList, cannot_hold};
+use crate::io::rows::gathered::{Gathered, VertexOrder, cannot_hold};
 use crate::io::rows::lines::fields::{Fields, is_comment, lines};
 use crate::io::rows::lines::head::PIN;
 
@@ -78,18 +78,18 @@ fn unquoted(name: &str) -> &str {
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::AdjacencyList)?;
+    let vertex_order = VertexOrder::new(graph, Format::AdjacencyList)?;
     let mut edges: Vec<[u64; 2]> = graph
         .edges
         .rows()
-        .map(|edge| vertex_list.ends(edge))
+        .map(|edge| vertex_order.ends(edge))
         .collect();
     edges.sort_by_key(|&[source, _]| source);
     // Short lists would pass for an edge list.
     output.emit(|out| writeln!(out, "{PIN} --format adjlist"))?;
     let (mut edges, mut line) = (edges.into_iter().peekable(), Vec::new());
-    for place in 0..vertex_list.len() {
-        let name = vertex_list.name(place);
+    for place in 0..vertex_order.len() {
+        let name = vertex_order.name(place);
         if name.starts_with('{') || name.ends_with(':') {
             return Err(cannot_hold(
                 "an adjacency list",
@@ -101,7 +101,7 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         write_name(&name, &mut line)?;
         while let Some([_, target]) = edges.next_if(|&[source, _]| source == place) {
             line.push(b' ');
-            line.extend(vertex_list.name(target).bytes());
+            line.extend(vertex_order.name(target).bytes());
         }
         line.push(b'\n');
         output.put(&line)?;

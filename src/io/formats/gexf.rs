@@ -16,7 +16,7 @@ use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, Draft};
 use crate::io::rows::document::records::MOST_ATTRIBUTES;
-use crate::io::rows::gathered::{Attribute, Gathered, VertexList};
+use crate::io::rows::gathered::{Attribute, Gathered, VertexOrder};
 use crate::io::rows::number::whole;
 use crate::io::rows::record::Parsed;
 use crate::io::rows::table::Row;
@@ -344,7 +344,7 @@ fn write_item(
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::Gexf)?;
+    let vertex_order = VertexOrder::new(graph, Format::Gexf)?;
     let of_vertices = graph.vertex_attributes(&[], str::to_owned);
     let of_edges = graph.edge_attributes(&["source", "target"], str::to_owned);
     let default = if graph.direction.is_directed() {
@@ -378,15 +378,15 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         output.put(b"    </attributes>\n")?;
     }
     output.put(b"    <nodes>\n")?;
-    for place in 0..vertex_list.len() {
-        let tag = format!("id=\"{}\"", escape(&vertex_list.name(place))?);
-        write_item(output, "node", tag, &of_vertices, vertex_list.row(place))?;
+    for place in 0..vertex_order.len() {
+        let tag = format!("id=\"{}\"", escape(&vertex_order.name(place))?);
+        write_item(output, "node", tag, &of_vertices, vertex_order.row(place))?;
     }
     output.put(b"    </nodes>\n    <edges>\n")?;
     for (id, edge) in graph.edges.rows().enumerate() {
-        let [source, target] = vertex_list
+        let [source, target] = vertex_order
             .ends(edge)
-            .map(|place| escape(&vertex_list.name(place)));
+            .map(|place| escape(&vertex_order.name(place)));
         let tag = format!("id=\"{id}\" source=\"{}\" target=\"{}\"", source?, target?);
         write_item(output, "edge", tag, &of_edges, Some(edge))?;
     }

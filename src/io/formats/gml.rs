@@ -12,7 +12,7 @@ use crate::io::format::Format;
 use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, DEEPEST, Draft};
-use crate::io::rows::gathered::{Attribute, Gathered, VertexList};
+use crate::io::rows::gathered::{Attribute, Gathered, VertexOrder};
 use crate::io::rows::lines::fields::line_end;
 use crate::io::rows::number::real;
 use crate::io::rows::record::Parsed;
@@ -283,24 +283,27 @@ fn write_attributes(out: &mut Output, attributes: &[Attribute], row: Row<'_>) ->
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::Gml)?;
+    let vertex_order = VertexOrder::new(graph, Format::Gml)?;
     let of_vertices = graph.vertex_attributes(&["id", "label"], spell);
     let of_edges = graph.edge_attributes(&["source", "target"], spell);
-    let (is_directed, is_simple) = (graph.direction.is_directed(), graph.is_simple(&vertex_list));
+    let (is_directed, is_simple) = (
+        graph.direction.is_directed(),
+        graph.is_simple(&vertex_order),
+    );
     output.emit(|out| {
         writeln!(out, "graph [\n  directed {}", u8::from(is_directed))?;
         if !is_simple {
             writeln!(out, "  multigraph 1")?;
         }
-        for place in 0..vertex_list.len() {
+        for place in 0..vertex_order.len() {
             writeln!(out, "  node [\n    id {place}")?;
-            write_text(out, "label", &vertex_list.name(place))?;
-            (vertex_list.row(place))
+            write_text(out, "label", &vertex_order.name(place))?;
+            (vertex_order.row(place))
                 .map_or(Ok(()), |row| write_attributes(out, &of_vertices, row))?;
             writeln!(out, "  ]")?;
         }
         for edge in graph.edges.rows() {
-            let [source, target] = vertex_list.ends(edge);
+            let [source, target] = vertex_order.ends(edge);
             writeln!(out, "  edge [\n    source {source}\n    target {target}")?;
             write_attributes(out, &of_edges, edge)?;
             writeln!(out, "  ]")?;

@@ -15,7 +15,7 @@ use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, Draft};
 use crate::io::rows::document::records::MOST_ATTRIBUTES;
-use crate::io::rows::gathered::{Attribute, Gathered, VertexList};
+use crate::io::rows::gathered::{Attribute, Gathered, VertexOrder};
 use crate::io::rows::number::{numeric, whole};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::table::Row;
@@ -341,7 +341,7 @@ fn write_item(
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::GraphMl)?;
+    let vertex_order = VertexOrder::new(graph, Format::GraphMl)?;
     let of_vertices = graph.vertex_attributes(&[], str::to_owned);
     let of_edges = graph.edge_attributes(&["source", "target"], str::to_owned);
     output.put(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
@@ -361,14 +361,14 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
         "undirected"
     };
     output.emit(|out| writeln!(out, "  <graph edgedefault=\"{default}\">"))?;
-    for place in 0..vertex_list.len() {
-        let tag = format!("id=\"{}\"", escape(&vertex_list.name(place))?);
-        write_item(output, "node", &tag, &of_vertices, vertex_list.row(place))?;
+    for place in 0..vertex_order.len() {
+        let tag = format!("id=\"{}\"", escape(&vertex_order.name(place))?);
+        write_item(output, "node", &tag, &of_vertices, vertex_order.row(place))?;
     }
     for edge in graph.edges.rows() {
-        let [source, target] = vertex_list
+        let [source, target] = vertex_order
             .ends(edge)
-            .map(|place| escape(&vertex_list.name(place)));
+            .map(|place| escape(&vertex_order.name(place)));
         let tag = format!("source=\"{}\" target=\"{}\"", source?, target?);
         write_item(output, "edge", &tag, &of_edges, Some(edge))?;
     }

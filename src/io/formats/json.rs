@@ -17,7 +17,7 @@ use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, Draft};
 use crate::io::rows::document::records::Records;
-use crate::io::rows::gathered::{Attribute, Gathered, VertexList};
+use crate::io::rows::gathered::{Attribute, Gathered, VertexOrder};
 use crate::io::rows::number::{real, whole};
 use crate::io::rows::record::Parsed;
 use crate::io::rows::table::Row;
@@ -279,31 +279,31 @@ fn write_item(
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::Json)?;
+    let vertex_order = VertexOrder::new(graph, Format::Json)?;
     let of_vertices = graph.vertex_attributes(&["id"], str::to_owned);
     let of_edges = graph.edge_attributes(&["source", "target"], str::to_owned);
     // JavaScript's numbers are exact up to 2^53.
     let is_small = |place| {
-        Kind::of(&vertex_list.name(place)) == Kind::Integer && vertex_list.name(place).len() < 16
+        Kind::of(&vertex_order.name(place)) == Kind::Integer && vertex_order.name(place).len() < 16
     };
-    let are_numbers = (0..vertex_list.len()).all(is_small);
+    let are_numbers = (0..vertex_order.len()).all(is_small);
     let id = |place| match are_numbers {
-        true => vertex_list.name(place).into_owned(),
-        false => string(&vertex_list.name(place)),
+        true => vertex_order.name(place).into_owned(),
+        false => string(&vertex_order.name(place)),
     };
     let (is_directed, is_multiple) = (
         graph.direction.is_directed(),
-        !graph.is_simple(&vertex_list),
+        !graph.is_simple(&vertex_order),
     );
     output.emit(|out| {
         writeln!(out, "{{\n  \"directed\": {is_directed},\n  \"multigraph\": {is_multiple},\n  \"graph\": {{}},")?;
         write!(out, "  \"nodes\": [")?;
-        for place in 0..vertex_list.len() {
-            write_item(out, place, &format!("\"id\": {}", id(place)), &of_vertices, vertex_list.row(place))?;
+        for place in 0..vertex_order.len() {
+            write_item(out, place, &format!("\"id\": {}", id(place)), &of_vertices, vertex_order.row(place))?;
         }
         write!(out, "\n  ],\n  \"edges\": [")?;
         for (index, edge) in (0..).zip(graph.edges.rows()) {
-            let [source, target] = vertex_list.ends(edge).map(id);
+            let [source, target] = vertex_order.ends(edge).map(id);
             write_item(out, index, &format!("\"source\": {source}, \"target\": {target}"), &of_edges, Some(edge))?;
         }
         writeln!(out, "\n  ]\n}}")

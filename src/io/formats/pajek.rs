@@ -12,7 +12,7 @@ use crate::io::options::ReadOptions;
 use crate::io::rows::columns::Kind;
 use crate::io::rows::document::draft::{Copying, Draft};
 use crate::io::rows::document::records::Records;
-use crate::io::rows::gathered::{Gathered, VertexList, cannot_hold};
+use crate::io::rows::gathered::{Gathered, VertexOrder, cannot_hold};
 use crate::io::rows::lines::fields::{line_end, lines, words};
 use crate::io::rows::lines::head::vertex_count;
 use crate::io::rows::number::{any_real, real, whole};
@@ -316,18 +316,18 @@ fn set_parameters(records: &mut Records, words: &[Word<'_>]) -> Parsed<()> {
 }
 
 pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
-    let vertex_list = VertexList::new(graph, Format::Pajek)?;
+    let vertex_order = VertexOrder::new(graph, Format::Pajek)?;
     let attributes = graph.vertex_attributes(&[], str::to_owned);
     let column = |name: &str| Some(attributes.iter().find(|found| found.name == name)?.column);
     let (position, weight) = (column("x").zip(column("y")), graph.weight());
-    output.put(format!("*Vertices {}\n", vertex_list.len()).as_bytes())?;
-    for place in 0..vertex_list.len() {
-        let name = vertex_list.name(place);
+    output.put(format!("*Vertices {}\n", vertex_order.len()).as_bytes())?;
+    for place in 0..vertex_order.len() {
+        let name = vertex_order.name(place);
         if name.contains(|letter: char| letter == '"' || letter == '\\' || letter.is_control()) {
             return Err(cannot_hold("Pajek", &name, "CSV, Parquet or GraphML"));
         }
         let position = position
-            .zip(vertex_list.row(place))
+            .zip(vertex_order.row(place))
             .map(|((x, y), row)| [row.cell(x), row.cell(y)]);
         let position =
             position.filter(|both| both.iter().all(|cell| real(cell.as_bytes()).is_some()));
@@ -347,7 +347,7 @@ pub(crate) fn write(graph: &Gathered, output: &mut Output) -> Result<()> {
             }
         )?;
         graph.edges.rows().try_for_each(|edge| {
-            let [source, target] = vertex_list.ends(edge).map(|place| place + 1);
+            let [source, target] = vertex_order.ends(edge).map(|place| place + 1);
             match weight {
                 Some(column) => writeln!(out, "{source} {target} {}", edge.cell(column)),
                 None => writeln!(out, "{source} {target}"),

@@ -124,9 +124,9 @@ impl Gathered {
     }
 
     /// Whether no two edges have the same ends.
-    pub fn is_simple(&self, vertex_list: &VertexList<'_>) -> bool {
+    pub fn is_simple(&self, vertex_order: &VertexOrder<'_>) -> bool {
         let (mut pairs, is_directed) = (HashSet::default(), self.direction.is_directed());
-        let mut ends = self.edges.rows().map(|edge| vertex_list.ends(edge));
+        let mut ends = self.edges.rows().map(|edge| vertex_order.ends(edge));
         ends.all(|[u, v]| pairs.insert(if is_directed || u < v { [u, v] } else { [v, u] }))
     }
 
@@ -210,7 +210,7 @@ pub(crate) fn distinct_name(name: &str, column: usize, taken: &mut HashSet<Strin
 }
 
 /// Every vertex once, with a place from 0: the declared ones first.
-pub(crate) struct VertexList<'a> {
+pub(crate) struct VertexOrder<'a> {
     graph: &'a Gathered,
     /// `7.0` means 7.
     pub all_integers: bool,
@@ -221,7 +221,7 @@ pub(crate) struct VertexList<'a> {
     rows: HashMap<u64, usize>,
 }
 
-impl<'a> VertexList<'a> {
+impl<'a> VertexOrder<'a> {
     pub fn new(graph: &'a Gathered, format: Format) -> Result<Self> {
         graph.check_padding(graph.vertices.numbered, 32)?;
         if let Some(name) = graph.names().find(|name| name.trim() != *name) {
@@ -234,7 +234,7 @@ impl<'a> VertexList<'a> {
                 .bytes()
                 .all(|byte| byte.is_ascii_digit())
         };
-        let mut vertex_list = Self {
+        let mut vertex_order = Self {
             graph,
             all_integers: !graph.vertices.has_twins && graph.names().all(is_whole),
             listed: Vec::new(),
@@ -243,17 +243,17 @@ impl<'a> VertexList<'a> {
         };
         for (index, name) in graph.names().enumerate() {
             checkpoint();
-            let place = vertex_list.find(name).unwrap_or_else(|| {
-                let (name, place) = (vertex_list.spelling(name), vertex_list.len());
-                vertex_list.listed.push(name.clone());
-                vertex_list.places.insert(name, place);
+            let place = vertex_order.find(name).unwrap_or_else(|| {
+                let (name, place) = (vertex_order.spelling(name), vertex_order.len());
+                vertex_order.listed.push(name.clone());
+                vertex_order.places.insert(name, place);
                 place
             });
             if index < graph.vertices.table.len() {
-                vertex_list.rows.entry(place).or_insert(index);
+                vertex_order.rows.entry(place).or_insert(index);
             }
         }
-        Ok(vertex_list)
+        Ok(vertex_order)
     }
 
     fn spelling(&self, name: &'a str) -> Cow<'a, str> {
@@ -293,7 +293,7 @@ impl<'a> VertexList<'a> {
     /// The places of an edge's ends.
     pub fn ends(&self, edge: Row<'a>) -> [u64; 2] {
         (self.graph.ends(edge))
-            .map(|name| self.find(name).expect("every end is on the vertex_list"))
+            .map(|name| self.find(name).expect("every end is on the vertex_order"))
     }
 }
 
