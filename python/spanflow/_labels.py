@@ -1,4 +1,4 @@
-"""Labels that may not be the vertices that they seem. Files are checked for the same."""
+"""Labels that may not be the vertices that they seem. Files get like checks."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
-_NEVER_NAMES = ("\\N", "#ERROR!", *_ERRORS)
+_NEVER_NAMES = ("\\N", "#ERROR!", "#GETTING_DATA", *_ERRORS)
 _WORDS = ("NA", "N/A", "NaN", "Null", "None", "<NA>")
 _NO_NUMBERS = ("", ".", "?", *sorted({f(w) for w in _WORDS for f in (str, str.lower, str.upper)}))
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")

@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, all_read, all_refused};
 
-const MERGED: &str = "trimmed to one vertex, such as `a`: 1";
+const MERGED: &str = "trimmed to one vertex, such as `a` (1 in all)";
 
 #[test]
 fn trimming_that_merges_two_names_gets_a_notice() {

@@ -79,6 +79,11 @@ fn a_point_that_stands_out_among_whole_numbers_gets_a_notice() {
 }
 
 #[test]
+fn a_sign_does_not_make_a_comma_decimal() {
+    all_refused(&[("g.tsv", "a\tb\t+1,200\nb\tc\t+850\n", &["thousands"])]);
+}
+
+#[test]
 fn grouped_digits_are_numbers_that_cannot_be_read() {
     for number in [
         "1,200.5",

@@ -33,6 +33,12 @@ fn every_layout_of_phylip_is_read() {
         ),
         (
             "g --format matrix",
+            "3\n7 0\n8 3 0\n9 4 5 0\n",
+            "8 7 3; 9 7 4; 9 8 5",
+            "",
+        ),
+        (
+            "g --format matrix",
             "3\n0\n3 0\n4 5 0\n",
             "1 0 3; 2 0 4; 2 1 5",
             "",

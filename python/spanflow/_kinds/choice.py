@@ -89,7 +89,7 @@ def choose_attribute(
         (end, [str(pair[at]) or "''" for pair in pairs]) for at, end in enumerate(ends.values())
     ]
     if "weight" in samples:
-        # The names alone show whether another attribute has a claim.
+        # The names alone show whether another attribute has a claim. That is at most a warning.
         rivals: Samples = [(name, []) for name in samples if name != "weight"]
         with suppress(ValueError):
             warn(ask([*columns, ("weight", []), *rivals], ends)["notices"])

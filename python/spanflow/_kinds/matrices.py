@@ -43,7 +43,7 @@ class _Matrix(Graph):
 
 
 class Dense(_Matrix):
-    """0, infinity and NaN are no edge. In a masked array the masked entries are, and 0 is one."""
+    """0, infinity and NaN are no edge. In a masked array only masked entries are none."""
 
     title = "a NumPy matrix"
 
@@ -57,8 +57,8 @@ class Dense(_Matrix):
             present = ~np.ma.getmaskarray(matrix)
         else:
             present = (values != np.inf) & (values == values)
-        self._has_zeros = _zeros_are_edges(keywords, by_default=is_masked)
-        if not self._has_zeros:
+        self._keeps_zeros = _zeros_are_edges(keywords, by_default=is_masked)
+        if not self._keeps_zeros:
             zeros = present & (values == 0)
             present &= ~zeros
             if values.dtype != bool:
@@ -81,7 +81,7 @@ class Dense(_Matrix):
         dropped = self.arranged(~mask, False)
         if np.ma.isMaskedArray(result):
             result[dropped] = np.ma.masked
-        elif self._has_zeros:
+        elif self._keeps_zeros:
             result = result if result.dtype.kind == "f" else result.astype(np.float64)
             result[dropped] = np.inf
             np.fill_diagonal(result, 0)
@@ -160,7 +160,7 @@ def _with_harmless_diagonal(ends: Ends, weights: Array, keywords: Keywords) -> A
     is_usable = (values >= 0) & (values <= 1 if has_transform else values < np.inf)
     if not is_usable.all():
         weights = weights.copy()
-        weights[loops[~is_usable]] = has_transform
+        weights[loops[~is_usable]] = 1 if has_transform else 0
     return weights
 
 

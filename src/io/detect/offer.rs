@@ -16,7 +16,7 @@ pub(super) const CANDIDATES: usize = 4;
 
 pub(crate) struct Offer<'a> {
     pub all: Vec<Column>,
-    /// The number that the rows hold. The others come from the names of folders.
+    /// How many of those columns the rows hold. The others come from the names of folders.
     pub own: usize,
     /// The columns are attributes, which may say how an edge is drawn.
     pub is_document: bool,

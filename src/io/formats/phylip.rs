@@ -40,6 +40,7 @@ impl Phylip {
             return Ok(None);
         };
         use Part::{After, Before, Full};
+        // The triangles, each with its diagonal and then without.
         for part in [Full, Before(true), Before(false), After(true), After(false)] {
             let mut matrix = Self {
                 outline: Outline::square(size, part),
@@ -101,7 +102,9 @@ impl Phylip {
     fn is_whole(&self) -> bool {
         let distinct = HashSet::from_iter(&self.names).len() as u64;
         // A triangle without names, whose rows end in its diagonal, reads as one with numbers for names.
-        let is_unnamed = self.endings.len() == 1 && is_value(&self.names[0]);
+        let is_unnamed = self.outline.part == Part::Before(false)
+            && self.endings.len() == 1
+            && is_value(&self.names[0]);
         self.lacking == 0 && distinct == self.outline.lines && !is_unnamed
     }
 }

@@ -169,13 +169,19 @@ fn text(value: &DataRef<'_>) -> String {
             text.clone()
         }
         DataRef::SharedString(text) => (*text).to_owned(),
+        // Dates count days from 1900, and end with the year 9999.
         DataRef::DateTime(time) if time.is_duration() || !(1.0..3e6).contains(&time.as_f64()) => {
             time.as_f64().to_string()
         }
         DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, 0) => format!("{year:04}-{month:02}-{day:02}"),
-            (year, month, day, hour, minute, second, _) => {
-                format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+            (year, month, day, hour, minute, second, milli) => {
+                let fraction = if milli > 0 {
+                    format!(".{milli:03}")
+                } else {
+                    String::new()
+                };
+                format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}")
             }
         },
         DataRef::Error(error) => error.to_string(),

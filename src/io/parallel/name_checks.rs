@@ -175,7 +175,7 @@ impl Input {
             (padded.counts().enumerate()).filter(|&(place, (_, count))| mentions(place) > count);
         Ok(merged.next().map(|(_, (name, _))| {
             format!(
-                "names that differ only in the blanks around them are trimmed to one vertex, such as {}: {}",
+                "names that differ only in the blanks around them are trimmed to one vertex, such as {} ({} in all)",
                 quote(name),
                 1 + merged.count()
             )

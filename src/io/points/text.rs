@@ -24,11 +24,6 @@ pub(super) struct TextTable {
     doubtful_mark: Option<u8>,
 }
 
-/// Whether a number reads as well with this mark as a thousands separator.
-fn is_doubtful(field: &[u8], mark: u8) -> bool {
-    may_be_grouped(field.strip_prefix(b"-").unwrap_or(field), mark)
-}
-
 /// Whether a field is what a spreadsheet calls a row below a table.
 fn is_total(field: &[u8]) -> bool {
     let labels = ["total", "totals", "grand total", "sum", "average", "mean"];
@@ -38,8 +33,9 @@ fn is_total(field: &[u8]) -> bool {
 impl TextTable {
     pub fn new(content: Content, mut layout: PointLayout) -> Self {
         let cells = || layout.first_cells.iter().map(String::as_bytes);
-        let shows = |mark: u8| cells().any(|cell| cell.contains(&mark) && !is_doubtful(cell, mark));
-        let doubtful = |mark: u8| cells().find(|cell| is_doubtful(cell, mark));
+        let shows =
+            |mark: u8| cells().any(|cell| cell.contains(&mark) && !may_be_grouped(cell, mark));
+        let doubtful = |mark: u8| cells().find(|cell| may_be_grouped(cell, mark));
         let (doubtful_mark, guess) = match layout.separator {
             // No angle runs into the thousands.
             _ if layout.columns.metric == Metric::Sphere => (None, None),
@@ -169,7 +165,7 @@ impl TextTable {
             return self.unusual_coordinate(digits, column).map(|value| -value);
         }
         let title = || self.layout.heading.title(column);
-        if (self.doubtful_mark).is_some_and(|mark| is_doubtful(field, mark)) {
+        if (self.doubtful_mark).is_some_and(|mark| may_be_grouped(field, mark)) {
             return Err(format!(
                 "the coordinate {} in {} may have a decimal mark or a thousands separator; write \
                  coordinates without thousands separators, and with one kind of decimal mark",

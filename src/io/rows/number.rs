@@ -199,6 +199,7 @@ pub(crate) fn quick_weight(bytes: &[u8], at: usize, point: u8) -> Option<(f64, u
 
 /// Whether a number reads as well with its mark as a thousands separator: `1,234`.
 pub(crate) fn may_be_grouped(text: &[u8], mark: u8) -> bool {
+    let ([b'+' | b'-', text @ ..] | text) = text;
     matches!(text, [b'1'..=b'9', .., found, _, _, b'0'..=b'9'] if *found == mark)
         && text.len() <= 7
         && text.iter().all(|&b| b == mark || b.is_ascii_digit())

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-/// The most names that are followed up. A file with more pads all its names to one width.
+/// The most names that are followed up. A file with more gets a general warning.
 const MOST: usize = 1 << 12;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
