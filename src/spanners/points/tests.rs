@@ -241,6 +241,31 @@ fn the_worst_pair_is_that_of_all_pairs() {
 }
 
 #[test]
+fn a_lattice_too_large_to_list_gets_an_exact_verdict() {
+    let (side, at) = (72, |x: u32, y: u32| 72 * y + x);
+    let coordinates =
+        (0..side * side).flat_map(|point| [point % side, point / side].map(f64::from));
+    let points = PointSet::new(coordinates.collect(), 2, Metric::Euclidean).unwrap();
+    let mut network = Vec::new();
+    for (x, y) in (0..side).flat_map(|x| (1..side).map(move |y| (x, y))) {
+        network.extend([[at(x, y - 1), at(x, y)], [at(y - 1, x), at(y, x)]]);
+        if x > 0 {
+            network.extend([[at(x - 1, y - 1), at(x, y)], [at(x, y - 1), at(x - 1, y)]]);
+        }
+    }
+    // A king's moves are worst halfway between two of their directions.
+    let bound = 1.0 / (std::f64::consts::PI / 8.0).cos();
+    let found = verified(&points, &network, 1.1, (2, 2));
+    assert!(found.holds && (bound / 1.01..=bound).contains(&found.worst_stretch));
+    assert!(!verified(&points, &network, 1.08, (2, 2)).holds);
+
+    let diagonal = [at(40, 30), at(41, 31)];
+    network.retain(|&ends| ends != diagonal);
+    let found = verified(&points, &network, 1.1, (2, 2));
+    assert_eq!((found.holds, found.worst), (false, Some((diagonal, 2.0))));
+}
+
+#[test]
 fn lengths_on_the_sphere_are_great_circles_in_kilometres() {
     let places = [
         90.0, 0.0, 90.0, 77.0, -90.0, 3.0, 0.0, 180.0, 0.0, -180.0, 0.0, 179.0, 0.0, 0.0,

@@ -1,7 +1,7 @@
 //! The exact worst stretch of a network on points, over all pairs.
 //!
 //! **Guarantee.** The verdict is exact. So is the worst pair, unless there are too many points to list and its
-//! stretch is below [`LEAST_STRETCH`] or [ties](TIES_PER_PLACE) with very many others.
+//! stretch is below [`LEAST_STRETCH`] or [nearly ties](NEAR_TIE) with very many others.
 //!
 //! The [open pairs](OpenPairs) are taken at the worst stretch found so far. The shortest pair of any greater
 //! stretch is among them, since all shorter pairs stretch less. What was closed stays closed as the worst rises.
@@ -34,11 +34,15 @@ use crate::spanners::verify::findings::Coverage;
 /// The mean is over all pairs up to so many, and beyond that over about so many.
 const AVERAGED_PAIRS: u64 = 250_000;
 
-/// In a lattice, pairs of every length tie with the worst, and no cone closes around them. Once there have been
-/// so many ties for each place, with whatever was the worst at the time, and there are too many places to list, only
-/// pairs that are worse by this factor, or are the first beyond the stretch, are sure to be found.
-const TIES_PER_PLACE: u64 = 4;
+/// In a lattice, pairs of every length come close to the worst, and no cone closes around them. If that is so, and
+/// there are too many places to list, only pairs that are worse by this factor, or are the first beyond the
+/// stretch, are sure to be found.
 const TOLERANCE_AFTER_TIES: f64 = 1.01;
+
+/// It is taken to be so if this part of the sampled pairs fall short of the worst by under this part of its excess
+/// over 1; or once there have been so many exact ties for each place, with whatever was the worst at the time.
+const NEAR_TIE: f64 = 0.01;
+const TIES_PER_PLACE: u64 = 4;
 
 /// The same on all workers.
 pub(crate) struct PairFindings {
@@ -106,7 +110,7 @@ pub(crate) async fn verify(
     };
     let sources = (sampled_pairs < pairs_among(count))
         .then(|| sampled_pairs.div_ceil(count as u64 - 1) as usize);
-    let (mut worst, mean_stretch, averaged) = check.measure_sources(sources).await?;
+    let (mut worst, mean_stretch, averaged) = check.measure_sources(sources, |_| {}).await?;
     let is_sample = sources.is_some() && matches!(coverage, Coverage::Sample(_));
     if sources.is_some() && !is_sample {
         let can_list = check_listing(points, count);
@@ -115,8 +119,16 @@ pub(crate) async fn verify(
         // to measure, and the verdict does not hang on it.
         let will_do = !is_low || can_list.is_err() && stretch >= LEAST_STRETCH;
         worst = match sites.as_deref() {
-            Some(sites) if will_do => check.open_pairs(sites, worst).await?,
-            _ => can_list.map(|()| check.measure_sources(None))?.await?.0,
+            Some(sites) if will_do => {
+                let is_tied = check.has_many_near_ties(sources, worst).await?;
+                check.open_pairs(sites, worst, is_tied).await?
+            }
+            _ => {
+                can_list
+                    .map(|()| check.measure_sources(None, |_| {}))?
+                    .await?
+                    .0
+            }
         };
     }
     comm.progress(Phase::Verifying, 1.0)?;
@@ -242,10 +254,11 @@ impl<'a> Check<'a> {
     }
 
     /// The worst and the mean stretch, and the number of pairs, from so many `sources` to all other places. With
-    /// `None`, it takes every pair once.
+    /// `None`, it takes every pair once. `see` is shown the stretch of each of this worker's pairs.
     async fn measure_sources(
         &self,
         sources: Option<usize>,
+        mut see: impl FnMut(f64),
     ) -> Result<(Option<Measured>, f64, u64)> {
         let (comm, count) = (&self.team.comm, self.places.len());
         let (mut search, mut worst, mut sums) = (AStar::new(count), None, Vec::new());
@@ -262,6 +275,7 @@ impl<'a> Check<'a> {
                 |target, distance| {
                     if sources.is_some() || self.id(source) < self.id(target) {
                         let measured = self.measured([source, target], distance);
+                        see(measured.stretch);
                         (worst, sum) = (worse(worst, Some(measured)), sum + measured.stretch);
                     }
                     true
@@ -281,6 +295,20 @@ impl<'a> Check<'a> {
         Ok((self.worst_of_all(worst).await?, mean, pairs))
     }
 
+    /// Whether many pairs from the `sources` [nearly tie](NEAR_TIE) with the `worst` of them.
+    async fn has_many_near_ties(
+        &self,
+        sources: Option<usize>,
+        worst: Option<Measured>,
+    ) -> Result<bool> {
+        let worst = worst.map_or(1.0, |worst| worst.stretch);
+        let (near, mut own) = (worst - NEAR_TIE * (worst - 1.0), 0);
+        let count = |stretch| own += u64::from(stretch >= near);
+        let (_, _, pairs) = self.measure_sources(sources, count).await?;
+        let [ties] = self.team.comm.sum([own]).await?;
+        Ok(ties as f64 > NEAR_TIE * pairs as f64)
+    }
+
     async fn worst_of_all(&self, own: Option<Measured>) -> Result<Option<Measured>> {
         Ok(self
             .team
@@ -291,19 +319,20 @@ impl<'a> Check<'a> {
             .fold(None, worse))
     }
 
-    /// The worst of all pairs, given that of some.
+    /// The worst of all pairs, given that of some, and whether it `is_tied` with very many.
     async fn open_pairs(
         &self,
         sites: &Sites,
         mut worst: Option<Measured>,
+        is_tied: bool,
     ) -> Result<Option<Measured>> {
         let stretch_of =
             |worst: Option<Measured>| worst.map_or(1.0, |worst| worst.stretch).max(LEAST_STRETCH);
         let mut pairs = OpenPairs::new(self.team, sites, stretch_of(worst)).await?;
         let (mut search, mut candidates, mut ties) = (AStar::new(sites.len()), Vec::new(), 0);
         while !pairs.is_exhausted() {
-            let is_tolerant =
-                sites.len() > MOST_LISTED && ties > TIES_PER_PLACE * sites.len() as u64;
+            let is_tolerant = sites.len() > MOST_LISTED
+                && (is_tied || ties > TIES_PER_PLACE * sites.len() as u64);
             let to_beat = |worst: Option<Measured>| match (is_tolerant, stretch_of(worst)) {
                 (false, stretch) => stretch,
                 (true, stretch) if worst.is_some_and(|worst| worst.violates) => {
