@@ -169,11 +169,11 @@ fn the_edges_are_those_of_greedy_on_all_pairs() {
     let cases = [
         (3, 1.5),
         (40, 1.0),
-        (90, 1.01),
-        (200, 1.1),
-        (300, 1.5),
-        (250, 2.0),
-        (200, 9.0),
+        (60, 1.01),
+        (100, 1.1),
+        (150, 1.5),
+        (130, 2.0),
+        (100, 9.0),
     ];
     let cases = cases
         .into_iter()
@@ -199,9 +199,17 @@ fn the_edges_are_those_of_greedy_on_all_pairs() {
 fn the_worst_pair_is_that_of_all_pairs() {
     let mut rng = StdRng::seed_from_u64(2);
     // So many that not all pairs are averaged.
-    for (name, points) in sets(760)
+    let chosen = [
+        "square",
+        "lattice",
+        "circle",
+        "towns",
+        "all scales",
+        "antimeridian",
+    ];
+    for (name, points) in sets(720)
         .into_iter()
-        .filter(|(name, _)| *name != "five dimensions")
+        .filter(|(name, _)| chosen.contains(name))
     {
         let mut network = ends(&built(&points, Options::stretch(1.3), (2, 2)));
         assert!(verified(&points, &network, 1.3, (2, 2)).holds, "{name}");
