@@ -29,6 +29,7 @@ const SETTINGS: &[&str] = &[
     "size-limit",
     "source",
     "target",
+    "to",
     "transform",
     "trials",
     "unweighted",

@@ -110,6 +110,10 @@ impl Error {
         Self::new(ErrorKind::OutOfMemory, OUT_OF_MEMORY)
     }
 
+    pub(crate) fn no_room(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::OutOfMemory, message)
+    }
+
     pub(crate) fn options(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Options, message)
     }

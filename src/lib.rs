@@ -45,6 +45,7 @@ mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod distances;
 mod error;
 mod geometry;
 mod graph;
@@ -64,7 +65,7 @@ pub use api::edges::Edges;
 #[cfg(feature = "io")]
 pub use api::graph_file::GraphFile;
 pub use api::live::{Change, Difference, LiveSpanner};
-pub use api::oracle::Oracle;
+pub use api::oracle::labelled::Oracle;
 #[cfg(feature = "petgraph")]
 pub use api::petgraph::spanner_of_petgraph;
 #[cfg(feature = "io")]
@@ -78,6 +79,7 @@ pub use api::stream::SpannerStream;
 #[cfg(feature = "io")]
 pub use api::table::TableColumns;
 pub use api::verify::{Verdict, VerifyOptions, verify};
+pub use distances::cell::Distance;
 pub use error::{Error, ErrorKind};
 pub use geometry::point_set::Metric;
 pub use graph::labels::vertex::VertexName;

@@ -18,6 +18,7 @@ const LAYERS: [&str; 17] = [
     "io::format",
     "io::bytes",
     "spanners",
+    "distances",
     "paths",
     "geometry",
     "graph",

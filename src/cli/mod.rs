@@ -28,6 +28,12 @@ pub mod settings {
     pub use crate::api::settings::value::{Refusal, Value};
 }
 
+/// The oracle on numbered vertices, for the Python package.
+pub mod oracle {
+    pub use crate::api::oracle::numbered::{NumberedOracle, check_room};
+    pub use crate::api::oracle::vertex_list::{VertexKind, VertexList};
+}
+
 /// Runs the command.
 pub fn main() -> ExitCode {
     let mut arguments = std::env::args_os();

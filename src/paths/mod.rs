@@ -13,7 +13,6 @@ pub(crate) mod components;
 pub(crate) mod dense;
 pub(crate) mod forest;
 pub(crate) mod landmarks;
-pub(crate) mod many_queries;
 pub(crate) mod numbered;
 pub(crate) mod quantized_landmarks;
 mod regions;

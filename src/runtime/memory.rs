@@ -144,6 +144,20 @@ pub(crate) fn reserve_map<K: Eq + Hash, V>(map: &mut HashMap<K, V>, additional: 
     }
 }
 
+/// The bytes that this process could still fill before the system ends it, where Linux tells. An
+/// allocation of more may well succeed, as pages are only found when they are touched.
+pub(crate) fn available() -> Option<u64> {
+    let read = |path: &str| std::fs::read_to_string(path).ok();
+    let info = read("/proc/meminfo")?;
+    let kibibytes = |name: &str| {
+        let line = info.lines().find_map(|line| line.strip_prefix(name))?;
+        line.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let container = read("/sys/fs/cgroup/memory.max").and_then(|limit| limit.trim().parse().ok());
+    let memory = (kibibytes("MemAvailable:")? << 10).min(container.unwrap_or(u64::MAX));
+    Some(memory + (kibibytes("SwapFree:").unwrap_or(0) << 10))
+}
+
 /// The error for a thread that could not be started. Its stack may be what did not fit.
 pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
     match has_headroom() {

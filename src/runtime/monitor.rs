@@ -24,6 +24,8 @@ pub enum Phase {
     Answering,
     /// Writing rows to a file.
     Writing,
+    /// Building the index that answers many distance queries.
+    Indexing,
 }
 
 /// How far a call has come. [`Monitor`] has an example.

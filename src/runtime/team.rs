@@ -189,6 +189,19 @@ impl Team {
         Ok(places.iter().filter_map(OnceLock::get).cloned().collect())
     }
 
+    /// As [`Self::divide`], for consecutive ranges that cover `0..count`. There are several for each
+    /// worker, so that a costly stretch is shared.
+    pub async fn divide_ranges<U: Send + Sync + 'static>(
+        &self,
+        count: usize,
+        make: impl Fn(Range<usize>) -> U,
+    ) -> Result<Vec<Arc<U>>> {
+        let size = count.div_ceil(16 * self.size()).max(1);
+        let range = |piece: usize| piece * size..count.min((piece + 1) * size);
+        self.divide(count.div_ceil(size), |piece| make(range(piece)))
+            .await
+    }
+
     /// Gives each leader every worker's records. The others get none.
     pub async fn report<T: Pod + Send>(&self, records: Vec<T>) -> Result<Vec<Vec<T>>> {
         let mut outboxes = self.comm.outboxes();

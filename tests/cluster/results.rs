@@ -215,8 +215,22 @@ fn distances_from_a_coordinator_or_from_every_process() {
     let cluster = Cluster::new(3);
     let pairs: String = (0..200).map(|v| format!("{v} {}\n", 299 - v)).collect();
     cluster.write("pairs.txt", &pairs);
-    for query in ["--pairs pairs.txt --paths", "--from 7,8,9,10"] {
-        let arguments = format!("distance graph.txt {query}");
+    cluster.write(
+        "some.txt",
+        &(0..90).map(|v| format!("{v}\n")).collect::<String>(),
+    );
+    assert_same(
+        &cluster,
+        "distance graph.txt --from 1 --save saved.oracle",
+        "-w 2",
+    );
+    for query in [
+        "graph.txt --pairs pairs.txt --paths",
+        "graph.txt --from 7,8,9,10",
+        "graph.txt --from-file some.txt --to 5,6,7,8,9,10 --index",
+        "saved.oracle --from-file some.txt --to-file some.txt --limit 300",
+    ] {
+        let arguments = format!("distance {query}");
         assert_same(&cluster, &arguments, "-w 2");
         assert_same(&cluster, &arguments, "-w 2 --replicate");
     }

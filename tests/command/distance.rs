@@ -140,3 +140,205 @@ fn a_distance_that_overflows_is_refused() {
             .says(2, "the distance from a to c is above");
     }
 }
+
+/// A grid whose weights are tenths, so that the order of adding them shows.
+fn streets(side: u64) -> Vec<Row> {
+    let weigh = |(u, v): (u64, u64)| (u, v, (1 + (7 * u + 13 * v) % 19) as f64 / 10.0);
+    grid(side).into_iter().map(weigh).collect()
+}
+
+fn lines(vertices: impl IntoIterator<Item = u64>) -> String {
+    vertices.into_iter().map(|v| format!("{v}\n")).collect()
+}
+
+#[test]
+fn a_table_has_its_rows_and_columns_in_the_order_given() {
+    let graph: Vec<Row> = streets(12)
+        .into_iter()
+        .map(|(u, v, w)| (u, v, (10.0 * w).round()))
+        .collect();
+    let folder = Folder::with(&graph);
+    let (many, few) = (
+        Vec::from_iter((0..144).rev().step_by(3)),
+        [77, 3, 140, 3, 9, 100],
+    );
+    folder.write("many", &format!("# depots\n\n{}", lines(many.clone())));
+    folder.write("few", &lines(few[2..].to_vec()));
+    let all = Vec::from_iter(0..144);
+    for (query, sources, targets) in [
+        (
+            "--from-file many --to 77,3 --to-file few",
+            &many[..],
+            &few[..],
+        ),
+        (
+            "--from 77 --from 3 --from-file few --to-file many",
+            &few,
+            &many,
+        ),
+        ("--to 77", &all, &few[..1]),
+    ] {
+        for (flags, limit) in [
+            ("--index", f64::INFINITY),
+            ("--no-index --directed", f64::INFINITY),
+            ("--index --directed --limit 40", 40.0),
+            ("--limit 25 --paths", 25.0),
+        ] {
+            let truth = Graph::new(&graph, flags.contains("--directed"));
+            let row = |&u: &u64| {
+                let found = truth.distances(u);
+                targets
+                    .iter()
+                    .map(move |v| (u, *v, found.get(v).copied().unwrap_or(f64::INFINITY)))
+            };
+            let expected: Vec<Row> = sources
+                .iter()
+                .flat_map(row)
+                .filter(|row| row.2 <= limit)
+                .collect();
+            let arguments = format!("distance graph --stretch 1 {query} {flags} -w 3");
+            assert_eq!(rows(&folder.run(&arguments).ok()), expected, "{arguments}");
+        }
+    }
+}
+
+#[test]
+fn every_output_is_the_same_bytes_for_any_workers() {
+    let folder = Folder::with(&streets(20));
+    let mut runs = vec![
+        "--all -o out.npy",
+        "--all --limit 3 -o out.csv",
+        "--to 1,50,99 --index --paths -o out",
+        "--save out",
+    ];
+    runs.extend(cfg!(feature = "parquet").then_some("--all --limit 6 -o out.parquet"));
+    for arguments in runs {
+        let [one, three] = [1, 3].map(|workers| {
+            folder
+                .run(&format!(
+                    "distance graph --stretch 1 {arguments} -w {workers}"
+                ))
+                .ok();
+            std::fs::read(folder.path(arguments.rsplit(' ').next().unwrap())).unwrap()
+        });
+        assert!(one == three && one.len() > 10_000, "{arguments}");
+    }
+}
+
+#[test]
+fn answers_as_a_matrix_or_as_rows() {
+    let folder = Folder::new();
+    folder.write(
+        "g.csv",
+        "from,to,cost\n\"York, N\",Oslo,2.5\nOslo,Rome,1\nLima,Quito,7\n",
+    );
+    folder.write("sources", "Rome\r\nYork, N\n\"York, N\"\n");
+    let query = "distance g.csv --stretch 1 --from-file sources --to Lima,Rome";
+    folder.run(&format!("{query} --limit 3 -o out.npy")).ok();
+    let bytes = std::fs::read(folder.path("out.npy")).unwrap();
+    let (header, cells) = bytes.split_at(10 + usize::from(bytes[8]));
+    let header = String::from_utf8_lossy(header).replace(' ', "");
+    assert!(
+        header.contains("'<f8'") && header.contains("(3,2"),
+        "{header}"
+    );
+    let cells = cells
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&cell| f64::from_le_bytes(cell));
+    let inf = f64::INFINITY;
+    assert!(cells.eq([inf, 0.0, inf, inf, inf, inf]));
+
+    folder.run(&format!("{query} --paths -o out.csv")).ok();
+    let york = "\"York, N\",Lima,inf,\n\"York, N\",Rome,3.5,\"\"\"York, N\"\" Oslo Rome\"\n";
+    let expected =
+        format!("source,target,distance,route\nRome,Lima,inf,\nRome,Rome,0,Rome\n{york}{york}");
+    assert_eq!(folder.read("out.csv"), expected);
+    folder
+        .feed("distance - --from -3 --to 4 --paths -o out.csv", "-3 4 1\n")
+        .ok();
+    assert!(folder.read("out.csv").ends_with("\n-3,4,1,-3 4\n"));
+}
+
+#[test]
+fn a_saved_oracle_answers_as_the_run_that_saved_it() {
+    let folder = Folder::with(&streets(15));
+    folder.write("pairs", "3 200\n224 0\n3 4\n");
+    for (query, file) in [
+        ("--from 3,4 --to 100,200,7,8,9", "saved"),
+        ("--pairs pairs --paths", "saved.gz"),
+    ] {
+        let first = folder
+            .run(&format!(
+                "distance graph --stretch 1.5 {query} --save {file}"
+            ))
+            .ok();
+        let again = folder.run(&format!("distance {file} {query}"));
+        assert_eq!(again.says(0, "at most 1.5 times").stdout, first);
+    }
+    folder
+        .run("distance saved --from 3 --stretch 2 --seed 4")
+        .says(0, "--seed has no effect");
+    for (arguments, message) in [
+        (
+            "distance saved --from 3 --stretch 1",
+            "was saved at stretch 1.5",
+        ),
+        ("distance saved --from 3 --directed", "was saved undirected"),
+        ("distance saved --from 3 --verify", "no build to verify"),
+        ("distance saved --from 999", "no vertex 999"),
+        ("distance saved --save saved", "it is an input"),
+        ("distance saved graph --from 3", "is a saved oracle"),
+        ("saved", "is a saved oracle"),
+    ] {
+        folder.run(arguments).says(2, message);
+    }
+    let mut bytes = std::fs::read(folder.path("saved")).unwrap();
+    bytes[2000] ^= 4;
+    std::fs::write(folder.path("saved"), bytes).unwrap();
+    assert_eq!(
+        folder
+            .run("distance saved --all")
+            .says(2, "is damaged")
+            .stdout,
+        ""
+    );
+
+    // Vertices that only a header declares are saved too.
+    folder.write("g.gr", "p sp 3 1\na 1 3 4\n");
+    assert_eq!(folder.run("distance g.gr --save declared").ok(), "");
+    assert_eq!(
+        folder.run("distance declared --from 2,3.0 --to 1,2").ok(),
+        "2 1 inf\n2 2 0\n3 1 4\n3 2 inf\n"
+    );
+}
+
+#[test]
+fn a_bad_request_leaves_no_file() {
+    let folder = Folder::with(&streets(3));
+    folder.write("list", "1\n\n77\n");
+    for (arguments, message) in [
+        (
+            "--from-file list --save saved -o out",
+            "list, line 3: the graph has no vertex 77",
+        ),
+        ("--to 1,77 -o out", "--to: the graph has no vertex 77"),
+        ("--to-file absent", "absent"),
+        ("--all --limit -1", "at least 0"),
+        ("--all --limit nan", "at least 0"),
+        ("--all --paths -o out.npy", "holds no routes"),
+        ("--all --to 1", "cannot be used with"),
+        ("--all --index --no-index", "cannot be used with"),
+        ("--from-file - --to-file -", "only one of"),
+        ("--from-file list -o list", "it is an input"),
+        ("--all --save out -o out", "the same place"),
+        ("--save -", "not to standard output"),
+        ("--save saved --limit 3", "required"),
+    ] {
+        folder
+            .run(&format!("distance graph {arguments}"))
+            .says(2, message);
+    }
+    assert_eq!(folder.names(), ["graph", "list"]);
+}

@@ -11,5 +11,7 @@ mod plans;
 mod points;
 mod queries;
 mod release;
+#[cfg(feature = "cli")]
+mod saved;
 mod verify;
 mod vertices;

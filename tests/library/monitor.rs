@@ -80,7 +80,7 @@ fn every_long_call_reports_and_can_be_cancelled() {
     assert_monitored(&[Reading], |monitor| {
         Plan::for_graph(&options(monitor), &rows).map(drop)
     });
-    assert_monitored(&[Reading, Building, Answering], |monitor| {
+    assert_monitored(&[Reading, Building, Indexing, Answering], |monitor| {
         let oracle = Oracle::new(&rows, &options(monitor))?;
         oracle.distances_from_each(oracle.vertices()).map(drop)
     });

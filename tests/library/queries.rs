@@ -1,7 +1,8 @@
 //! The distance oracle.
 
+use crate::monitor::assert_monitored;
 use crate::oracle::*;
-use spanflow::{Algorithm, Options, Oracle};
+use spanflow::{Algorithm, ErrorKind, Options, Oracle, Phase};
 
 #[test]
 fn answers_are_real_paths_within_the_factor() {
@@ -125,4 +126,106 @@ fn a_distance_that_overflows_is_an_error_and_not_the_lack_of_a_path() {
     }
     assert_eq!(oracle.distance(&"a", &"b"), Ok(1e308));
     assert_eq!(oracle.distance(&"a", &"x"), Ok(f64::INFINITY));
+}
+
+#[test]
+fn tables_and_routes_agree_with_dijkstra_with_and_without_the_index() {
+    for seed in (0..SHAPES * WEIGHTINGS).step_by(3) {
+        let (rows, directed) = (family(seed), seed % 2 == 1);
+        let options = Options::stretch(1.0)
+            .with_directed(directed)
+            .with_threads(2);
+        let (graph, mut oracle) = (
+            Graph::new(&rows, directed),
+            Oracle::new(&rows, &options).unwrap(),
+        );
+        let all = oracle.vertices().to_vec();
+        let sources: Vec<u64> = all.iter().rev().step_by(5).copied().collect();
+        let truth = |u: u64| {
+            let found = graph.distances(u);
+            all.iter()
+                .map(move |v| found.get(v).copied().unwrap_or(f64::INFINITY))
+        };
+        let expected: Vec<f64> = sources.iter().flat_map(|&u| truth(u)).collect();
+        let is_close = |x: f64, y: f64| x == y || (x - y).abs() < 1e-12 * y;
+        let lightest = |hop: &[u64]| {
+            let joins = |row: &&Row| [row.0, row.1] == hop || !directed && [row.1, row.0] == hop;
+            rows.iter()
+                .filter(joins)
+                .map(|row| row.2)
+                .reduce(f64::min)
+                .unwrap()
+        };
+        for wanted in [false, true] {
+            oracle.set_index(Some(wanted)).unwrap();
+            let table = oracle.table(&sources, &all).unwrap();
+            assert_eq!(table.len(), expected.len());
+            assert!(
+                table.iter().zip(&expected).all(|(&x, &y)| is_close(x, y)),
+                "seed {seed}"
+            );
+            let paths = oracle
+                .paths_between(all.iter().map(|v| (&sources[0], v)))
+                .unwrap();
+            for (path, &distance) in paths.iter().zip(&expected) {
+                let length = |path: &Vec<u64>| path.windows(2).map(lightest).sum();
+                assert!(
+                    is_close(path.as_ref().map_or(f64::INFINITY, length), distance),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn single_precision_is_rounded_up_and_never_to_infinity() {
+    let rows = [(1, 2, 0.7), (2, 3, 16_777_216.0), (3, 4, 1e39)];
+    let oracle = Oracle::new(&rows, &Options::stretch(1.0)).unwrap();
+    let mut row = [0f32; 3];
+    oracle
+        .table_into([&1], &[1, 2, 3], f64::INFINITY, &mut row)
+        .unwrap();
+    assert_eq!(row, [0.0, 0.7f32.next_up(), 16_777_218.0]);
+    let error = oracle
+        .table_into([&1], &[2, 3, 4], f64::INFINITY, &mut row)
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("from 1 to 4 is above the largest number, 3.4"),
+        "{error}"
+    );
+    oracle.table_into([&1], &[2, 3, 4], 1.0, &mut row).unwrap();
+    assert_eq!(row[1..], [f32::INFINITY; 2]);
+}
+
+#[test]
+fn a_table_that_has_no_room_or_no_limit_is_refused() {
+    let oracle = Oracle::new(&[(1, 2, 1.0)], &Options::stretch(1.0)).unwrap();
+    let many = vec![1; 1_000_000];
+    let error = oracle.table(&many, &many).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::OutOfMemory);
+    assert!(error.to_string().contains("8000.0 GB") && error.to_string().contains("table_into"));
+    for (limit, room) in [(1.0, 3), (-1.0, 2), (f64::NAN, 2)] {
+        let error = oracle
+            .table_into([&1], &[1, 2], limit, &mut vec![0.0; room])
+            .unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Options, "{error}");
+    }
+}
+
+#[test]
+fn a_large_table_builds_the_index_for_all_clones_and_reports_it() {
+    let rows = unweighted(grid(25));
+    assert_monitored(&[Phase::Indexing, Phase::Answering], |monitor| {
+        let original = Oracle::new(&rows, &Options::stretch(1.0).with_threads(2))?;
+        let mut oracle = original.clone();
+        oracle.set_monitor(monitor);
+        oracle.distance(&0, &624)?;
+        assert!(!original.has_index());
+        oracle.distances_from_each(original.vertices())?;
+        assert!(original.has_index());
+        Ok(())
+    });
 }

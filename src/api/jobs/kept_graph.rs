@@ -17,7 +17,6 @@ use crate::spanners::detours::SplitGraph;
 pub(crate) struct BuildInput {
     /// `None` for points, which are read once the workers run.
     graph: Option<Opened>,
-    pub(super) placement: Placement,
 }
 
 /// One worker's share of a spanner.
@@ -33,7 +32,7 @@ impl BuildInput {
     pub(super) fn open(job: &SelectJob, placement: Placement) -> Result<Self> {
         let graph = (!job.reading.points).then(|| job.open(placement));
         let graph = graph.transpose()?;
-        Ok(Self { graph, placement })
+        Ok(Self { graph })
     }
 
     /// Reads, builds and verifies.

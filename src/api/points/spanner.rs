@@ -2,7 +2,7 @@
 
 use super::set::Points;
 use crate::api::edges::Edges;
-use crate::api::oracle::Oracle;
+use crate::api::oracle::labelled::Oracle;
 use crate::api::spanner::Spanner;
 use crate::error::Result;
 use crate::graph::edge::RawEdge;

@@ -84,6 +84,7 @@ fn show(Progress { phase, fraction }: Progress) {
         Phase::Verifying => "verifying",
         Phase::Answering => "answering",
         Phase::Writing => "writing",
+        Phase::Indexing => "indexing",
     };
     let mut progress = progress_line();
     if progress

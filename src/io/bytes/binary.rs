@@ -2,6 +2,9 @@
 
 use crate::error::{Error, Result};
 
+/// The first bytes of a file that `distance --save` wrote.
+pub(crate) const SAVED_ORACLE: &[u8; 16] = b"\x89spanflow oracle";
+
 /// A binary file that we can look into.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {
@@ -52,6 +55,11 @@ pub(super) fn refuse_binary(name: &str, head: &[u8]) -> Result<()> {
         [0x89, b'H', b'D', b'F', ..] => "an HDF5 file",
         [b'%', b'P', b'D', b'F', b'-', ..] => "a PDF document",
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32 text",
+        _ if head.starts_with(SAVED_ORACLE) => {
+            return Err(Error::input(format!(
+                "{name} is a saved oracle, not a graph; give it alone, as a file, to `spanflow distance`, or to `Oracle.load`"
+            )));
+        }
         _ if head.starts_with(b"ARROW1\0") => "an Arrow (Feather) file",
         _ if head.starts_with(b"MATLAB ") && head.contains(&0) => "a MATLAB file",
         _ if head.iter().take(1024).any(is_control) => "a binary file",

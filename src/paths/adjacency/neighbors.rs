@@ -100,13 +100,18 @@ pub(crate) trait Adjacency<V: Id> {
 
     /// Whether any path leads from `source` to `target`.
     fn reaches(&self, source: V, target: V) -> bool {
+        self.reachable(source)[target.index()]
+    }
+
+    /// For each vertex, whether any path leads to it from `source`.
+    fn reachable(&self, source: V) -> Vec<bool> {
         let (mut seen, mut stack) = (vec![false; self.vertices()], vec![source]);
         while let Some(vertex) = stack.pop() {
             if !std::mem::replace(&mut seen[vertex.index()], true) {
                 stack.extend(self.neighbors(FORWARD, vertex).iter().map(|arc| arc.vertex));
             }
         }
-        seen[target.index()]
+        seen
     }
 
     /// The median weight of some vertices' lightest edges: the scale of a step in a search.

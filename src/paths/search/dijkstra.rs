@@ -76,9 +76,19 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
     /// Begins queries from `source` for distances up to `max_limit`, of which most are below `scale`.
     /// The graph must not change while they last.
     pub fn start(&mut self, source: V, max_limit: f64, scale: f64) {
+        self.start_from([(source, 0.0)], max_limit, scale);
+    }
+
+    /// As [`Self::start`], for a source outside the graph that is at some distances from its `starts`.
+    pub fn start_from(
+        &mut self,
+        starts: impl IntoIterator<Item = (V, f64)>,
+        max_limit: f64,
+        scale: f64,
+    ) {
         checkpoint();
         (self.max_limit, self.scale) = (max_limit.min(f64::MAX), scale);
-        self.restart::<FORWARD>([(source, 0.0)]);
+        self.restart::<FORWARD>(starts);
     }
 
     /// Begins one half anew, from vertices that are known to be at some distances.
@@ -176,6 +186,36 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
             return self.meeting.length;
         }
         self.restart::<BACKWARD>([(target, 0.0)]);
+        self.converge(graph, (enough, limit), later)
+    }
+
+    /// The distance to a target outside the graph, which is at some distances from its `ends`; or
+    /// more than `limit`, if that is exceeded.
+    pub fn measure_beyond(
+        &mut self,
+        graph: &impl Adjacency<V>,
+        ends: impl Iterator<Item = (V, f64)> + Clone,
+        limit: f64,
+    ) -> f64 {
+        self.meeting.length = f64::INFINITY;
+        for (end, rest) in ends.clone() {
+            if self.distance(end) + rest < self.meeting.length {
+                self.meet_at(end);
+                self.meeting.length += rest;
+            }
+        }
+        self.restart::<BACKWARD>(ends);
+        self.converge(graph, (0.0, limit), 0)
+    }
+
+    /// Grows both halves until no path between them can be shorter than the best one found.
+    #[inline(always)]
+    fn converge(
+        &mut self,
+        graph: &impl Adjacency<V>,
+        (enough, limit): (f64, f64),
+        later: usize,
+    ) -> f64 {
         let (queries, mut group) = (later as u64 + 1, Group::default());
         let mut floors = [self.halves[FORWARD].queue.floor(), 0.0];
         let mut next_work = [FORWARD, BACKWARD].map(|side| self.next_work(graph, side));
@@ -316,12 +356,27 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
 
     /// Finds the distance from the source to every vertex within the greatest limit.
     pub fn exhaust(&mut self, graph: &impl Adjacency<V>) {
+        self.exhaust_within(graph, u64::MAX);
+    }
+
+    /// As [`Self::exhaust`], but gives up and returns false once its work passes the `budget`.
+    #[inline]
+    pub fn exhaust_within(&mut self, graph: &impl Adjacency<V>, budget: u64) -> bool {
         let bounds = Bounds {
             scanned: self.max_limit,
             queued: self.max_limit,
         };
         let mut group = Group::default();
-        while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _| false) {}
+        while self.expand::<FORWARD>(graph, &mut group, bounds, |_, _| false) {
+            if self.halves[FORWARD].work > budget {
+                return false;
+            }
+        }
+        true
+    }
+
+    pub fn reached(&self) -> &R {
+        &self.reached
     }
 
     /// The length of the forward half's best way to a vertex so far. After [`Self::exhaust`], the distance.

@@ -44,6 +44,11 @@ impl<V: Id> Dense<V> {
             parents: [(); 2].map(|()| IdVec::filled(V::default(), parents)),
         }
     }
+
+    /// The vertices that the forward side has reached, some of them more than once.
+    pub fn forward(&self) -> &[V] {
+        &self.reached[FORWARD]
+    }
 }
 
 impl<V: Id> Reached<V> for Dense<V> {
