@@ -32,17 +32,11 @@ pub struct Call {
 
 impl Call {
     pub fn monitor(&self) -> Monitor {
-        self.monitor_of_part(0, 1)
-    }
-
-    /// The monitor for one of several like calls to the library.
-    pub fn monitor_of_part(&self, part: usize, parts: usize) -> Monitor {
         let Some(latest) = self.latest.clone() else {
             return self.switch.clone();
         };
         self.switch.clone().with_progress(move |progress| {
-            let fraction = (part as f64 + progress.fraction) / parts as f64;
-            *lock(&latest) = Some((progress.phase, fraction));
+            *lock(&latest) = Some((progress.phase, progress.fraction));
         })
     }
 

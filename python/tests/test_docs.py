@@ -34,7 +34,9 @@ def test_docstrings(name):
     assert item.__doc__ and (examples or not inspect.isfunction(item))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/points.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/points.md", "docs/distances.md"]
+)
 def test_pages(page):
     text = (ROOT / page).read_text(encoding="utf-8").replace("```", "")
     assert run([doctest.DocTestParser().get_doctest(text, {}, page, page, 0)])

@@ -33,7 +33,7 @@ def long_build():
 
 def long_queries():
     line = np.arange(100_000)
-    oracle = spanflow.Oracle((line[:-1], line[1:]), algorithm="clusters")
+    oracle = spanflow.Oracle((line[:-1], line[1:]), algorithm="clusters", index=False)
     return lambda **options: oracle.distance(line, line[::-1], **options)
 
 
