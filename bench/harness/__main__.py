@@ -56,6 +56,8 @@ def _arguments() -> argparse.Namespace:
         add(flag, type=Path, default=folder, metavar="DIR", help=meaning)
     add("--spanflow", type=Path, metavar="FILE", help="measure this binary, and build none")
     add("--release", type=Path, metavar="FILE", help="the last release's binary, if it is built")
+    add("--wheel", type=Path, metavar="FILE", help="the wheel for `distance`, if it is built")
+    add("--release-wheel", type=Path, metavar="FILE", help="the last release's, if it is built")
     arguments = parser.parse_args()
     for given, known in ((arguments.suites, SUITES), (arguments.peers, peers.NAMES)):
         for name in given:
@@ -92,6 +94,8 @@ def main() -> int:
         updates=arguments.updates,
         sources=arguments.sources,
         release=arguments.release,
+        wheel=arguments.wheel,
+        release_wheel=arguments.release_wheel,
     )
     print(f"# Benchmarks\n\n{_machine()}. Medians of {arguments.runs} runs; peers run once.")
     status = 0

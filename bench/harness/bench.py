@@ -22,6 +22,8 @@ class Bench:
     updates: int
     sources: int
     release: Path | None
+    wheel: Path | None
+    release_wheel: Path | None
     score: Score = field(default_factory=Score)
 
     def graphs(self, *usual: str) -> list[Graph]:

@@ -50,6 +50,7 @@ def _steinlib_rows(path: Path) -> Iterable[str]:
 
 PUBLIC: dict[str, tuple[str, Callable[[Path], Iterable[str]]]] = {
     "facebook": ("facebook_combined.txt.gz", _snap_rows),
+    "world-highways": ("world-highways.txt.gz", _snap_rows),
     "world666": ("world666.stp", _steinlib_rows),
 }
 """Public files, rewritten as edge lists so that every program reads the same."""

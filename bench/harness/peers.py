@@ -11,7 +11,16 @@ from harness.process import Command, Usage, measure, prepare, progress, words
 from harness.table import ABSENT, Row, memory_of, time_of
 
 SOURCES = Path(__file__).resolve().parents[1] / "peers"
-NAMES = ("igraph", "ogdf", "ogdf-greedy", "networkx", "scipy", "distanceclosure", "prototype")
+NAMES = (
+    "igraph",
+    "ogdf",
+    "ogdf-greedy",
+    "networkx",
+    "scipy",
+    "distanceclosure",
+    "prototype",
+    "routingkit",
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,9 @@ class Peers:
         self._chosen = chosen
         self._limit = limit
         self._runs: dict[tuple[str, Graph, float], PeerRun] = {}
+
+    def is_chosen(self, peer: str) -> bool:
+        return peer in self._chosen
 
     def spanner(self, peer: str, graph: Graph, stretch: float) -> PeerRun | None:
         """`None` if the peer is not chosen, or does not promise an even stretch."""

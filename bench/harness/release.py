@@ -1,8 +1,10 @@
 """What is built from this repository to be measured: the last release, and our drivers."""
 
 import json
+import sys
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from harness.process import output_of, prepare
 
@@ -24,6 +26,17 @@ def binary() -> Path:
     folder = sources()
     prepare(["cargo", "build", "--release", "--target-dir", folder / "target"], folder=folder)
     return folder / "target" / "release" / "spanflow"
+
+
+def install_package(source: Path, into: Path) -> Path:
+    """Installs the Python package into a folder of its own, from a wheel or from its sources."""
+    with TemporaryDirectory() as folder:
+        if source.is_dir():
+            prepare([sys.executable, "-m", "maturin", "build", "--release", "-o", folder], source)
+            source = next(Path(folder).iterdir())
+        pip = "-m pip install --quiet --disable-pip-version-check --upgrade --no-deps --target"
+        prepare([sys.executable, *pip.split(), into, source])
+    return into
 
 
 def bench_target(package: str, name: str) -> str:

@@ -1,16 +1,21 @@
-"""distances from a spanner beside SciPy's Dijkstra; pair queries; error"""
+"""the index beside the last release, SciPy, igraph and RoutingKit; the command; error"""
 
+import json
+import math
+import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
+from harness import release
 from harness.bench import Bench
 from harness.graphs import Graph, read_columns
 from harness.peers import dijkstra
-from harness.process import BenchError, Command, Usage, measure
-from harness.table import ABSENT, Row, memory_of, show, time_of, times
+from harness.process import BenchError, Command, Usage, measure, output_of
+from harness.table import ABSENT, Row, duration, memory_of, show, time_of, times
 
 GREEDY = "--algorithm greedy --stretch 3"
 SPANNERS = (GREEDY, "--algorithm greedy --stretch 9", "--stretch 3", "--stretch 9", "--preset apsp")
@@ -18,7 +23,88 @@ PAIRS = 20_000
 ERROR_SOURCES = 50
 
 
+class Case(NamedTuple):
+    stretch: float
+    rows: int
+    """The whole rows that are asked for at once. 0 is all of them."""
+    targets: dict[str, float]
+    """The speed-ups over the last release that are to be reached."""
+
+
+ROADS = "world-highways"
+CASES = {
+    ROADS: Case(1, 256, {"table": 50, "row": 8, "pair": 30}),
+    "social-1m": Case(1, 2048, {"row": 6}),
+    "nearest-1m": Case(1.5, 0, {"row": 2.5}),
+    "uniform-1m": Case(1, 0, {"row": 1.2}),
+}
+OTHER = Case(1, 128, {})
+WORK = {
+    "index": "building the index",
+    "table": "1,000 × 1,000",
+    "large": "10,000 × 10,000",
+    "row": "a whole row, among many",
+    "one row": "a whole row, alone",
+    "pair": "a pair, among many",
+    "one pair": "a pair, alone",
+    "load": "loading the saved oracle",
+    "tall": "1,000 × 5, without the index",
+    "wide": "5 × 1,000, without the index",
+}
+PEERS = {"scipy": "SciPy", "igraph": "igraph", "routingkit": "RoutingKit"}
+
+
 def run(bench: Bench) -> None:
+    packages = {
+        "ours": release.install_package(bench.wheel or release.ROOT, bench.work / "package"),
+        "release": release.install_package(
+            bench.release_wheel or release.sources(), bench.work / "release-package"
+        ),
+    }
+    for graph in bench.graphs(*CASES):
+        _index(bench, graph, packages)
+    _command(bench)
+
+
+def _index(bench: Bench, graph: Graph, packages: dict[str, Path]) -> None:
+    case, is_roads = CASES.get(graph.name, OTHER), graph.name == ROADS
+    peers = [p for p in PEERS if bench.peers.is_chosen(p) and (is_roads or p != "routingkit")]
+    found: dict[str, dict[str, float]] = {}
+    for program in [*packages, *peers]:
+        path = f"PYTHONPATH={release.ROOT / 'bench'}:{packages.get(program, '')}"
+        module: Command = ["env", path, sys.executable, "-m", "harness.distance_times", program]
+        arguments: Command = [graph.path, case.stretch, case.rows, bench.spanflow.runs]
+        found[program] = json.loads(output_of([*module, *arguments]))
+        # The peers search the whole graph.
+        is_comparable = program in packages or case.stretch == 1
+        if is_comparable and not math.isclose(found[program]["check"], found["ours"]["check"]):
+            raise BenchError(f"spanflow and {program} disagree on {graph.name}")
+    ours, last = found["ours"], found["release"]
+
+    def row(work: str) -> Row:
+        names = {"ours": "spanflow", "release": "last release", **PEERS}
+        cells = {names[p]: duration(of[work]) if work in of else ABSENT for p, of in found.items()}
+        if work in last:
+            speedup = last[work] / ours[work]
+            cells["over the last release"] = bench.score.at_least(speedup, case.targets.get(work))
+        return {"work": WORK[work], **cells}
+
+    show(f"{graph.name} at stretch {case.stretch:g}, from Python on 2 threads", map(row, WORK))
+    costs = (
+        ("the index, in the last release's rows", ours["index"] / last["row"], 200),
+        ("10,000 × 10,000, over its 1,000 × 1,000", ours["large"] / last["table"], 1),
+        ("the saved oracle's bytes for each edge", ours["bytes"], 200),
+    )
+    show(
+        f"{graph.name}: costs",
+        (
+            {"cost": name, "figure": bench.score.at_most(value, most if is_roads else None, "")}
+            for name, value, most in costs
+        ),
+    )
+
+
+def _command(bench: Bench) -> None:
     searches: list[Row] = []
     queries: list[Row] = []
     for graph in bench.graphs("uniform-1m", "nearest-1m"):
