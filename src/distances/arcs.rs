@@ -98,6 +98,13 @@ impl ArcLists {
         &self.arcs[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
     }
 
+    /// As many arcs as a vertex has, from a `distance` further on in the array. None near its end.
+    #[inline(always)]
+    pub fn ahead_of(&self, vertex: u32, distance: usize) -> &[IndexArc] {
+        let [start, end] = [0, 1].map(|next| self.starts[vertex as usize + next] + distance);
+        self.arcs.get(start..end).unwrap_or_default()
+    }
+
     /// Asks the cache for the beginning of a list.
     #[inline(always)]
     pub fn prefetch(&self, vertex: u32) {

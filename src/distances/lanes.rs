@@ -6,6 +6,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use multiversion::multiversion;
+use prefetch_index::prefetch_index;
 
 use super::arcs::{ArcLists, IndexArc};
 use crate::paths::rounding::least;
@@ -14,6 +15,10 @@ use crate::runtime::monitor::{checkpoint, checkpoint_at};
 
 /// The searches in a wide sweep. Their label fills two cache lines, and four AVX registers.
 pub(super) const LANES: usize = 16;
+
+/// A downward sweep asks the cache for the labels that it will need this many arcs later. Measured on
+/// world-highways, whose labels take 72 MB.
+const ARCS_AHEAD: usize = 32;
 
 pub(super) type Label<const L: usize> = [f64; L];
 
@@ -44,6 +49,13 @@ pub(super) struct Seed {
     pub distance: f64,
 }
 
+/// Asks the cache for both lines of a wide label.
+#[inline(always)]
+pub(super) fn prefetch(label: &[f64]) {
+    prefetch_index(label, 0);
+    prefetch_index(label, label.len() - 1);
+}
+
 #[inline(always)]
 fn pull<const L: usize>(mut label: Label<L>, arcs: &[IndexArc], labels: &[Label<L>]) -> Label<L> {
     for arc in arcs {
@@ -66,6 +78,11 @@ pub(super) fn sweep_down<const L: usize>(
 ) {
     for vertex in first..labels.len() {
         checkpoint_at(vertex);
+        if L > 1 {
+            for arc in entering.ahead_of(vertex as u32, ARCS_AHEAD) {
+                prefetch(&labels[arc.vertex as usize]);
+            }
+        }
         labels[vertex] = pull([f64::INFINITY; L], entering.of(vertex as u32), labels);
         while let [seed, rest @ ..] = seeds
             && seed.vertex as usize == vertex

@@ -4,13 +4,11 @@
 //! their distances down. For few goals, the pass covers only the vertices above them (RPHAST). A batch
 //! of [`LANES`] rows costs a vector operation for each arc of that pass.
 
-use prefetch_index::prefetch_index;
-
 use super::arcs::{ArcLists, IndexArc, opposite};
 use super::cell::Cell;
 use super::core::CoreSearch;
 use super::hierarchy::Hierarchy;
-use super::lanes::{LANES, Label, Labels, Seed, sweep_down};
+use super::lanes::{LANES, Label, Labels, Seed, prefetch, sweep_down};
 use super::ranked::RankedGraph;
 use super::upward::UpwardSearch;
 use crate::runtime::memory;
@@ -214,8 +212,7 @@ fn copy_out<const L: usize, T: Cell>(
             .skip(first + TILE)
             .take(if L > 1 { TILE } else { 0 })
         {
-            prefetch_index(labels[goal as usize].as_slice(), 0);
-            prefetch_index(labels[goal as usize].as_slice(), L - 1);
+            prefetch(&labels[goal as usize]);
         }
         for (lane, row) in out.chunks_exact_mut(goals.len()).enumerate() {
             for (cell, label) in row[first..].iter_mut().zip(&tile[..some.len()]) {
