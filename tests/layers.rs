@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the top. A file may import from its own layer and from later ones.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "cli::commands",
     "cli",
     "api",

@@ -6,7 +6,7 @@ use spanflow::{Algorithm, ErrorKind, Metric, Monitor, Options, Oracle, Points, V
 use crate::oracle::{Graph, Row, naive_greedy, rng, stretches};
 
 /// Random points in the plane, and all their pairs.
-fn scattered(count: usize) -> (Points, Vec<Row>) {
+pub fn scattered(count: usize) -> (Points, Vec<Row>) {
     let mut random = rng(1);
     let rows = Vec::from_iter((0..count).map(|_| random.random::<[f64; 2]>()));
     let length = |u: usize, v: usize| (rows[u][0] - rows[v][0]).hypot(rows[u][1] - rows[v][1]);

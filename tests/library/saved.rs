@@ -124,3 +124,17 @@ fn a_file_of_each_version_still_loads() {
         }
     }
 }
+
+#[test]
+fn an_oracle_of_points_is_saved_with_the_stretch_of_their_spanner() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved");
+    let points = crate::points::scattered(20).0;
+    let oracle = Oracle::from_points(&points, &Options::stretch(1.5)).unwrap();
+    oracle.save(&path).unwrap();
+    let loaded = Oracle::<usize>::load(&path, &exact()).unwrap();
+    assert_eq!(
+        (loaded.stretch_bound(), loaded.vertices()),
+        (1.5, oracle.vertices())
+    );
+}
