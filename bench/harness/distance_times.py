@@ -111,8 +111,8 @@ def ours(case: Case) -> Figures:
         "bytes": size / len(case.u),
         "load": loading,
         "table": _seconds(lambda: oracle.distances(s[:SIDE], t[:SIDE]), case.runs),
-        "large": _seconds(lambda: oracle.distances(s[:LARGE_SIDE], t[:LARGE_SIDE])),
-        "row": _seconds(lambda: oracle.distances(s[: case.rows])) / case.rows,
+        "large": _seconds(lambda: oracle.distances(s[:LARGE_SIDE], t[:LARGE_SIDE]), case.runs),
+        "row": _seconds(lambda: oracle.distances(s[: case.rows]), case.runs) / case.rows,
         "tall": _seconds(lambda: plain.distances(s[:SIDE], t[:5]), case.runs),
         "wide": _seconds(lambda: plain.distances(s[:5], t[:SIDE]), case.runs),
         **_of_oracle(case, oracle),
@@ -123,7 +123,10 @@ def release(case: Case) -> Figures:
     oracle, s, t = _oracle(case), case.sources, case.targets
     return {
         "table": SIDE * _each(lambda n: oracle.distance(s[:n, None], t[:SIDE]), SIDE),
-        "row": _each(lambda n: oracle.distances(s[:n]), case.rows),
+        # The first touch of fresh memory can cost more than the search, so rows are timed repeatedly.
+        "row": median(
+            _each(lambda n: oracle.distances(s[:n]), case.rows) for _ in range(case.runs)
+        ),
         **_of_oracle(case, oracle),
     }
 
