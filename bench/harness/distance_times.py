@@ -123,7 +123,7 @@ def release(case: Case) -> Figures:
     oracle, s, t = _oracle(case), case.sources, case.targets
     return {
         "table": SIDE * _each(lambda n: oracle.distance(s[:n, None], t[:SIDE]), SIDE),
-        # The first touch of fresh memory can cost more than the search, so rows are timed repeatedly.
+        # The first touch of fresh memory can cost more than the search, so this is repeated.
         "row": median(
             _each(lambda n: oracle.distances(s[:n]), case.rows) for _ in range(case.runs)
         ),
