@@ -41,6 +41,9 @@ fn main() -> Result<(), Error> {
         spanflow::backbone(&edges, &options)?.kept.len()
     );
 
+    let mut exact = Oracle::new(&edges, &Options::stretch(1.0))?;
+    println!("from 3 to 399 is exactly {:.2}", exact.distance(&3, &399)?);
+
     let mut oracle = Oracle::new(
         &edges,
         &Options::stretch(1.2).with_algorithm(Algorithm::Greedy),
