@@ -283,6 +283,8 @@ class Oracle:
         if hasattr(given, "__array__") and not isinstance(given, np.generic):
             array = np.asarray(as_array(given))
             return mapped(self._position, array.ravel()).reshape(array.shape)
+        if isinstance(given, list) and given and isinstance(given[0], list):
+            return np.array([self._positions(row) for row in given])
         is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
         # Among the vertices of a grid, (9, 9) is no pair of vertices.
         if is_one or (isinstance(given, tuple) and given and given[0] not in self._index):

@@ -40,6 +40,7 @@ def test_arrays_of_vertices_broadcast():
     assert oracle.vertices == [0, 1, 2]
     assert np.array_equal(oracle.distance(every[:, None], every), oracle.distances(range(3)))
     assert oracle.distance(pd.Series([0, 1]), (2, 2)).tolist() == [7, 4]
+    assert oracle.distance([[0], [1]], [2, 1]).tolist() == [[7, 3], [4, 0]]
     assert oracle.distance(np.int32(0), 2) == 7
     assert (oracle.distance([], []).shape, oracle.distances([]).shape) == ((0,), (0, 3))
     with pytest.raises(ValueError, match="broadcast"):

@@ -81,6 +81,7 @@ pub(super) async fn contract(team: &Team, graph: &RoutingGraph) -> Result<Hierar
         })
         .await?;
         let chosen = is_chosen.iter().filter(|&&is_chosen| is_chosen).count();
+        // `goes_on` tells of this round. `is_done` lasts, and is also set by a round that is undone.
         let goes_on = chosen > 0 && chosen >= count / LEAST_SHARE;
         if team.comm.sum([goes_on.into()]).await? == [0] {
             break;
@@ -168,6 +169,7 @@ impl Round {
 
 /// Keeps the lightest arc to each neighbour, and puts those in order of rising weight.
 fn tidy(arcs: &mut Vec<IndexArc>) {
+    // An edge wins a tie with a shortcut, as its middle is the greatest number.
     arcs.sort_unstable_by_key(|arc| (arc.vertex, arc.weight.to_bits(), !arc.middle));
     arcs.dedup_by_key(|arc| arc.vertex);
     arcs.sort_unstable_by_key(|arc| (arc.weight.to_bits(), arc.vertex));

@@ -1,4 +1,5 @@
-//! Exact distances and routes in a spanner that each process holds whole (section 7 of the paper).
+//! Exact distances and routes in a spanner that each process holds whole (section 7 of the paper
+//! that `docs/paper.md` cites).
 //!
 //! A few queries are answered by Dijkstra's algorithm. Many repay an *index*: a contraction hierarchy
 //! with a core. Start at [`network`], which holds both.

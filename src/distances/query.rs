@@ -18,7 +18,7 @@ pub(super) struct Query {
     from_origin: UpwardSearch,
     from_goal: UpwardSearch,
     core: CoreSearch,
-    /// The highest position on the last path, unless that crossed the core.
+    /// The position of the last path's top in the hierarchy, unless that crossed the core.
     peak: Option<u32>,
     unpacker: Unpacker,
 }

@@ -26,6 +26,7 @@ pub(crate) struct Searcher {
     pub(super) sweeper: Option<Sweeper>,
 }
 
+/// A clone starts with no memory of its own.
 impl Clone for Searcher {
     fn clone(&self) -> Self {
         Self::new(&self.network, self.with_routes)

@@ -51,7 +51,8 @@ pub(crate) struct TableRequest<'a> {
 }
 
 impl<'a> TableRequest<'a> {
-    /// Columns are searched for if they are at most half as many as the rows.
+    /// Columns are searched for if they are at most half as many as the rows of a band, which
+    /// allows up to 4,096 of them.
     fn is_tall(&self) -> bool {
         let (rows, columns) = (self.sources.len(), self.targets.len());
         columns > 0 && 2 * columns <= rows.min(BAND_CELLS / columns)
@@ -200,7 +201,7 @@ impl Searches<'_> {
 pub(crate) struct Table<'a> {
     request: TableRequest<'a>,
     method: Arc<Method>,
-    /// All columns of a tall table, a few in each part.
+    /// All columns of a tall table, a few in each part. It is empty if the table is found by rows.
     columns: Vec<Arc<Vec<f64>>>,
 }
 

@@ -1,6 +1,7 @@
 //! The upward search: from one vertex to all that lie above it, as far as the core.
 //!
-//! Upward arcs form no cycle, so vertices are settled by position, from the lowest. On roads it
+//! Upward arcs form no cycle, so vertices are settled from the bottom of the hierarchy up, which is by
+//! falling position. On roads it
 //! reaches some tens of them.
 
 use std::collections::BinaryHeap;

@@ -1,6 +1,6 @@
 //! Reading and writing graph files.
 //!
-//! An [`Input`] is a list of files, each cut into stripes that are dealt among the workers. A
+//! An [`Input`](parallel::input::Input) is a list of files, each cut into stripes that are dealt among the workers. A
 //! stripe is read twice: once for its edges, and once more to copy the rows that were kept. Nothing
 //! of a plain file stays in memory in between.
 

@@ -280,6 +280,12 @@ fn a_saved_oracle_answers_as_the_run_that_saved_it() {
     folder
         .run("distance saved --from 3 --stretch 2 --seed 4")
         .says(0, "--seed has no effect");
+    // The default stretch binds a saved oracle only if it is asked for.
+    folder.run("distance graph --stretch 7 --save loose").ok();
+    folder.run("distance loose --from 3").ok();
+    folder
+        .run("distance loose --from 3 --stretch 5")
+        .says(2, "was saved at stretch 7");
     for (arguments, message) in [
         (
             "distance saved --from 3 --stretch 1",

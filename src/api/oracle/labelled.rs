@@ -120,7 +120,8 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
         }
     }
 
-    /// For an oracle that was given the edges of a `spanner` and kept them all: has it tell of that one.
+    /// For an oracle that was given the edges of a `spanner` and kept them all. Afterwards it reports that
+    /// spanner's stretch, algorithm and edges as its own.
     pub(crate) fn standing_for(mut self, spanner: Spanner) -> Self {
         self.numbered.stretch_bound = spanner.stretch_bound;
         self.numbered.algorithm = spanner.algorithm;
@@ -133,7 +134,8 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
         self.numbered.monitor = monitor.clone();
     }
 
-    /// With `Some(true)`, builds the index now. With `Some(false)`, queries neither build nor use it.
+    /// With `Some(true)`, builds the index now, unless sums of weights might overflow.
+    /// With `Some(false)`, queries neither build nor use it.
     /// With `None`, as at first, a call builds it if its queries repay that.
     ///
     /// Distances of whole weights are the same either way. Others may differ in their last bits.

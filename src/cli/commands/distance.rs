@@ -122,6 +122,7 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
     }
     let job = DistanceJob {
         build: (args.job).job(args.inputs.clone(), Task::spanner(args.spanner.0.clone()))?,
+        has_stretch: args.spanner.1.contains(&"stretch"),
         request,
         limit: args.limit,
         index: (args.index || args.no_index).then_some(args.index),

@@ -10,10 +10,11 @@ use crate::api::settings::spanner::{ABLATION, BUILD, SCHEDULE};
 use crate::api::settings::value::{Refusal, Value};
 use crate::{Options, ReadOptions};
 
-/// Defines arguments that have a flag for each setting of some tables, and hold the options that they set.
+/// Defines arguments that have a flag for each setting of some tables, and hold the options that they set
+/// and the names of the settings that were given.
 macro_rules! flags {
     ($name:ident($options:ty), $heading:literal, $($table:ident),+) => {
-        pub(crate) struct $name(pub $options);
+        pub(crate) struct $name(pub $options, pub Vec<&'static str>);
 
         impl Args for $name {
             fn augment_args(command: Command) -> Command {
@@ -28,12 +29,12 @@ macro_rules! flags {
 
         impl FromArgMatches for $name {
             fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-                let mut flags = Self(Default::default());
+                let mut flags = Self(Default::default(), Vec::new());
                 flags.update_from_arg_matches(matches).map(|()| flags)
             }
 
             fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-                $(apply($table, matches, &mut self.0);)+
+                $(self.1.extend(apply($table, matches, &mut self.0));)+
                 Ok(())
             }
         }
@@ -69,7 +70,9 @@ fn flag<O: Default + 'static>(setting: &'static Setting<O>) -> Arg {
     }
 }
 
-fn apply<O>(table: &[Setting<O>], matches: &ArgMatches, options: &mut O) {
+/// Returns the names of the settings that were given.
+fn apply<O>(table: &[Setting<O>], matches: &ArgMatches, options: &mut O) -> Vec<&'static str> {
+    let mut given = Vec::new();
     for setting in table {
         let value = match setting.operand {
             Operand::None => matches
@@ -79,6 +82,8 @@ fn apply<O>(table: &[Setting<O>], matches: &ArgMatches, options: &mut O) {
         };
         if let Some(value) = value {
             (setting.set)(options, value).expect("the value was checked as it was parsed");
+            given.push(setting.name);
         }
     }
+    given
 }

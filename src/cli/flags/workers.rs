@@ -49,8 +49,8 @@ pub(crate) struct WorkerArgs {
     /// This process's index from 0, or auto to take it from Slurm, MPI or Kubernetes
     #[arg(short, long, value_name = "INDEX", value_parser = parse_index)]
     process: Option<Index>,
-    /// A line HOST[:PORT] for each process [default: localhost:2101 and up]
     #[arg(short, long, value_name = "HOSTFILE")]
+    #[arg(help = "A line HOST[:PORT] for each process [default: localhost:2101 and up]")]
     hostfile: Option<PathBuf>,
     /// The hosts, in place of a hostfile
     #[arg(long, value_name = "HOST[:PORT],...", conflicts_with = "hostfile")]

@@ -4,9 +4,9 @@
 //! other carries heartbeats and the reason for leaving, which therefore never wait behind data or
 //! for a busy worker.
 //!
-//! [`Layout`] checks the flags, [`Layout::connect`] meets the peers and compares settings with
+//! [`layout`] checks the flags, and its `connect` meets the peers and compares settings with
 //! them, and the connections that it returns end the run. Nothing here prints or exits: that is
-//! left to [`Events`].
+//! left to [`Events`](connections::Events).
 
 pub(crate) mod children;
 pub(crate) mod connections;

@@ -59,12 +59,12 @@ impl Assignment {
         }
     }
 
-    /// Builds the index if it is wanted. If that is left open, it is built if it `is_saved` or if the
+    /// Builds the index if it is wanted. If that is left open, it is built if it `will_be_saved` or if the
     /// queries repay it.
-    pub async fn index(&self, team: &Team, is_saved: bool) -> Result<()> {
+    pub async fn index(&self, team: &Team, will_be_saved: bool) -> Result<()> {
         let network = &self.network;
         let repays = || {
-            is_saved
+            will_be_saved
                 || self.table().repays_index(network)
                 || Pairs::new(self.pairs(), BLOCK_PAIRS, BLOCK_PAIRS).repay_index(network)
         };
@@ -215,6 +215,7 @@ pub(super) async fn write_answers(
     let mut bands = request.bands();
     let own = if is_first { bands.len() as u64 } else { 0 };
     let [count] = team.comm.sum([own]).await?;
+    // A list of pairs has no bands.
     if count == 0 {
         let pairs = work.pairs();
         let encode = |block: Range<usize>, bytes: &mut _| {
@@ -225,6 +226,7 @@ pub(super) async fn write_answers(
             .await?;
     }
     for part in 0..count {
+        // A worker that does not answer has an empty request, and goes through the same exchanges.
         let band = bands.next().unwrap_or(request);
         let table = Table::new(team, &mut searcher, band).await?;
         let blocks = [band.sources.len(), work.rows_in_block(&table, answerers)];

@@ -42,6 +42,8 @@ use crate::spanners::options::Algorithm;
 pub(crate) struct DistanceJob {
     /// Builds the spanner, and writes no rows. Its input may be a saved oracle instead.
     pub build: SelectJob,
+    /// The stretch was asked for, and is not just the default. A saved oracle must then meet it.
+    pub has_stretch: bool,
     pub request: Request,
     /// Longer distances are left out.
     pub limit: Option<f64>,
@@ -135,7 +137,8 @@ impl Job for DistanceJob {
         let files = files.transpose()?.unwrap_or_default();
         let source = match &self.build.inputs[..] {
             [path] if is_saved_oracle(path) => {
-                let read = (is_first || self.replicate).then(|| reopening::read(&self.build, path));
+                let read = (is_first || self.replicate)
+                    .then(|| reopening::read(&self.build, self.has_stretch, path));
                 Source::Saved(read.transpose()?)
             }
             _ => Source::Graph(Box::new(BuildInput::open(&self.build, placement)?)),

@@ -128,7 +128,7 @@ impl Places {
         };
         if declared.end > named as u64 + MAX_DECLARED {
             return Err(Error::input(format!(
-                "the graph declares over {MAX_DECLARED} vertices without an edge, too many to list; ask for pairs"
+                "the graph declares over {MAX_DECLARED} vertices without an edge, too many to list or save; ask for pairs alone"
             )));
         }
         declared.for_each(|number| _ = self.find(Label::Number(number)));

@@ -15,7 +15,11 @@ use crate::runtime::monitor::Monitor;
 use crate::spanners::options::Goal;
 
 /// Reads a saved oracle, and fails if it cannot give what the flags ask of a spanner.
-pub(super) fn read(build: &SelectJob, path: &Path) -> Result<(Saved, Arc<VertexList>)> {
+pub(super) fn read(
+    build: &SelectJob,
+    has_stretch: bool,
+    path: &Path,
+) -> Result<(Saved, Arc<VertexList>)> {
     let refuse = |cause: &str| Err(Error::options(format!("{} {cause}", path.display())));
     if build.verify || build.report.is_some() {
         return refuse("is a saved oracle, so there is no build to verify or report");
@@ -24,7 +28,7 @@ pub(super) fn read(build: &SelectJob, path: &Path) -> Result<(Saved, Arc<VertexL
     let options = &build.task.options;
     if let Goal::Stretch(stretch) = options.goal
         && stretch < saved.stretch_bound
-        && given_flags(SCHEDULE, options).any(|flag| flag == "--stretch")
+        && has_stretch
     {
         let bound = saved.stretch_bound;
         return refuse(&format!(

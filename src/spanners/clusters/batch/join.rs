@@ -63,7 +63,7 @@ pub(super) struct Glance {
 }
 
 impl Glance {
-    /// True only if an edge's [`fate`](crate::rule::fate) is to stay live. It takes no branch.
+    /// True only if an edge's [`fate`](crate::spanners::clusters::rule::decision::fate) is to stay live. It takes no branch.
     #[inline]
     pub fn surely_live(self, other: Self, weight: f64) -> bool {
         ((weight.to_bits() >> 32) as u32 >= self.covers_below.max(other.covers_below))

@@ -187,7 +187,7 @@ impl Nearest {
     }
 }
 
-/// [`crate::rule::fate`] for all trials at once.
+/// [`fate`](crate::spanners::clusters::rule::decision::fate) for all trials at once.
 fn for_each_cover(epoch: &Epoch, nearest: &Nearest, mut each: impl FnMut(Cover)) {
     for edge in warmed(&epoch.edges).flatten() {
         let weight = edge.weight.to_bits();
