@@ -18,6 +18,8 @@ class Answer:
     seconds: float
     gain: int
     """The edges added, less those removed."""
+    changes: int
+    """The edges added, and those removed."""
 
 
 class Dialogue:
@@ -40,7 +42,8 @@ class Dialogue:
             tail = (tail + chunks[-1][-2:])[-2:]
         seconds = time.perf_counter() - start
         text = b"".join([b"\n", *chunks])
-        return Answer(seconds, text.count(b"\n+") - text.count(b"\n-"))
+        added, removed = text.count(b"\n+"), text.count(b"\n-")
+        return Answer(seconds, added - removed, added + removed)
 
     def said(self) -> str:
         """Its standard error so far."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
 from threading import Lock
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from spanflow import _native
 from spanflow._graph import Arrays
 from spanflow._job import started
 from spanflow._kinds.rows import EdgeList
+from spanflow._messages import warn
 from spanflow._options import LiveOptions, ReadOptions, among, checked
 from spanflow._tokens import Token, Tokens
 from spanflow._values import mapped
@@ -42,16 +43,17 @@ class Difference:
     removed: list[Edge]
     added: list[Edge]
     replanned: bool
-    """The graph had drifted, and its spanner was built again under a new plan."""
+    """The spanner was built again from the whole graph: by clusters, under a new plan."""
 
 
 class LiveSpanner:
-    """Keeps the spanner of a changing, undirected graph, and answers distance queries on it.
+    """Keeps the spanner of a changing graph, and answers distance queries on it.
 
-    It starts from any graph that `spanner` takes, or from none, and uses clusters. The stretch
-    holds after every batch. When a fresh build would keep far fewer edges it builds again, unless
-    `vertices=` fixes its plan. Threads may share it, and take turns. A pickle holds its graph and
-    its settings, from which the spanner is built anew.
+    It starts from any graph that `spanner` takes, or from none. `algorithm="greedy"` keeps far
+    fewer edges than clusters, and is the default for a directed graph and for a stretch above 1
+    and below 3. The stretch holds after every batch. When a fresh build would keep far fewer edges
+    it builds again, unless `vertices=` fixes a plan for clusters. Threads may share it, and take
+    turns. A pickle holds its graph and its settings, from which the spanner is built anew.
 
     >>> live = spanflow.LiveSpanner(stretch=3)
     >>> live.apply(add=[("a", "b", 3), ("b", "c", 4)]).replanned
@@ -72,9 +74,15 @@ class LiveSpanner:
         with started(([], []) if graph is None else graph, keywords) as job:
             u, v, labels = job.graph.numbered()
             self._tokens = Tokens(job.graph.aliases())
-            self._settings = {**among(job.keywords, _SETTINGS), "algorithm": "clusters"}
+            self._settings = among(job.keywords, _SETTINGS)
             arrays = Arrays(u, v, job.graph.weights, [], job.graph.weighing)
             self._start(arrays, [self._tokens.of(label) for label in labels])
+        self._settings["algorithm"] = self.algorithm
+        warn(_native.idle_keywords(self._settings))
+        if self.algorithm == "clusters" and self.stretch_bound < 3 and "preset" not in keywords:
+            warn(
+                ['below stretch 3, clusters keep every edge; algorithm="greedy" takes any stretch']
+            )
 
     def _start(self, arrays: Arrays, tokens: list[Token]) -> None:
         self._lock, self._process = Lock(), os.getpid()
@@ -181,7 +189,7 @@ class LiveSpanner:
             ) from None
 
     def edges(self) -> list[Edge]:
-        """The spanner's edges, as `nx.Graph.add_weighted_edges_from` takes them."""
+        """The spanner's edges, as `add_weighted_edges_from` of NetworkX takes them."""
         with self._turn():
             return self._labelled(self._live.edges(False))
 
@@ -189,6 +197,12 @@ class LiveSpanner:
         """The graph's edges, loops and parallel ones included: all that it takes to start again."""
         with self._turn():
             return self._labelled(self._live.edges(True))
+
+    @property
+    def algorithm(self) -> Literal["greedy", "clusters"]:
+        """The one that keeps the spanner."""
+        with self._turn():
+            return "greedy" if self._live.is_greedy() else "clusters"
 
     @property
     def stretch_bound(self) -> float:

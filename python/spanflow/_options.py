@@ -32,7 +32,7 @@ class ReadOptions(CommonOptions, total=False):
     weight: Hashable
 
 
-class LiveOptions(ReadOptions, total=False):
+class ScheduleOptions(ReadOptions, total=False):
     k: int | None
     t: int | None
     preset: Literal["apsp"] | None
@@ -42,7 +42,11 @@ class LiveOptions(ReadOptions, total=False):
     seed: int | None
 
 
-class SpannerOptions(LiveOptions, total=False):
+class LiveOptions(ScheduleOptions, total=False):
+    algorithm: Literal["greedy", "clusters"] | None
+
+
+class SpannerOptions(ScheduleOptions, total=False):
     keep: int | float | str | None
     algorithm: Literal["greedy", "clusters", "balls"] | None
     trials: Literal["auto"] | int | None

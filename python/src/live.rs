@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use serde::Serialize;
-use spanflow::{Change, Error, VertexName};
+use spanflow::{Algorithm, Change, Error, VertexName};
 
 use crate::call::{self, lock};
 use crate::graph::Arrays;
@@ -79,7 +79,8 @@ impl LiveSpanner {
         tokens: Vec<Token>,
         keywords: Keywords,
     ) -> PyResult<Self> {
-        let (graph, options) = (graph.view()?, keywords.for_spanner()?);
+        let options = keywords.for_spanner()?.preferring(Algorithm::Clusters);
+        let graph = graph.view()?;
         let live = call::run(py, None, |call| {
             let edges = graph.edges_between(|index| tokens[index as usize].clone());
             Live::from_edges(&edges, &options.with_monitor(&call.monitor()))
@@ -87,7 +88,7 @@ impl LiveSpanner {
         Ok(Self(Mutex::new(live)))
     }
 
-    /// The edges that left, those that came, and whether it re-planned.
+    /// The edges that left, those that came, and whether it was built again.
     fn apply(
         &self,
         py: Python<'_>,
@@ -128,6 +129,10 @@ impl LiveSpanner {
 
     fn size(&self) -> usize {
         lock(&self.0).len()
+    }
+
+    fn is_greedy(&self) -> bool {
+        lock(&self.0).algorithm() == Algorithm::Greedy
     }
 
     fn stretch_bound(&self) -> f64 {

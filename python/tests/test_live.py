@@ -87,9 +87,43 @@ def test_a_bad_batch_changes_nothing(changes, error, words):
     assert live.graph() == live.edges() == [(0, 1, 1.0)]
 
 
-def test_what_clusters_cannot_follow_is_refused():
-    with pytest.raises(ValueError, match="only clusters can follow a changing graph"):
-        spanflow.LiveSpanner(nx.DiGraph([(0, 1)]))
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_greedy_starts_as_a_build_does_and_keeps_the_stretch(kind):
+    rng, graph = random.Random(2), kind(nx.les_miserables_graph())
+    live = spanflow.LiveSpanner(graph, 3, algorithm="greedy")
+    kept = kind()
+    kept.add_weighted_edges_from(live.edges())
+    assert nx.utils.edges_equal(kept.edges, spanflow.spanner(graph, 3).edges)
+    for _ in range(10):
+        remove = rng.sample(list(kept.edges), 5)
+        graph.remove_edges_from(remove)
+        add = [(u, v, rng.randint(0, 9)) for u, v in rng.sample(sorted(nx.non_edges(graph)), 5)]
+        graph.add_weighted_edges_from(add)
+        difference = live.apply(add=add, remove=remove)
+        kept.remove_edges_from(difference.removed)
+        kept.add_weighted_edges_from(difference.added)
+        distances = dict(nx.all_pairs_dijkstra_path_length(kept))
+        for u, v, weight in graph.edges(data="weight"):
+            assert live.distance(u, v) == distances[u][v] <= 3 * weight
+    copy = pickle.loads(pickle.dumps(live))
+    assert (copy.algorithm, sorted(copy.graph())) == ("greedy", sorted(live.graph()))
+
+
+def test_greedy_is_the_default_below_stretch_3_and_for_arcs():
+    assert spanflow.LiveSpanner(stretch=1.5).algorithm == "greedy"
+    assert spanflow.LiveSpanner(stretch=3).algorithm == "clusters"
+    live = spanflow.LiveSpanner(directed=True)
+    live.apply(add=[(1, 0, 2)])
+    assert (live.algorithm, live.distance(1, 0), live.distance(0, 1)) == ("greedy", 2, math.inf)
+    with pytest.warns(UserWarning, match="clusters keep every edge"):
+        spanflow.LiveSpanner(stretch=1.5, algorithm="clusters")
+    with pytest.warns(UserWarning, match="no effect"):
+        spanflow.LiveSpanner(stretch=1.5, seed=2)
+
+
+def test_what_cannot_be_followed_is_refused():
+    with pytest.raises(ValueError, match="needs the greedy algorithm"):
+        spanflow.LiveSpanner(nx.DiGraph([(0, 1)]), algorithm="clusters")
     with pytest.raises(TypeError, match="keep"):
         spanflow.LiveSpanner(keep=5)
     with pytest.raises(ValueError, match="give it lengths"):
@@ -125,7 +159,7 @@ def test_threads_share_it_and_a_child_goes_on_with_it():
 
 @pytest.mark.parametrize("number", [np.float32, np.float16, Decimal, Fraction])
 def test_whole_numbers_of_any_type_are_one_vertex(number):
-    live = spanflow.LiveSpanner(([number(0), number(1)], [1, 2], [2, 3]), 1)
+    live = spanflow.LiveSpanner(([number(0), number(1)], [1, 2], [2, 3]), 3)
     assert live.distance(number(0), number(2)) == live.distance(0, 2) == 5
 
 

@@ -7,18 +7,20 @@ use serde::Serialize;
 
 use super::edges::Edges;
 use crate::error::{Error, Result};
+use crate::graph::edge::Direction;
+use crate::graph::labels::label::{Label, OwnedLabel};
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::labels::vertex_keys::VertexKeys;
 use crate::graph::weight::Weight;
 use crate::paths::router::overflow;
 use crate::runtime::memory;
 use crate::runtime::monitor::{Monitor, checkpoint};
-use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::live::dynamic::DynamicSpanner;
-use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
-use crate::spanners::options::Options;
+use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows, keyed};
+use crate::spanners::options::{Algorithm, Options};
 
-/// A change to an undirected graph. [`LiveSpanner`] has an example.
+/// A change to a graph. In a directed one, it is to the arcs from the first vertex to the second.
+/// [`LiveSpanner`] has an example.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Change<V> {
@@ -38,16 +40,22 @@ pub struct Difference<V> {
     pub removed: Vec<(V, V, f64)>,
     /// The edges that entered it.
     pub added: Vec<(V, V, f64)>,
-    /// The graph had drifted, and its spanner was built again under a new plan.
+    /// The spanner was built again from the whole graph: by clusters, under a new plan.
     pub replanned: bool,
 }
 
-/// Keeps the spanner of a changing graph, by clusters, and answers distance queries on it.
+/// Keeps the spanner of a changing graph, and answers distance queries on it.
 ///
 /// The stretch holds after every batch. When a fresh build would keep far fewer edges, the batch
-/// takes as long as loading the graph did, and its difference leads to that build. Options with a
-/// number of [vertices](Options::with_vertices) rule this out: the first graph that has an edge
-/// then fixes the plan. Its worker threads sleep between batches, and end when it is dropped.
+/// takes as long as loading the graph did, and its difference leads to that build.
+///
+/// [`Options::algorithm`] says which algorithm it uses:
+///
+/// - **Greedy** keeps far fewer edges, and can follow a directed graph. It also builds again when
+///   that is quicker than following a batch. Its edges depend on the batches so far.
+/// - **Clusters** never build again under options with a number of [vertices](Options::with_vertices):
+///   the first graph that has an edge then fixes the plan. Their worker threads sleep between
+///   batches, and end when it is dropped.
 ///
 /// ```
 /// use spanflow::{Change, LiveSpanner, Options};
@@ -78,13 +86,12 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
     ///
     /// # Errors
     ///
-    /// If the options are out of range, or ask for trials, direction, a budget or another algorithm
-    /// than clusters.
+    /// If the options are out of range, or ask for trials, a budget or the balls algorithm.
     pub fn empty(options: &Options) -> Result<Self> {
         Self::new::<f64>(&[], options)
     }
 
-    /// Starts from `edges`, of which it keeps what [`spanner`](crate::spanner()) does with clusters.
+    /// Starts from `edges`, of which it keeps what [`spanner`](crate::spanner()) does.
     ///
     /// # Errors
     ///
@@ -110,7 +117,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
                 checkpoint();
                 let mut outcome = Ok(());
                 edges.visit(index, |u, v, weight| {
-                    outcome = admit(&mut keys, [u, v], weight)
+                    outcome = admit(&mut keys, [u, v], weight, options.direction)
                         .map(|(edge, form)| rows.push((edge, Rows::new(1, form))));
                 });
                 outcome.map_err(|error| error.at_edge(index))?;
@@ -118,7 +125,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
             Ok(Multigraph::of(rows))
         })?;
         let mut spanner = DynamicSpanner::new(graph, &options, None)?;
-        spanner.answer()?;
+        spanner.answer(&|key| label_of(&keys, key))?;
         Ok(Self { keys, spanner })
     }
 
@@ -130,11 +137,12 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
     /// cannot start, or the call is cancelled. Nothing has changed then. [`Error::edge`] is the
     /// index of a change that is at fault.
     pub fn apply(&mut self, batch: impl IntoIterator<Item = Change<V>>) -> Result<Difference<V>> {
-        let had_plan = self.spanner.plan().is_some();
+        let was_built = self.spanner.is_built();
         let staged = (batch.into_iter().enumerate())
             .try_for_each(|(index, change)| self.stage(&change).map_err(|e| e.at_edge(index)))
             .inspect_err(|_| self.spanner.graph.undo());
-        let difference = staged.and_then(|()| self.spanner.answer()).map(|answer| {
+        let answer = staged.and_then(|()| self.spanner.answer(&|key| label_of(&self.keys, key)));
+        let difference = answer.map(|answer| {
             let those = |sign: isize| {
                 let updates = answer.updates.iter().filter(|&&(_, diff)| diff == sign);
                 let rows =
@@ -145,7 +153,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
             Difference {
                 removed: those(-1),
                 added: those(1),
-                replanned: had_plan && answer.is_planned,
+                replanned: was_built && answer.is_rebuilt,
             }
         });
         self.spanner.graph.sweep(|key| self.keys.forget(key));
@@ -153,10 +161,11 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
     }
 
     fn stage(&mut self, change: &Change<V>) -> Result<()> {
+        let direction = self.spanner.options().direction;
         let graph = &mut self.spanner.graph;
         let (u, v, weight) = match change {
             Change::Insert(u, v, weight) => {
-                let (edge, form) = admit(&mut self.keys, [u, v], *weight)?;
+                let (edge, form) = admit(&mut self.keys, [u, v], *weight, direction)?;
                 graph.insert(edge, form);
                 return Ok(());
             }
@@ -164,16 +173,20 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
             Change::RemoveLightest(u, v) => (u, v, None),
         };
         let ends = self.keys.find(u).zip(self.keys.find(v));
-        let edge = ends.and_then(|(a, b)| match weight {
-            Some(weight) => Some((a.min(b), a.max(b), weight)),
-            None => graph.lightest(a.min(b), a.max(b)),
+        let edge = ends.and_then(|ends| {
+            let edge = keyed(ends.into(), weight.unwrap_or_default(), direction);
+            weight.map(|_| edge).or_else(|| graph.lightest(edge))
         });
         if edge.is_some_and(|edge| graph.remove(edge)) {
             return Ok(());
         }
         let weight = weight.map(|weight| format!(" of weight {weight}"));
+        let ends = match direction {
+            Direction::Directed => format!("from {u:?} to {v:?}"),
+            Direction::Undirected => format!("between {u:?} and {v:?}"),
+        };
         Err(Error::input(format!(
-            "the graph has no edge{} between {u:?} and {v:?}",
+            "the graph has no edge{} {ends}",
             weight.unwrap_or_default()
         )))
     }
@@ -244,10 +257,12 @@ impl<V> LiveSpanner<V> {
 
     /// No distance grows by more than this factor. Under [`Options::apsp`] it follows the graph.
     pub fn stretch_bound(&self) -> f64 {
-        match self.spanner.plan() {
-            Some(plan) => plan.stretch_bound(),
-            None => Plan::new(self.spanner.options(), 1).map_or(1.0, |plan| plan.stretch_bound()),
-        }
+        self.spanner.stretch_bound()
+    }
+
+    /// The algorithm that keeps it.
+    pub fn algorithm(&self) -> Algorithm {
+        self.spanner.options().algorithm()
     }
 
     /// Has later calls stop if `monitor` is cancelled. The batch after a cancelled one may take as
@@ -276,7 +291,26 @@ fn admit<V: Clone + Eq + Hash>(
     keys: &mut VertexKeys<V>,
     ends: [&V; 2],
     weight: f64,
+    direction: Direction,
 ) -> Result<(KeyedEdge, Form)> {
     let weight = Weight::new(weight)?;
-    Ok(Form::of(ends.map(|end| keys.enter(end)), weight, 0))
+    Ok(Form::of(
+        ends.map(|end| keys.enter(end)),
+        weight,
+        0,
+        direction,
+    ))
+}
+
+/// The label that a build would order a vertex by.
+fn label_of<V: Serialize>(keys: &VertexKeys<V>, key: u64) -> OwnedLabel {
+    let labelling = match keys.has_collision() {
+        true => Labelling::Exact,
+        false => Labelling::Compact,
+    };
+    OwnedLabel::of(match labelling.label(keys.get(key), &mut Vec::new()) {
+        Ok(Label::Name(name)) => Label::parse(name),
+        Ok(number) => number,
+        Err(_) => Label::Number(key),
+    })
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bytes::compression::{Compression, left_out};
 use crate::error::{Error, Result};
+use crate::graph::edge::Direction;
 
 /// A graph file format.
 ///
@@ -151,6 +152,16 @@ impl Format {
             Self::Tntp => "TNTP",
             Self::GeoJson => "GeoJSON",
             Self::Svg => "SVG",
+        }
+    }
+
+    /// Fails if a graph of this direction cannot be written in it.
+    pub(crate) fn check_direction(self, direction: Direction) -> Result<()> {
+        match direction.is_directed() && self == Self::Metis {
+            true => Err(Error::options(
+                "METIS cannot hold a directed graph; write any other format",
+            )),
+            false => Ok(()),
         }
     }
 

@@ -129,7 +129,7 @@ fn records_come_in_order_and_can_be_written_in_another_format() {
         path: Some(to.clone()),
         ..Default::default()
     };
-    write_records(&options, records).unwrap();
+    write_records(&options, records, Default::default()).unwrap();
     let written = std::fs::read_to_string(to).unwrap();
     assert_eq!(
         written,

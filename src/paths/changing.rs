@@ -1,7 +1,7 @@
-//! Exact distances and routes in an undirected graph that gains and loses edges.
+//! Exact distances and routes in a graph that gains and loses edges.
 
 use super::adjacency::lists::AdjacencyLists;
-use super::adjacency::neighbors::{Adjacency, FORWARD};
+use super::adjacency::neighbors::{Adjacency, BACKWARD, COMMITTED, FORWARD};
 use super::search::dijkstra::Dijkstra;
 use super::search::reached::Dense;
 use crate::graph::edge::Direction;
@@ -20,17 +20,17 @@ pub(crate) struct ChangingRouter {
     search: Dijkstra<u32, Dense<u32>>,
     /// The distances that a search should expect.
     scale: f64,
-    /// The changes after which the search may lack room, and the scale be out of date.
+    /// The changes after which the scale may be out of date. It is 0 if the search lacks room.
     changes_left: usize,
 }
 
 impl ChangingRouter {
-    pub fn new(edges: impl Iterator<Item = ([u64; 2], f64)>) -> Self {
+    pub fn new(edges: impl Iterator<Item = ([u64; 2], f64)>, direction: Direction) -> Self {
         let mut ids = Interner::default();
         let edges =
             Vec::from_iter(edges.map(|(ends, weight)| (ends.map(|key| ids.intern(key)), weight)));
         Self {
-            graph: AdjacencyLists::of(ids.len(), edges.iter().copied(), Direction::Undirected),
+            graph: AdjacencyLists::of(ids.len().max(1), edges.iter().copied(), direction),
             ids,
             heaviest: edges.iter().map(|edge| edge.1).fold(0.0, f64::max),
             search: Dijkstra::new(Dense::new(0, true)),
@@ -45,28 +45,29 @@ impl ChangingRouter {
         let ends = ends.map(|key| self.ids.intern(key));
         if adds {
             self.heaviest = self.heaviest.max(weight);
-            self.graph.grow_to(self.ids.len());
-            self.graph.insert(ends, weight);
+            if self.ids.len() > self.graph.vertices() {
+                self.graph.grow_to(self.ids.len() + self.ids.len() / 8);
+                self.changes_left = 0;
+            }
+            self.graph.insert(ends, weight, COMMITTED);
         } else {
             self.graph.remove(ends, weight);
-            let is_lonely = |&id: &u32| self.graph.degree(FORWARD, id) == 0;
+            let is_lonely =
+                |&id: &u32| self.graph.degree(FORWARD, id) + self.graph.degree(BACKWARD, id) == 0;
             ends.into_iter()
                 .filter(is_lonely)
                 .for_each(|id| self.ids.release(id));
         }
     }
 
-    /// The distance between two different vertices, which is infinite if no path joins them.
+    /// The distance from one vertex to another, which is infinite if no path joins them.
     pub fn between(&mut self, ends: [u64; 2]) -> Result<f64, Overflow> {
         let [Some(source), Some(target)] = ends.map(|key| self.ids.find(key)) else {
             return Ok(f64::INFINITY);
         };
         if self.changes_left == 0 {
             self.changes_left = self.graph.vertices() / 8 + 1;
-            self.search = Dijkstra::new(Dense::new(
-                self.graph.vertices() + 2 * self.changes_left,
-                true,
-            ));
+            self.search = Dijkstra::new(Dense::new(self.graph.vertices(), true));
             self.scale = self.graph.typical_distance();
         }
         self.search.start(source, f64::INFINITY, self.scale);

@@ -8,6 +8,7 @@ pub(crate) mod accelerators;
 pub(crate) mod adjacency;
 pub(crate) mod bottleneck;
 pub(crate) mod changing;
+pub(crate) mod changing_tree;
 pub(crate) mod cluster_graph;
 pub(crate) mod components;
 pub(crate) mod dense;

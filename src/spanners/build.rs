@@ -39,9 +39,8 @@ pub(crate) async fn build(
             (kept, Guarantee::of_stretch(stretch, None))
         }
         Prepared::Numbered(graph) => {
-            // At stretch 2k − 1 an undirected spanner's girth exceeds 2k, which bounds its size.
             let k = options.k_for(census.vertices);
-            let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
+            let stretch = options.greedy_stretch(graph.counts.connected);
             let limits = Limits::new(stretch, graph.rounding);
             let kept = greedy::build(comm, graph, (limits, tuning), &mut meter).await?;
             (kept, Guarantee::of_stretch(stretch, k.ok()))

@@ -110,7 +110,7 @@ impl Options {
     pub(crate) fn check_incremental(&self) -> Result<()> {
         if let Some(cause) = self.needs_greedy() {
             return Err(Error::options(format!(
-                "only clusters can follow a changing graph, and {cause}"
+                "a plan is for clusters, and {cause}"
             )));
         }
         if self
@@ -150,6 +150,13 @@ impl Options {
             Goal::K(k) => Ok(k),
             Goal::Apsp => Ok(ceil_log2(vertices).max(1)),
         }
+    }
+
+    /// The stretch of greedy on a graph of this many vertices. At 2k − 1 an undirected spanner's girth
+    /// exceeds 2k, which bounds its size.
+    pub(crate) fn greedy_stretch(&self, vertices: u64) -> f64 {
+        let k = self.k_for(self.census(vertices, 0).vertices);
+        k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0)
     }
 
     pub(crate) fn schedule(&self, vertices: u64) -> Result<Schedule> {

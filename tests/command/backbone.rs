@@ -75,7 +75,7 @@ fn what_cannot_be_done_is_refused_before_anything_is_written() {
             "graph --keep 5 --algorithm clusters",
             "--keep needs the greedy algorithm",
         ),
-        ("watch --keep 5", "only clusters can follow"),
+        ("watch --keep 5", "--keep cannot follow a changing graph"),
         ("graph -o out --detours ./out", "the same place"),
         ("backbone graph --detours -", "the same place"),
         (

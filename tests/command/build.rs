@@ -294,6 +294,4 @@ fn greedy_is_the_default_between_stretch_one_and_three() {
         );
     }
     assert_eq!(folder.run("graph --stretch 2").ok().lines().count(), 5);
-    let answer = folder.feed("watch graph --stretch 2", "").ok();
-    assert_eq!(answer.matches('+').count(), 15);
 }

@@ -103,6 +103,37 @@ fn after_kills_at_random_moments_it_has_whole_batches_and_the_same_spanner() {
     }
 }
 
+#[test]
+fn after_a_kill_greedy_has_every_answered_batch_and_a_whole_spanner() {
+    let arguments = "watch --state state --stretch 9 --algorithm greedy";
+    let (folder, batches) = (Folder::new(), history(3, 24, 60));
+    for (run, some) in batches.chunks(8).enumerate() {
+        let mut watch = Watch::start(folder.spanflow(arguments));
+        assert!(run == 0 || watch.answer().is_some());
+        assert!(some.iter().all(|batch| watch.ask(batch).is_some()));
+        watch.child.kill().unwrap();
+        watch.child.wait().unwrap();
+    }
+    let (count, spanner) = resumed(&folder, arguments);
+    assert_eq!(count, batches.len());
+    (folder.run("watch --state state --stretch 9"))
+        .says(2, "made with `--stretch 9 --algorithm greedy`");
+    assert_holds(&folder, arguments, &batches, &spanner);
+}
+
+#[test]
+fn arcs_keep_their_direction_in_the_state() {
+    let (folder, arguments) = (Folder::new(), "watch --state state --stretch 2 --directed");
+    folder
+        .feed(arguments, "+ 2 1 1\n\n+ 1 2 3\n+ 3 2 1\n+ 3 1 2\n")
+        .ok();
+    assert_eq!(
+        folder.feed(arguments, "- 2 1\n").ok(),
+        "+ 1 2 3\n+ 2 1 1\n+ 3 2 1\n\n- 2 1 1\n+ 3 1 2\n\n"
+    );
+    (folder.run("watch --state state --stretch 2")).says(2, "--directed`, and this run has");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_full_disk_loses_no_answered_batch() {
@@ -233,9 +264,13 @@ fn damage_is_refused_or_harmless() {
 
 /// A folder with the state that `version-1.changes` left, run with `--stretch 3 --seed 7`.
 fn first_version() -> Folder {
+    with_state(include_bytes!("states/version-1.redb.gz"))
+}
+
+fn with_state(packed: &[u8]) -> Folder {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("state")).unwrap();
-    let mut packed = flate2::read::GzDecoder::new(&include_bytes!("states/version-1.redb.gz")[..]);
+    let mut packed = flate2::read::GzDecoder::new(packed);
     let mut file = std::fs::File::create(folder.path("state/state.redb")).unwrap();
     std::io::copy(&mut packed, &mut file).unwrap();
     folder
@@ -261,6 +296,27 @@ fn the_first_version_opens_whole_and_a_later_one_is_refused() {
     writing.commit().unwrap();
     drop(database);
     folder.run(arguments).says(2, "format version 2");
+}
+
+/// Release 2 made it with `--stretch 2`, where greedy is now the default.
+#[test]
+fn a_store_that_clusters_made_stays_with_them() {
+    let folder = with_state(include_bytes!("states/version-1-stretch-2.redb.gz"));
+    let arguments = "watch --state state --stretch 2";
+    let run = folder
+        .feed(arguments, "+ a d 9\n")
+        .says(0, "batches answered: 2");
+    let mut spanner = BTreeSet::new();
+    follow(
+        &mut spanner,
+        &run.says(0, "clusters keep every edge").stdout,
+    );
+    assert_eq!(
+        Vec::from_iter(&spanner),
+        ["a b 1", "a c 1", "a d 9", "b c 1", "c d 2.50"]
+    );
+    assert_eq!(resumed(&folder, arguments), (3, spanner));
+    (folder.run(&format!("{arguments} --algorithm greedy"))).says(2, "made with `--stretch 2`");
 }
 
 #[test]

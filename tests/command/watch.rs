@@ -119,6 +119,80 @@ fn it_replans_unless_the_plan_is_fixed_and_then_it_warns() {
 }
 
 #[test]
+fn greedy_is_the_default_below_stretch_3_and_clusters_say_what_it_would_save() {
+    let folder = Folder::with(&unweighted(clique(6)));
+    for (flags, kept, message) in [
+        ("--stretch 2", 5, "watching: stretch at most 2, by greedy"),
+        (
+            "-k 2 --algorithm greedy --seed 2",
+            5,
+            "--seed has no effect",
+        ),
+        (
+            "--stretch 2 --algorithm clusters -q",
+            15,
+            "warning: below stretch 3",
+        ),
+        ("--stretch 1", 15, "warning: below stretch 3"),
+    ] {
+        let run = folder.run(&format!("watch graph {flags}")).says(0, message);
+        assert_eq!(run.stdout.matches('+').count(), kept, "{flags}");
+    }
+    let folder = Folder::with(&unweighted(incidences(5)));
+    (folder.run("watch graph --stretch 3")).says(0, "try --algorithm greedy");
+    (folder.run("watch -k 2 --algorithm balls")).says(2, "only clusters and greedy");
+}
+
+#[test]
+fn greedy_starts_from_the_rows_of_a_build_whatever_the_labels() {
+    let label = |v: u64| match v % 4 {
+        0 => format!("v{v}"),
+        1 => (u64::MAX - v).to_string(),
+        _ => v.to_string(),
+    };
+    let pairs = random_pairs(40, 400, &mut rng(1)).into_iter();
+    let graph: String = pairs
+        .map(|(u, v)| format!("{} {} 1.0\n", label(u), label(v)))
+        .collect();
+    let folder = Folder::new();
+    folder.write("graph", &graph);
+    for flags in [
+        "--stretch 2.5 --no-header",
+        "--stretch 4 --directed --no-header",
+    ] {
+        let built = folder.run(&format!("graph {flags}")).ok();
+        let built = BTreeSet::from_iter(
+            built
+                .lines()
+                .filter(|line| !line.starts_with('#'))
+                .map(String::from),
+        );
+        let inserted: String = graph.lines().map(|row| format!("+ {row}\n")).collect();
+        for (start, input) in [("graph", ""), ("", &inserted[..])] {
+            let mut kept = BTreeSet::new();
+            follow(
+                &mut kept,
+                &folder.feed(&format!("watch {start} {flags}"), input).ok(),
+            );
+            assert_eq!(kept, built, "{start} {flags}");
+        }
+    }
+}
+
+#[test]
+fn arcs_lead_one_way_in_changes_queries_and_the_output() {
+    let folder = Folder::new();
+    let input = "+ 2 1 1\n+ 1 3 1\n+ 2 3 2\n+ 3 2 5\n? 1 2\n\n- 1 2\n- 2 1\n? 2 1\n? 2 3\n";
+    let run = folder.feed("watch --directed --stretch 1 -o out.gml", input);
+    assert_eq!(
+        run.says(2, "line 7: the graph has no edge 1 2").stdout,
+        "+ 1 3 1\n+ 2 1 1\n+ 3 2 5\n? 1 2 6\n\n- 2 1 1\n+ 2 3 2\n? 2 1 inf\n? 2 3 2\n\n"
+    );
+    assert!(folder.read("out.gml").contains("directed 1"));
+    (folder.run("watch --directed -o out.metis")).says(2, "METIS cannot hold a directed graph");
+}
+
+#[test]
 fn a_query_is_answered_after_its_batchs_changes() {
     let input = "? a c\n+ a b 1.5\n+ b c 2\n? \"x y\" a\n? z z\n\n? a c\n- b c\n? b a\n? a b c\n";
     let run = Folder::new()
@@ -231,10 +305,12 @@ fn decimals_are_whole_numbers_just_where_they_are_in_a_file() {
         "1.0 2.0 1\n2.0 3 1\n2.0 1.0 3\n1.0 1 3\n",
     ] {
         folder.write("graph", graph);
-        let built = folder.run("graph --stretch 1 --no-header").ok();
+        let built = folder
+            .run("graph --stretch 1 --algorithm greedy --no-header")
+            .ok();
         let changes: String = graph.lines().map(|row| format!("+ {row}\n\n")).collect();
         let run = folder
-            .feed("watch --stretch 1 -o out", &changes)
+            .feed("watch --stretch 1 --algorithm greedy -o out", &changes)
             .says(0, "");
         assert!(!run.stderr.contains("warning"));
         let rows = |text: &str| -> BTreeSet<String> {

@@ -155,8 +155,8 @@ fn what_cannot_follow_arcs_says_why() {
     }
     let folder = Folder::with("a.konect", "% sym weighted\n1 2 4\n");
     folder.refuses(
-        "watch --directed",
-        &["only clusters can follow a changing graph", "both ways"],
+        "watch --directed --algorithm clusters",
+        &["--directed needs the greedy algorithm", "both ways"],
     );
     folder.write("b.konect", "% asym weighted\n2 3 4\n");
     folder.refuses(

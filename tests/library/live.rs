@@ -271,7 +271,10 @@ fn a_batch_that_fails_changes_nothing() {
 
     for options in [
         Options::keep(5),
-        Options::default().with_directed(true),
+        Options::default()
+            .with_directed(true)
+            .with_algorithm(Algorithm::Clusters),
+        Options::k(2).with_algorithm(Algorithm::Balls),
         Options::k(0),
     ] {
         let error = LiveSpanner::<u64>::empty(&options).unwrap_err();

@@ -4,6 +4,7 @@ mod edges;
 #[cfg(feature = "cli")]
 mod files;
 mod live;
+mod live_greedy;
 mod monitor;
 #[path = "../oracle/mod.rs"]
 mod oracle;

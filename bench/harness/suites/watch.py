@@ -1,10 +1,12 @@
-"""a spanner kept current, beside the last release: updates, memory, re-plans and restarts"""
+"""a spanner kept current: greedy beside fresh builds, and clusters beside the last release"""
 
 import random
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -15,7 +17,7 @@ from harness.bench import Bench
 from harness.dialogue import Dialogue, dialogue
 from harness.graphs import ONE_MILLION, Graph
 from harness.process import Command, progress
-from harness.spanflow import THREADS, Job
+from harness.spanflow import THREADS, Build, Job
 from harness.table import Row, duration, figure, megabytes, show
 
 STRETCH = 9
@@ -23,11 +25,95 @@ WATCH = f"watch --stretch {STRETCH} -w {THREADS}".split()
 SINGLE_UPDATES = 2000
 BATCH = 1000
 
+WINDOW_STRETCHES = (1.5, 3)
+WINDOW_BATCH = 100
+MOMENTS = 10
+
 
 def run(bench: Bench) -> None:
+    greedy(bench)
+    clusters(bench)
+
+
+def greedy(bench: Bench) -> None:
+    graphs = bench.graphs("uniform-1m", "nearest-1m", "social-1m")
+    cases = [(graph, stretch) for graph in graphs for stretch in WINDOW_STRETCHES]
+    titles = [
+        f"Greedy on a window of half the graph that slides to its end, -w {THREADS}: edges",
+        f"The same: time, in batches of {WINDOW_BATCH} updates",
+        "The same: bytes for each edge of the window",
+    ]
+    tables = zip(*(_slide(bench, *case) for case in cases), strict=True)
+    for title, rows in zip(titles, tables, strict=True):
+        named = zip(cases, rows, strict=True)
+        show(title, ({"graph": g.name, "stretch": f"{s:g}", **row} for (g, s), row in named))
+
+
+def _slide(bench: Bench, graph: Graph, stretch: float) -> list[Row]:
+    """Each batch removes the window's oldest rows, and adds as many that follow it in the file."""
+    rows, score = graph.path.read_bytes().splitlines(keepends=True), bench.score
+    options, step = f"--algorithm greedy --stretch {stretch}", WINDOW_BATCH // 2
+    size = len(rows) // 2
+    starts = range(0, size - step + 1, step)
+    moments = {starts[(len(starts) - 1) * (i + 1) // MOMENTS] for i in range(MOMENTS)}
+    progress(f"spanflow watch {graph.name} {options}")
+    with TemporaryDirectory(dir=bench.work) as folder:
+        window = replace(graph, path=Path(folder, graph.path.name))
+
+        def build_at(start: int) -> tuple[Build, set[bytes]]:
+            window.path.write_bytes(b"".join(rows[start : start + size]))
+            build = bench.spanflow.once(Job(window, options))
+            return build, set(bench.spanflow.output(window).read_bytes().splitlines())
+
+        build_at(0)
+        command: Command = [bench.spanflow.program, "watch", window.path, *options.split()]
+        with dialogue([*command, "-w", THREADS]) as watch:
+            answers, fresh, sizes, rebuilt_changes, resident = [watch.ask(b"")], [], [], [], []
+            for start in starts:
+                old, new = rows[start : start + step], rows[start + size : start + size + step]
+                lines = [*(b"- " + row for row in old), *(b"+ " + row for row in new), b"\n"]
+                answers.append(watch.ask(b"".join(lines)))
+                if start in moments:
+                    (_, before), (build, after) = build_at(start), build_at(start + step)
+                    fresh.append(build)
+                    sizes.append(sum(answer.gain for answer in answers) / build.kept)
+                    rebuilt_changes.append(len(before ^ after))
+                    resident.append(watch.memory("VmRSS") / size)
+            peak, rebuilds = watch.memory("VmHWM") / size, watch.said().count("rebuilt")
+    load, *batches = answers
+    average = mean(batch.seconds for batch in batches)
+    whole, building = median(b.seconds for b in fresh), median(b.phase("build") for b in fresh)
+    return [
+        {
+            "a fresh build's": fresh[-1].kept,
+            f"most over that, at {MOMENTS} moments": score.at_most(max(sizes), 1.3),
+            "changes for each update": figure(mean(b.changes for b in batches) / WINDOW_BATCH),
+            "by a build after every batch": figure(mean(rebuilt_changes) / WINDOW_BATCH),
+            "rebuilds": rebuilds,
+        },
+        {
+            "a fresh build": duration(whole),
+            "loading": duration(load.seconds),
+            "loading over a build": score.at_most(load.seconds / whole, 15),
+            "a batch": duration(average),
+            "over a build without its files": score.at_most(average / building, 0.1),
+            "longest batch over loading": score.at_most(
+                max(batch.seconds for batch in batches) / load.seconds, 1
+            ),
+        },
+        {
+            "at the first moment": figure(resident[0]),
+            "halfway": figure(resident[len(resident) // 2]),
+            "at the end": figure(resident[-1]),
+            "peak": score.at_most(peak, 400, unit=""),
+        },
+    ]
+
+
+def clusters(bench: Bench) -> None:
     graphs = bench.graphs(*ONE_MILLION, "social-1m")
     titles = [
-        f"Loading, stretch {STRETCH}, -w {THREADS}",
+        f"Clusters: loading, stretch {STRETCH}, -w {THREADS}",
         f"{SINGLE_UPDATES:,} single updates",
         f"{bench.updates:,} updates in batches of {BATCH:,}",
         "With --state",

@@ -16,6 +16,7 @@ use crate::cli::flags::tables::{InputArgs, SpannerArgs};
 use crate::cli::flags::workers::ThreadArgs;
 use crate::cli::messages::console::{Console, as_flag, counted, monitor, say, warn};
 use crate::cli::messages::events::describe;
+use crate::cli::messages::summary::advise_on_clusters;
 use crate::error::{Error, Result};
 
 /// Keep the spanner of a changing graph: changes in on standard input, the spanner's out
@@ -27,6 +28,7 @@ use crate::error::{Error, Result};
 Examples:
   printf '+ a b 1\\n+ b c 2\\n? a c\\n\\n- a b\\n' | spanflow watch
   spanflow watch graph.txt --stretch 9 -o final.txt < changes.txt
+  spanflow watch graph.txt --stretch 3 --algorithm greedy < changes.txt
   feed | spanflow watch --stretch 9 --state roads.state")]
 pub(crate) struct WatchArgs {
     /// The graph to start from, whose spanner is the first answer
@@ -74,8 +76,7 @@ fn with_handler<R>(work: impl FnOnce(&mut RequestHandler) -> Result<R>) -> Resul
 pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
     refuse_points(
         &args.input.0,
-        "does not apply to watch: it follows changing edges with clusters, and points are joined by \
-         greedy, which must start again after a change",
+        "does not apply to watch: it follows changing edges, and has no way to add or remove a point",
     )?;
     let job = WatchJob {
         inputs: args.inputs.clone(),
@@ -191,14 +192,27 @@ fn tell(console: Console, event: WatchEvent<'_>) {
             "standard input, line {line}: ids such as 7.0 have been taken for whole numbers, and still \
              are. A file with this line's names would keep 7.0 and 7 apart"
         )),
-        WatchEvent::Planned { replanned_in, plan } => console.say(&format!(
-            "{}: stretch at most {}, with probabilities for {}",
-            replanned_in.map_or("watching".to_owned(), |batch| format!(
-                "re-planned in batch {batch}"
-            )),
-            plan.stretch_bound(),
-            vertices(plan.vertices())
-        )),
+        WatchEvent::Built {
+            again_in,
+            stretch,
+            planned_vertices,
+        } => {
+            let (again, how) = match planned_vertices {
+                Some(count) => (
+                    "re-planned",
+                    format!("with probabilities for {}", vertices(count)),
+                ),
+                None => ("rebuilt", "by greedy".to_owned()),
+            };
+            let when = again_in.map_or("watching".to_owned(), |batch| {
+                format!("{again} in batch {batch}")
+            });
+            console.say(&format!("{when}: stretch at most {stretch}, {how}"));
+        }
+        WatchEvent::Warning(warning) => warn(warning),
+        WatchEvent::ClustersKeepAll => {
+            warn("below stretch 3, clusters keep every edge; --algorithm greedy takes any stretch");
+        }
         WatchEvent::Outgrown(outgrowth) => warn(&format!(
             "the graph has outgrown its plan: {}. The stretch still holds, but the spanner may be larger \
              than it need be; without --vertices the plan would follow the graph",
@@ -219,8 +233,18 @@ fn tell(console: Console, event: WatchEvent<'_>) {
 }
 
 fn sum_up(console: Console, handler: &RequestHandler) -> Outcome {
-    let kept = counted(handler.kept(), "edge", "edges");
+    let summary = handler.summary();
+    let kept = counted(summary.kept, "edge", "edges");
     console.say(&format!("spanner: {kept} at the end"));
+    // That clusters keep everything at k = 1 was a warning at the start.
+    if let Some(k @ 2..) = summary.clusters_k {
+        advise_on_clusters(
+            console,
+            Some(k),
+            summary.kept,
+            (summary.vertices, summary.edges),
+        );
+    }
     if handler.infinite > 0 {
         console.say(&format!(
             "note: changes that are no edge, as their length is infinite: {}",

@@ -42,12 +42,24 @@ pub(crate) fn advise(console: Console, report: &Report) {
     let (Method::Spanner { algorithm, k, .. }, graph) = (&report.method, &report.graph) else {
         return;
     };
-    if algorithm != "clusters" || 2 * report.kept <= graph.edges {
+    if algorithm == "clusters" {
+        advise_on_clusters(console, *k, report.kept, (graph.vertices, graph.edges));
+    }
+}
+
+/// As [`advise`], for clusters that `kept` so many edges of a graph.
+pub(crate) fn advise_on_clusters(
+    console: Console,
+    k: Option<u64>,
+    kept: u64,
+    (vertices, edges): (u64, u64),
+) {
+    if 2 * kept <= edges {
         return;
     }
-    console.say(if *k == Some(1) {
+    console.say(if k == Some(1) {
         "note: below stretch 3, clusters keeps every edge; try --algorithm greedy, which takes any stretch"
-    } else if graph.edges < 2 * graph.vertices {
+    } else if edges < 2 * vertices {
         "note: most edges were kept, as a graph this sparse needs; --algorithm greedy may drop some more"
     } else {
         "note: most edges were kept; try --algorithm greedy, which keeps far fewer, or a larger --stretch"

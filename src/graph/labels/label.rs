@@ -25,6 +25,30 @@ impl<'a> Label<'a> {
     }
 }
 
+/// A [`Label`] that owns its name. It orders as that does.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum OwnedLabel {
+    Number(u64),
+    Name(Box<[u8]>),
+}
+
+impl OwnedLabel {
+    pub fn of(label: Label<'_>) -> Self {
+        match label {
+            Label::Number(number) => Self::Number(number),
+            Label::Name(name) => Self::Name(name.into()),
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn label(&self) -> Label<'_> {
+        match self {
+            Self::Number(number) => Label::Number(*number),
+            Self::Name(name) => Label::Name(name),
+        }
+    }
+}
+
 /// Whether a name is digits alone, after any minus sign. Among such names, `7.0` is 7.
 pub(crate) fn is_integer(name: &[u8]) -> bool {
     let digits = name.strip_prefix(b"-").unwrap_or(name);

@@ -68,6 +68,11 @@ impl<V> VertexKeys<V> {
         &self.vertices[&key]
     }
 
+    /// Whether some vertex found the key that a build would give it taken.
+    pub fn has_collision(&self) -> bool {
+        !self.displaced.is_empty()
+    }
+
     pub fn keys(&self) -> impl ExactSizeIterator<Item = u64> {
         self.vertices.keys().copied()
     }

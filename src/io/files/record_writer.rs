@@ -17,9 +17,11 @@ use crate::io::rows::table::Table;
 pub(crate) fn write_records<'a>(
     options: &WriteOptions,
     records: impl Iterator<Item = Record<'a>>,
+    direction: Direction,
 ) -> Result<Vec<String>> {
     let records: Vec<Record<'a>> = records.collect();
-    let mut writer = options.record_writer(records.iter().any(|record| record.weight.is_some()))?;
+    let has_weights = records.iter().any(|record| record.weight.is_some());
+    let mut writer = options.open(has_weights, direction, false)?;
     for record in records {
         writer.push(record.source, record.target, record.weight.unwrap_or(b"1"))?;
     }
@@ -41,12 +43,12 @@ impl WriteOptions {
     }
 
     pub fn record_writer(&self, has_weights: bool) -> Result<RecordWriter> {
-        self.open(has_weights, false)
+        self.open(has_weights, Direction::Undirected, false)
     }
 
     /// Fails if the format could not hold an edge of this weight at this vertex. Nothing is written.
     pub fn rehearse(&self, vertex: &[u8], weight: Option<&[u8]>) -> Result<()> {
-        let mut rows = self.open(weight.is_some(), true)?;
+        let mut rows = self.open(weight.is_some(), Direction::Undirected, true)?;
         rows.push(vertex, b"2", weight.unwrap_or_default())?;
         rows.writer.put_table(&rows.block)?;
         // Parquet has refused what it is going to, and is slow to finish.
@@ -57,7 +59,12 @@ impl WriteOptions {
         }
     }
 
-    fn open(&self, has_weights: bool, is_rehearsal: bool) -> Result<RecordWriter> {
+    fn open(
+        &self,
+        has_weights: bool,
+        direction: Direction,
+        is_rehearsal: bool,
+    ) -> Result<RecordWriter> {
         let path = file_path(self.path.as_deref());
         path.filter(|_| self.format.is_none())
             .map_or(Ok(()), check_extension)?;
@@ -76,7 +83,7 @@ impl WriteOptions {
                 self.record_format(),
                 &columns,
                 Vertices::default(),
-                Direction::Undirected,
+                direction,
             )?,
             width: columns.all.len(),
             block: Table::new(columns.all.len()),

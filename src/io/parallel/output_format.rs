@@ -71,10 +71,8 @@ impl Input {
                 format.title()
             )));
         }
-        if self.direction().is_directed() && format == Format::Metis && shape.format != format {
-            return Err(Error::options(
-                "METIS cannot hold a directed graph; write any other format",
-            ));
+        if shape.format != format {
+            format.check_direction(self.direction())?;
         }
         if options.parts
             && !(format.is_divisible() && (format != Format::Konect || format == shape.format))

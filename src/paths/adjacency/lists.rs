@@ -180,21 +180,34 @@ impl<V: Id> AdjacencyLists<V> {
         edges: impl Iterator<Item = ([V; 2], f64)> + Clone,
         direction: Direction,
     ) -> Self {
+        let edges = edges.map(|(ends, weight)| (ends, weight, COMMITTED));
+        Self::of_tagged(vertices, edges, direction)
+    }
+
+    /// As [`Self::of`], with a tag for each edge, which a search gives back when it traces a path.
+    pub fn of_tagged(
+        vertices: usize,
+        edges: impl Iterator<Item = ([V; 2], f64, Tag)> + Clone,
+        direction: Direction,
+    ) -> Self {
         let index = ListIndex::new(vertices, direction);
-        let entries = edges.flat_map(move |(ends, weight)| index.entries(ends, weight, COMMITTED));
+        let entries = edges.flat_map(move |(ends, weight, tag)| index.entries(ends, weight, tag));
         let lists = Lists::of(index.lists(), entries);
         Self { lists, index }
     }
 
-    /// Adds vertices to an undirected graph, until it has so many.
+    /// Adds vertices until it has so many, in time linear in their number. It must have one already.
     pub fn grow_to(&mut self, vertices: usize) {
-        debug_assert!(!self.index.is_directed() && vertices >= self.index.vertices);
-        self.lists.spans.resize(vertices, Span::default());
-        self.index.vertices = vertices;
+        let old = self.index;
+        debug_assert!((1..=vertices).contains(&old.vertices));
+        self.index = ListIndex::new(vertices, Direction::of(old.is_directed()));
+        (self.lists.spans).resize(self.index.lists(), Span::default());
+        // The backward lists of a directed graph come after all forward ones.
+        self.lists.spans[old.vertices..].rotate_right(vertices - old.vertices);
     }
 
-    pub fn insert(&mut self, ends: [V; 2], weight: f64) {
-        for (list, neighbor) in self.index.entries(ends, weight, COMMITTED) {
+    pub fn insert(&mut self, ends: [V; 2], weight: f64, tag: Tag) {
+        for (list, neighbor) in self.index.entries(ends, weight, tag) {
             let place = self.place_of(list, &neighbor);
             self.lists.append(list, neighbor);
             self.lists.get_mut(list)[place..].rotate_right(1);

@@ -9,7 +9,8 @@ pub(crate) const FORWARD: usize = 0;
 pub(crate) const BACKWARD: usize = 1;
 
 /// Greedy adds edges to its spanner speculatively, before it knows whether they are kept. Each such
-/// edge has a tag, counted from 1 in greedy's order, by which a search can leave it out.
+/// edge has a tag, counted from 1 in greedy's order, by which a search can leave it out. A live
+/// spanner's tags are the ids of its edges.
 pub(crate) type Tag = u32;
 /// The tag of an edge that is not speculative.
 pub(crate) const COMMITTED: Tag = 0;

@@ -261,7 +261,7 @@ impl<V: Id, R: Reached<V>> Dijkstra<V, R> {
     /// A search along the arcs from some `starts`, each at a distance, so that lengths are added up in
     /// one order. It passes over each vertex whose `lower_bound` on the rest of the way to `target`
     /// leads beyond the limit. Returns the length of a path within the limit, if there is one.
-    pub(super) fn search_pruned(
+    pub fn search_pruned(
         &mut self,
         graph: &impl Adjacency<V>,
         starts: impl IntoIterator<Item = (V, f64)>,

@@ -1,6 +1,6 @@
 //! When to compare the spanner with a fresh build.
 //!
-//! A look costs a build, so it waits until something that sets the probabilities has moved, and
+//! A look costs a build, so it waits until the counts or the degrees have moved, and
 //! until the changes so far have paid for it.
 
 use foldhash::HashMap;
@@ -9,10 +9,17 @@ use super::multigraph::{Delta, Multigraph};
 
 /// Each change pays for this many edges of a trial build.
 const CREDIT: i64 = 128;
-/// Loading a dataflow takes about as long as this many trial builds.
+/// Loading the graph takes about as long as this many trial builds.
 const LOAD_COST: i64 = 10;
 /// A degree has moved if it differs by more than this many times its root, as chance seldom does.
 const NOISE: u64 = 4;
+/// A spanner gives way once it has this many times the edges of a fresh one.
+const TOLERANCE: f64 = 1.2;
+
+/// Whether a spanner of this `size` should give way to a fresh build.
+pub(super) fn is_much_larger(size: u64, fresh_size: usize) -> bool {
+    size as f64 > TOLERANCE * fresh_size as f64
+}
 
 #[derive(Default)]
 pub(super) struct Drift {

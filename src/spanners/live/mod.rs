@@ -1,16 +1,13 @@
-//! The spanner of a changing graph, on timely workers and under a plan that follows it.
+//! The spanner of a changing graph. Start reading at [`dynamic`], which keeps it by one of two algorithms.
 //!
-//! **Guarantee.** After every batch, the edges that the batch engine keeps under the current plan.
+//! **Guarantee.** The stretch holds after every batch.
 //!
-//! **Cost.** That of the changed records in each round, and an amortised constant for each change towards
-//! trial builds and new plans.
+//! [`clusters`] follow changes in a dataflow, and [`greedy`] by a witness for each dropped edge. Both
+//! start again when [`drift`] calls for a [`fresh`] build, and that is much smaller.
 
+mod clusters;
 mod drift;
 pub(crate) mod dynamic;
-mod engine;
-mod ids;
-mod in_place;
+mod fresh;
+mod greedy;
 pub(crate) mod multigraph;
-mod packed;
-mod rounds;
-mod trial;

@@ -6,29 +6,56 @@
 use std::collections::{BTreeMap, btree_map, hash_map};
 use std::ops::RangeInclusive;
 
+use differential_dataflow::consolidation::consolidate;
 use foldhash::HashMap;
 
+use crate::graph::edge::Direction;
+use crate::graph::labels::label::OwnedLabel;
 use crate::graph::weight::Weight;
 
-/// An edge between two keys, the smaller first.
+/// An edge between two keys: an arc's source first, and otherwise the smaller.
 pub(crate) type KeyedEdge = (u64, u64, Weight);
 
 /// An edge that came (1) or went (-1).
 pub(crate) type Update = (KeyedEdge, isize);
 
+/// Gives the label of each key in the graph. Only the graph's owner knows them.
+pub(crate) type Labels<'a> = &'a dyn Fn(u64) -> OwnedLabel;
+
+/// What a batch did to the spanner.
+#[derive(Default)]
+pub(crate) struct Answer {
+    pub updates: Vec<Update>,
+    /// The spanner is a fresh build's, which may be the first. For clusters that means a new plan.
+    pub is_rebuilt: bool,
+}
+
+/// The edge that a row from `source` to `target` stands for.
+pub(crate) fn keyed([source, target]: [u64; 2], weight: Weight, direction: Direction) -> KeyedEdge {
+    match direction {
+        Direction::Directed => (source, target, weight),
+        Direction::Undirected => (source.min(target), source.max(target), weight),
+    }
+}
+
 /// How a row was written.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Form {
-    /// The larger key came first.
+    /// The edge's second key came first.
     pub reversed: bool,
     /// For the graph's owner to give a meaning.
     pub style: u8,
 }
 
 impl Form {
-    pub fn of([source, target]: [u64; 2], weight: Weight, style: u8) -> (KeyedEdge, Self) {
-        let reversed = source > target;
-        let edge = (source.min(target), source.max(target), weight);
+    pub fn of(
+        ends: [u64; 2],
+        weight: Weight,
+        style: u8,
+        direction: Direction,
+    ) -> (KeyedEdge, Self) {
+        let edge = keyed(ends, weight, direction);
+        let reversed = edge.0 != ends[0];
         (edge, Self { reversed, style })
     }
 
@@ -60,7 +87,7 @@ impl Rows {
 
 #[derive(Default)]
 struct Vertex {
-    /// Distinct neighbours.
+    /// Its edges in the simple graph.
     degree: u32,
     /// Ends of edges, loops and parallel ones included.
     uses: u32,
@@ -142,8 +169,8 @@ impl Multigraph {
         true
     }
 
-    /// The lightest edge between two keys, the smaller first.
-    pub fn lightest(&self, u: u64, v: u64) -> Option<KeyedEdge> {
+    /// The lightest of the edges that have the same ends as this one.
+    pub fn lightest(&self, (u, v, _): KeyedEdge) -> Option<KeyedEdge> {
         let mut all = self.rows.range(parallel(u, v));
         all.find(|(_, rows)| rows.count > 0).map(|(&edge, _)| edge)
     }
@@ -245,11 +272,27 @@ impl Multigraph {
             .filter(|&(_, degree)| degree > 0)
     }
 
+    pub(super) fn degree(&self, key: u64) -> u32 {
+        self.vertices.get(&key).map_or(0, |vertex| vertex.degree)
+    }
+
     /// The spanner as of the last whole batch.
     pub fn kept(&self) -> impl Iterator<Item = (KeyedEdge, Form)> {
         self.rows()
             .filter(|(_, rows)| rows.is_kept)
             .map(|(edge, rows)| (edge, rows.form))
+    }
+
+    /// The updates that lead from the kept edges to another spanner, which is given as additions.
+    pub(super) fn updates_towards(&self, mut spanner: Vec<Update>) -> Vec<Update> {
+        spanner.extend(self.kept().map(|(edge, _)| (edge, -1)));
+        consolidate(&mut spanner);
+        spanner
+    }
+
+    pub(super) fn kept_count_after(&self, updates: &[Update]) -> u64 {
+        let gained: isize = updates.iter().map(|&(_, diff)| diff).sum();
+        self.kept.wrapping_add_signed(gained as i64)
     }
 
     pub(super) fn mark_kept(&mut self, updates: &[Update]) {

@@ -3,17 +3,19 @@
 use super::row_store::{RowStore, Spelled};
 use super::vertices::Vertices;
 use crate::error::Result;
+use crate::graph::edge::Direction;
 use crate::graph::labels::label::Label;
 use crate::io::bytes::output::Output;
 use crate::io::files::record_writer::write_records;
 use crate::io::format::Format;
-use crate::io::options::WriteOptions;
+use crate::io::options::{ReadOptions, WriteOptions};
 use crate::io::rows::number::real;
 use crate::io::rows::record::Record;
 
 /// It asks the format's own writer, and remembers the answers where those are few.
 pub(super) struct Destination {
     options: WriteOptions,
+    direction: Direction,
     /// The weights count for nothing, and the format has no place for them.
     drops_weights: bool,
     /// Numbers up to this can be vertices.
@@ -23,11 +25,13 @@ pub(super) struct Destination {
 }
 
 impl Destination {
-    pub fn new(options: WriteOptions, unweighted: bool) -> Result<Self> {
+    pub fn new(options: WriteOptions, reading: &ReadOptions) -> Result<Self> {
+        options.record_format().check_direction(reading.direction)?;
         options.path.as_deref().map_or(Ok(()), Output::check)?;
         options.rehearse(b"1", None)?;
         Ok(Self {
-            drops_weights: unweighted && options.record_format() == Format::AdjacencyList,
+            direction: reading.direction,
+            drops_weights: reading.unweighted && options.record_format() == Format::AdjacencyList,
             options,
             highest: 1,
             weights: [false; 2],
@@ -90,6 +94,6 @@ impl Destination {
             weight: record.weight.filter(|_| !self.drops_weights),
             ..record
         });
-        write_records(&self.options, records)
+        write_records(&self.options, records, self.direction)
     }
 }

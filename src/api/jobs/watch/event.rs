@@ -2,7 +2,6 @@
 
 use crate::api::jobs::report::GraphSummary;
 use crate::error::Error;
-use crate::spanners::clusters::differential::plan::Plan;
 
 pub(crate) enum WatchEvent<'a> {
     /// The graph to start from has been read.
@@ -21,14 +20,29 @@ pub(crate) enum WatchEvent<'a> {
     DecimalsStayMerged {
         line: u64,
     },
-    /// The spanner is under its first plan, or under a new one since this batch.
-    Planned {
-        replanned_in: Option<u64>,
-        plan: &'a Plan,
+    /// The spanner has been built from the whole graph: for the first time, or again in this batch.
+    Built {
+        again_in: Option<u64>,
+        stretch: f64,
+        /// The vertices that the probabilities of clusters are for. Greedy has none.
+        planned_vertices: Option<u64>,
     },
+    /// Settings are marked in it.
+    Warning(&'a str),
+    /// The stretch is too small for clusters to drop any edge.
+    ClustersKeepAll,
     Outgrown(Outgrowth),
     /// What the user should know of the output.
     Notices(&'a [String]),
+}
+
+/// The sizes of the spanner and of its graph.
+pub(crate) struct WatchSummary {
+    pub kept: u64,
+    pub edges: u64,
+    pub vertices: u64,
+    /// The k of the plan, if the spanner is by clusters.
+    pub clusters_k: Option<u64>,
 }
 
 /// How a graph has come to differ from the one that its fixed plan was made for.

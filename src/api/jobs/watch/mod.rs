@@ -12,12 +12,12 @@ mod vertices;
 use std::path::PathBuf;
 
 use self::destination::Destination;
-use self::event::WatchEvent;
+use self::event::{WatchEvent, WatchSummary};
 use self::outgrown::OutgrowthCheck;
 use self::requests::{Request, Words};
 use self::row_store::{RowStore, Spelled};
 use self::state::State;
-use self::state::settings::Settings;
+use self::state::settings::Run;
 use self::vertices::Decimals;
 use super::report::GraphSummary;
 use crate::error::{Error, Result};
@@ -28,7 +28,9 @@ use crate::io::parallel::input::Input;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::io::rows::lines::words::{push_label, push_number};
 use crate::runtime::threads::thread_count;
-use crate::spanners::options::{Engine, Options};
+use crate::spanners::clusters::differential::plan::Plan;
+use crate::spanners::live::dynamic::live_options;
+use crate::spanners::options::{Algorithm, Engine, Goal, Options};
 
 type Listener = Box<dyn Fn(WatchEvent<'_>) + Send>;
 
@@ -47,10 +49,11 @@ impl WatchJob {
     /// Refuses options under which no spanner can be kept current.
     pub fn checked(mut self) -> Result<Self> {
         self.options.direction = self.reading.direction;
-        self.options.check()?;
-        self.options.check_incremental()?;
+        live_options(&self.options)?;
         match self.options.engine {
-            Some(Engine::Batch) => Err(Error::options("watch runs on the differential engine")),
+            Some(Engine::Batch) => Err(Error::options(
+                "in watch, clusters run on the differential engine",
+            )),
             _ => Ok(self),
         }
     }
@@ -83,7 +86,7 @@ pub(crate) struct RequestHandler {
     outgrowth: OutgrowthCheck,
     /// This batch's queries, with their lines.
     queries: Vec<(u64, [Vec<u8>; 2])>,
-    has_told_of_plan: bool,
+    has_told_of_build: bool,
     /// The batches answered, in earlier runs too.
     pub batches: u64,
     /// Lines that changed nothing, as their length is infinite.
@@ -94,14 +97,16 @@ pub(crate) struct RequestHandler {
 impl RequestHandler {
     /// Loads the state or else the graph. If there is either, the first answer is its whole spanner.
     pub fn open(job: WatchJob, tell: Listener) -> Result<(Self, Option<Vec<u8>>)> {
-        let destination =
-            |output: &WriteOptions| Destination::new(output.clone(), job.reading.unweighted);
+        let destination = |output: &WriteOptions| Destination::new(output.clone(), &job.reading);
         let mut destination = job.output.as_ref().map(destination).transpose()?;
         let (mut state, mut resumed) = (None, None);
         if let Some(folder) = &job.state {
-            let settings = Settings::new(&job.options, &job.reading, &job.inputs);
-            (state, resumed) =
-                State::open(folder, settings, &job.options).map(|(s, r)| (Some(s), r))?;
+            let run = Run {
+                options: &job.options,
+                reading: &job.reading,
+                graph: &job.inputs,
+            };
+            (state, resumed) = State::open(folder, run).map(|(s, r)| (Some(s), r))?;
             let resumed_after = resumed.as_ref().map(|&(_, batches)| batches);
             tell(WatchEvent::StateOpened { resumed_after });
         }
@@ -110,6 +115,7 @@ impl RequestHandler {
             Some(resumed) => resumed,
             None => (job.read_graph(&tell)?, 0),
         };
+        tell_of_options(store.spanner.options(), &tell);
         if let Some(destination) = &mut destination {
             destination.admit_all(&store)?;
         }
@@ -121,7 +127,7 @@ impl RequestHandler {
             tell,
             outgrowth: OutgrowthCheck::default(),
             queries: Vec::new(),
-            has_told_of_plan: false,
+            has_told_of_build: false,
             batches,
             infinite: 0,
             refused: 0,
@@ -175,12 +181,12 @@ impl RequestHandler {
     /// The removals, the additions, the distances and a blank line, for a batch or else for the graph
     /// that the run starts from. By then they are durable.
     fn answer(&mut self, is_batch: bool) -> Result<Vec<u8>> {
-        let answer = self.store.spanner.answer()?;
+        let answer = self.store.answer()?;
         self.batches += u64::from(is_batch);
         if let Some(state) = &mut self.state {
-            state.save(&self.store, self.batches, answer.is_planned)?;
+            state.save(&self.store, self.batches, answer.is_rebuilt)?;
         }
-        self.tell_of_plan(answer.is_planned);
+        self.tell_of_build(answer.is_rebuilt);
         let mut text = Vec::new();
         for (edge, diff) in answer.updates {
             let form = self.store.spanner.graph.rows_of(edge).form;
@@ -201,17 +207,22 @@ impl RequestHandler {
         Ok(text)
     }
 
-    fn tell_of_plan(&mut self, is_new: bool) {
+    fn tell_of_build(&mut self, is_new: bool) {
         let spanner = &self.store.spanner;
-        let Some(plan) = spanner.plan() else {
+        if !spanner.is_built() {
             return;
-        };
-        let has_told = std::mem::replace(&mut self.has_told_of_plan, true);
-        if is_new || !has_told {
-            let replanned_in = has_told.then_some(self.batches);
-            (self.tell)(WatchEvent::Planned { replanned_in, plan });
         }
-        if spanner.options().vertices.is_some() {
+        let has_told = std::mem::replace(&mut self.has_told_of_build, true);
+        if is_new || !has_told {
+            (self.tell)(WatchEvent::Built {
+                again_in: has_told.then_some(self.batches),
+                stretch: spanner.stretch_bound(),
+                planned_vertices: spanner.plan().map(Plan::vertices),
+            });
+        }
+        if let Some(plan) = spanner.plan()
+            && spanner.options().vertices.is_some()
+        {
             let warn = |outgrowth| (self.tell)(WatchEvent::Outgrown(outgrowth));
             self.outgrowth.look(&spanner.graph, plan, warn);
         }
@@ -225,9 +236,26 @@ impl RequestHandler {
         Ok(self.destination.is_some())
     }
 
-    /// The number of the spanner's edges.
-    pub fn kept(&self) -> u64 {
-        self.store.spanner.graph.kept_count()
+    /// The sizes after the last whole batch.
+    pub fn summary(&self) -> WatchSummary {
+        let (spanner, graph) = (&self.store.spanner, &self.store.spanner.graph);
+        WatchSummary {
+            kept: graph.kept_count(),
+            edges: graph.edge_count(),
+            vertices: graph.connected_count(),
+            clusters_k: spanner.plan().map(|plan| plan.schedule().k()),
+        }
+    }
+}
+
+/// Tells what the user may not expect of `options` that name their algorithm.
+fn tell_of_options(options: &Options, tell: &Listener) {
+    for warning in options.idle_settings() {
+        tell(WatchEvent::Warning(&warning));
+    }
+    let is_below_3 = matches!(options.goal, Goal::K(1) | Goal::Stretch(..3.0));
+    if is_below_3 && options.algorithm() == Algorithm::Clusters {
+        tell(WatchEvent::ClustersKeepAll);
     }
 }
 

@@ -5,7 +5,6 @@ use foldhash::HashSet;
 use super::spelling::{ABSENT, ODD, Spellings, style_of};
 use super::vertices::{Decimals, Vertices};
 use crate::error::{Error, Result};
-use crate::graph::edge::Direction;
 use crate::graph::labels::names::Names;
 use crate::graph::sharded::shard::Counts;
 use crate::graph::weight::Weight;
@@ -13,7 +12,7 @@ use crate::io::parallel::all_rows::Block;
 use crate::io::rows::record::Record;
 use crate::paths::router::overflow;
 use crate::spanners::live::dynamic::DynamicSpanner;
-use crate::spanners::live::multigraph::{Form, KeyedEdge, Multigraph, Rows};
+use crate::spanners::live::multigraph::{Answer, Form, KeyedEdge, Multigraph, Rows, keyed};
 use crate::spanners::options::Options;
 
 /// A row's three fields.
@@ -59,7 +58,8 @@ impl RowStore {
             for (row, written) in block.spelled() {
                 let weight = Weight::new(row.weight)?;
                 let style = style_of(weight.get(), written.as_deref());
-                let (edge, form) = Form::of([row.source, row.target], weight, style);
+                let (edge, form) =
+                    Form::of([row.source, row.target], weight, style, options.direction);
                 if let Some(written) = written.filter(|_| style == ODD) {
                     spellings.0.entry(edge).or_insert_with(|| written.into());
                 }
@@ -71,7 +71,7 @@ impl RowStore {
         let graph = Multigraph::of(rows);
         declared.extend(graph.keys());
         let counts = Counts {
-            direction: Direction::Undirected,
+            direction: options.direction,
             vertices: declared.len() as u64,
             connected: graph.connected_count(),
             edges: graph.edge_count(),
@@ -90,7 +90,7 @@ impl RowStore {
         let weight = Weight::new(record.value)?;
         let style = style_of(weight.get(), record.weight);
         let ends = self.vertices.enter([record.source, record.target]);
-        let (edge, form) = Form::of(ends, weight, style);
+        let (edge, form) = Form::of(ends, weight, style, self.spanner.options().direction);
         let is_first = self.spanner.graph.insert(edge, form);
         if let Some(written) = record.weight.filter(|_| is_first && style == ODD) {
             self.spellings.0.insert(edge, written.into());
@@ -100,14 +100,15 @@ impl RowStore {
 
     /// With no weight given, removes the row which was added with none, or else the lightest.
     pub fn remove(&mut self, record: Record<'_>) -> Result<()> {
+        let direction = self.spanner.options().direction;
         let (graph, weight) = (&mut self.spanner.graph, Weight::new(record.value)?);
         let ends = (self.vertices.find(record.source)).zip(self.vertices.find(record.target));
-        let edge = ends.and_then(|(u, v)| {
-            let edge = (u.min(v), u.max(v), weight);
+        let edge = ends.and_then(|ends| {
+            let edge = keyed(ends.into(), weight, direction);
             let is_bare = |rows: Rows| rows.count > 0 && rows.form.style == ABSENT;
             match record.weight.is_some() || is_bare(graph.rows_of(edge)) {
                 true => Some(edge),
-                false => graph.lightest(edge.0, edge.1),
+                false => graph.lightest(edge),
             }
         });
         if edge.is_some_and(|edge| graph.remove(edge)) {
@@ -120,6 +121,11 @@ impl RowStore {
             "the graph has no edge {source} {target}{}",
             weight.unwrap_or_default()
         )))
+    }
+
+    /// Brings the spanner up to date with the rows.
+    pub fn answer(&mut self) -> Result<Answer> {
+        self.spanner.answer(&|key| self.vertices.canonical(key))
     }
 
     /// The distance in the spanner, which is infinite from a vertex that has no edge.

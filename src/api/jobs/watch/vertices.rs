@@ -5,31 +5,9 @@
 
 use foldhash::HashMap;
 
-use crate::graph::labels::label::{Label, is_integer, whole_spelling};
+use crate::graph::labels::label::{Label, OwnedLabel, is_integer, whole_spelling};
 use crate::graph::labels::names::{Names, Naming};
 use crate::graph::labels::vertex_keys::VertexKeys;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Name {
-    Number(u64),
-    Text(Box<[u8]>),
-}
-
-impl Name {
-    fn of(label: Label<'_>) -> Self {
-        match label {
-            Label::Number(number) => Self::Number(number),
-            Label::Name(text) => Self::Text(text.into()),
-        }
-    }
-
-    fn label(&self) -> Label<'_> {
-        match self {
-            Self::Number(number) => Label::Number(*number),
-            Self::Text(text) => Label::Name(text),
-        }
-    }
-}
 
 /// Whether `7.0` is 7.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +22,7 @@ pub(super) enum Decimals {
 }
 
 pub(super) struct Vertices {
-    keys: VertexKeys<Name>,
+    keys: VertexKeys<OwnedLabel>,
     decimals: Decimals,
     /// The vertices that are whole numbers, and were first written as decimals.
     respelled: HashMap<u64, Box<[u8]>>,
@@ -74,7 +52,7 @@ impl Vertices {
             if matches!(label, Label::Name(text) if !is_integer(text)) {
                 vertices.decimals = Decimals::Apart;
             }
-            vertices.keys.place(key, Name::of(label));
+            vertices.keys.place(key, OwnedLabel::of(label));
         }
         vertices
     }
@@ -84,10 +62,10 @@ impl Vertices {
     }
 
     /// The name that `text` stands for, and whether it is a decimal for that.
-    fn read(&self, text: &[u8]) -> (Name, bool) {
+    fn read(&self, text: &[u8]) -> (OwnedLabel, bool) {
         match whole_spelling(text).filter(|_| self.decimals != Decimals::Apart) {
-            Some(plain) => (Name::of(Label::parse(&plain)), true),
-            None => (Name::of(Label::parse(text)), false),
+            Some(plain) => (OwnedLabel::of(Label::parse(&plain)), true),
+            None => (OwnedLabel::of(Label::parse(text)), false),
         }
     }
 
@@ -126,7 +104,7 @@ impl Vertices {
         self.decimals = Decimals::Apart;
         for (key, text) in std::mem::take(&mut self.respelled) {
             self.keys.forget(key);
-            self.keys.place(key, Name::Text(text));
+            self.keys.place(key, OwnedLabel::Name(text));
         }
     }
 
@@ -141,6 +119,11 @@ impl Vertices {
     pub fn forget(&mut self, key: u64) {
         self.keys.forget(key);
         self.respelled.remove(&key);
+    }
+
+    /// The label that a build would know a vertex by: 7, if `7.0` is 7.
+    pub fn canonical(&self, key: u64) -> OwnedLabel {
+        self.keys.get(key).clone()
     }
 
     /// A vertex as it was first written.

@@ -15,10 +15,9 @@ use std::path::{Path, PathBuf};
 use redb::{Builder, Database, ReadableDatabase, ReadableTable, TableDefinition};
 
 use self::records::{DECIMALS, Replay, decode, encode, pages};
-use self::settings::Settings;
+use self::settings::{Run, Settings};
 use super::row_store::RowStore;
 use crate::error::{Error, Result};
-use crate::spanners::options::Options;
 
 const VERSION: u64 = 1;
 const FILE: &str = "state.redb";
@@ -70,11 +69,7 @@ fn builder() -> Builder {
 
 impl State {
     /// Takes the folder for this process, and returns what it holds with the batches answered.
-    pub fn open(
-        folder: &Path,
-        settings: Settings,
-        options: &Options,
-    ) -> Result<(Self, Option<(RowStore, u64)>)> {
+    pub fn open(folder: &Path, run: Run<'_>) -> Result<(Self, Option<(RowStore, u64)>)> {
         let name = folder.display();
         let unusable = |cause: &dyn Display| format!("cannot keep the state in {name}: {cause}");
         let lock = fs::create_dir_all(folder)
@@ -93,7 +88,7 @@ impl State {
         })?;
         let mut state = Self {
             folder: folder.to_owned(),
-            settings,
+            settings: Settings::new(run),
             database: None,
             records: 0,
             batches: 0,
@@ -105,7 +100,7 @@ impl State {
                 "the state in {name} is damaged ({cause}); restore a copy of the folder, or name a new folder"
             ))
         };
-        let store = state.load(options).map_err(|flaw| match flaw {
+        let store = state.load(run).map_err(|flaw| match flaw {
             Flaw::Refusal(cause) => Error::options(format!("the state in {name} {cause}")),
             Flaw::Store(redb::Error::Io(cause))
                 if ![ErrorKind::InvalidData, ErrorKind::UnexpectedEof].contains(&cause.kind()) =>
@@ -138,7 +133,7 @@ impl State {
         Ok((state, resumed))
     }
 
-    fn load(&mut self, options: &Options) -> std::result::Result<Option<RowStore>, Flaw> {
+    fn load(&mut self, run: Run<'_>) -> std::result::Result<Option<RowStore>, Flaw> {
         let path = self.folder.join(FILE);
         if !path.try_exists()? {
             return Ok(None);
@@ -157,7 +152,8 @@ impl State {
         let values = reading.open_table(VALUES)?;
         let stored = values.get("settings")?.ok_or(lacks("settings"))?;
         let stored: Settings = decode(&mut stored.value()).map_err(Flaw::Content)?;
-        if let Some(conflict) = self.settings.conflict(&stored) {
+        let options = &stored.resuming(run.options);
+        if let Some(conflict) = Settings::new(Run { options, ..run }).conflict(&stored) {
             return Err(Flaw::Refusal(conflict));
         }
         let plan = values.get("plan")?.map(|plan| decode(&mut plan.value()));
@@ -173,12 +169,12 @@ impl State {
         (replay.finish(decimals, plan, options).map(Some)).map_err(Flaw::Content)
     }
 
-    /// Makes a batch durable, with the plan if that is new. The batch must not have been ended in `store`.
-    pub fn save(&mut self, store: &RowStore, batches: u64, is_planned: bool) -> Result<()> {
+    /// Makes a batch durable, with the plan of a spanner that `is_rebuilt`. The batch must not have been ended in `store`.
+    pub fn save(&mut self, store: &RowStore, batches: u64, is_rebuilt: bool) -> Result<()> {
         let is_stored = self.database.is_some() && batches == self.batches;
         let answered = std::mem::replace(&mut self.batches, batches);
         if !is_stored {
-            self.write(store, is_planned).map_err(|cause| {
+            self.write(store, is_rebuilt).map_err(|cause| {
                 Error::run(format!(
                     "cannot write the state in {}: {cause}; batches answered: {answered}",
                     self.folder.display()
@@ -197,7 +193,7 @@ impl State {
     fn write(
         &mut self,
         store: &RowStore,
-        is_planned: bool,
+        is_rebuilt: bool,
     ) -> std::result::Result<(), redb::Error> {
         let (graph, vertices) = (&store.spanner.graph, &store.vertices);
         let touched = graph.touched().len() as u64;
@@ -208,7 +204,7 @@ impl State {
         if let Some(database) = self.database.as_ref().filter(|_| is_lean) {
             let rows = graph.touched().map(|edge| (edge, graph.rows_of(edge)));
             let pages = pages(store, vertices.new.iter().copied(), rows);
-            return self.commit(database, store, is_planned, pages);
+            return self.commit(database, store, is_rebuilt, pages);
         }
         let (draft, path) = (self.folder.join(DRAFT), self.folder.join(FILE));
         let rows = graph.rows().filter(|(_, rows)| rows.count > 0);

@@ -7,7 +7,18 @@ use serde::{Deserialize, Serialize};
 use crate::api::settings::setting::name_of;
 use crate::io::options::ReadOptions;
 use crate::spanners::clusters::rule::sampling::Sampling;
-use crate::spanners::options::{DEFAULT_SEED, Goal, Options};
+use crate::spanners::options::{Algorithm, DEFAULT_SEED, Goal, Options};
+
+/// Among a state's flags just if greedy made it, be that by default. Clusters go unnamed.
+const GREEDY: &str = "--algorithm greedy";
+
+/// What a command line gives that bears on the state.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    pub options: &'a Options,
+    pub reading: &'a ReadOptions,
+    pub graph: &'a [PathBuf],
+}
 
 /// The words are part of the state's format.
 #[derive(Clone, Serialize, Deserialize)]
@@ -19,13 +30,21 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub fn new(options: &Options, reading: &ReadOptions, graph: &[PathBuf]) -> Self {
+    pub fn new(
+        Run {
+            options,
+            reading,
+            graph,
+        }: Run<'_>,
+    ) -> Self {
         let flags = [
             Some(match options.goal {
                 Goal::Stretch(stretch) => format!("--stretch {stretch}"),
                 Goal::K(k) => format!("-k {k}"),
                 _ => "--preset apsp".to_owned(),
             }),
+            (options.algorithm() == Algorithm::Greedy).then(|| GREEDY.to_owned()),
+            options.directed().then(|| "--directed".to_owned()),
             options.t.map(|t| format!("-t {t}")),
             options.rounds.map(|rounds| format!("--rounds {rounds}")),
             options.vertices.map(|count| format!("--vertices {count}")),
@@ -40,6 +59,16 @@ impl Settings {
                 .iter()
                 .map(|path| path.display().to_string())
                 .collect(),
+        }
+    }
+
+    /// The `options` of a run that resumes from these. A state that clusters made stays with them,
+    /// even where greedy is the default.
+    pub fn resuming(&self, options: &Options) -> Options {
+        let is_open = options.algorithm.is_none() && options.needs_greedy().is_none();
+        match is_open && !self.flags.contains(GREEDY) {
+            true => options.clone().with_algorithm(Algorithm::Clusters),
+            false => options.clone(),
         }
     }
 

@@ -11,7 +11,6 @@ use timely::WorkerConfig;
 use timely::worker::Worker;
 
 use super::ids::{DataflowIds, Keys};
-use super::multigraph::{KeyedEdge, Update};
 use super::packed::{Output, Ports, install, pack, unpack};
 use super::rounds::Packed;
 use crate::error::{Error, Result};
@@ -21,6 +20,7 @@ use crate::runtime::monitor::Monitor;
 use crate::runtime::threads::{SPIN, allocators, on_bare_workers, panicked};
 use crate::spanners::clusters::differential::plan::Plan;
 use crate::spanners::clusters::differential::record_rule::RecordRule;
+use crate::spanners::live::multigraph::{KeyedEdge, Update};
 
 /// Inputs given to the dataflow between two steps, which bounds those that wait in its channels.
 const INPUTS_PER_STEP: usize = 1 << 14;
