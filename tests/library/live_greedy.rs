@@ -151,16 +151,13 @@ fn the_stretch_holds_after_every_batch_of_a_random_history() {
             for row in additions.iter_mut().step_by(2) {
                 *row = (row.1, row.0, pool.choose(&mut rng).unwrap().2);
             }
-            let before = followed.rebuilds;
             followed.change(&removals, &additions);
             followed.assert_stretch(&case);
-            if followed.rebuilds > before {
-                followed.assert_is_greedys(&case);
-            }
         }
         (batches, rebuilds) = (batches + followed.batches, rebuilds + followed.rebuilds);
     }
-    assert!(rebuilds > 0 && 10 * rebuilds < batches, "{rebuilds}");
+    // A fresh build would hide a wrong witness.
+    assert!(50 * rebuilds < batches, "{rebuilds}");
 }
 
 #[test]
@@ -250,6 +247,19 @@ fn it_builds_again_when_a_hub_would_make_the_spanner_much_smaller() {
     }
     followed.assert_stretch("a hub");
     assert!(followed.rebuilds > 0 && followed.size_over_a_fresh_builds() < 1.3);
+}
+
+#[test]
+fn a_batch_that_breaks_every_witness_loads_the_graph_instead() {
+    let spokes = unweighted((0..150).map(|v| (150, v)).collect());
+    let graph = [random_rows(150, 2500, &mut rng(8)), spokes.clone()].concat();
+    let mut followed = Followed::new(&graph, greedy(2.0, false));
+    followed.change(&spokes[..3], &[]);
+    followed.assert_stretch("three spokes fewer");
+    assert_eq!(followed.rebuilds, 0);
+    followed.change(&spokes[3..], &[]);
+    assert_eq!(followed.rebuilds, 1);
+    followed.assert_is_greedys("no spokes");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 //! A witnessed spanner on the keys of a changing graph, for as long as that is like the graph that
-//! was loaded. Its arrays, its landmarks and its margin for rounding were all chosen for that one.
+//! was loaded. Its arrays, its landmark and its margin for rounding were all chosen for that one.
 
 use differential_dataflow::consolidation::consolidate;
 

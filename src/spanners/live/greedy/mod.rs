@@ -3,14 +3,14 @@
 //! **Guarantee.** The stretch holds after every batch, whoever chooses the changes. After a load the
 //! spanner is exactly greedy's. Later it depends on the batches, but not on the threads or the clock.
 //!
-//! **Cost.** A search for each edge that is new or loses its witness, unless a landmark spans it. A
+//! **Cost.** A search for each edge that is new or loses its witness, unless the landmark spans it. A
 //! batch loads the graph anew once it has done half the work of that.
 //!
 //! This file decides when to load. [`witnessed`] has the algorithm, and [`loaded`] gives it dense ids.
 
 mod dependents;
 mod edge_table;
-mod landmarks;
+mod landmark;
 mod loaded;
 mod snapshot;
 mod witness_search;

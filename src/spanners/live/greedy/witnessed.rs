@@ -2,9 +2,9 @@
 //!
 //! **Guarantee.** After [`WitnessedSpanner::update`] has succeeded, every edge is kept or has a witness.
 //!
-//! A witness is a [landmark](super::landmarks), or a path whose edges each list the dropped edge as a
+//! A witness is the [landmark](super::landmark), or a path whose edges each list the dropped edge as a
 //! dependent. A new edge, and one whose witness breaks, is decided as greedy would: by rising weight,
-//! and kept only if no heavier edges than it are needed to span it. Lighter edges that come later can
+//! and dropped if edges that are no heavier span it. Lighter edges that come later can
 //! make a kept edge needless, so the kept edges are *reviewed* in turn, by the same rule.
 
 use std::cmp::Reverse;
@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::dependents::DependentLists;
 use super::edge_table::{EdgeId, EdgeTable, Entry, NumberedEdge, Status};
-use super::landmarks::LandmarkWitnesses;
+use super::landmark::Landmark;
 use super::witness_search::WitnessSearch;
 use crate::graph::edge::Direction;
 use crate::paths::adjacency::lists::AdjacencyLists;
@@ -21,12 +21,15 @@ use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint_at;
 use crate::spanners::filtering::limits::Limits;
 
-/// Each edge that a batch adds to the spanner pays for reviewing this many.
+/// Each edge that a batch adds to the spanner pays for reviewing this many. On sliding windows of random,
+/// geometric and social graphs, 4 left up to a tenth more edges than greedy's, and 8 a twentieth.
 const REVIEWS_PER_ADDITION: usize = 8;
 /// The most room for the edges of witness paths, for each edge of the graph. Each takes 8 bytes.
 const MAX_PATH_ENTRIES_PER_EDGE: usize = 32;
 /// A small graph may have this many, however long its paths are.
 const MIN_PATH_ENTRIES: usize = 1 << 16;
+/// What an edge's way through the queue of undecided ones costs, in vertices and arcs scanned.
+const QUEUE_WORK: u64 = 8;
 /// Moving this many entries of an adjacency list takes about as long as a search takes to scan one.
 const MOVES_PER_WORK: usize = 32;
 
@@ -40,7 +43,7 @@ pub(super) struct WitnessedSpanner {
     edges: EdgeTable,
     /// The kept edges, with their ids as tags.
     spanner: AdjacencyLists<u32>,
-    landmarks: LandmarkWitnesses,
+    landmark: Option<Landmark>,
     search: WitnessSearch,
     /// For each kept edge, the dropped ones whose witness path uses it. `None` if those paths took too
     /// much memory. The spanner can then gain edges, but not lose any.
@@ -50,7 +53,7 @@ pub(super) struct WitnessedSpanner {
     last_reviewed: EdgeId,
     /// What the current batch has done to the spanner. An edge may come and go.
     updates: Vec<NumberedUpdate>,
-    /// The work that neither the searches nor the landmarks count.
+    /// The work that neither the searches nor the landmark count.
     own_work: u64,
 }
 
@@ -71,7 +74,7 @@ impl WitnessedSpanner {
             (edges.with_status(Status::Kept)).map(|id| (edges[id].ends, edges[id].weight, id));
         let spanner = AdjacencyLists::of_tagged(capacity, arcs, direction);
         let mut witnessed = Self {
-            landmarks: LandmarkWitnesses::choose((&spanner, vertices), &mut edges, limits),
+            landmark: Landmark::choose((&spanner, vertices), &mut edges, limits),
             edges,
             spanner,
             search: WitnessSearch::new(capacity, limits),
@@ -130,7 +133,7 @@ impl WitnessedSpanner {
 
     /// Vertices, arcs and dependents scanned so far. It does not depend on the machine.
     pub fn work(&self) -> u64 {
-        self.own_work + self.search.work() + self.landmarks.work()
+        self.own_work + self.search.work() + self.landmark.as_ref().map_or(0, Landmark::work)
     }
 
     /// Removes the edges between some ends and then adds others, within a `budget` of work.
@@ -171,21 +174,21 @@ impl WitnessedSpanner {
 
     /// Keeps or drops each undecided edge, the lightest first.
     fn decide_all(&mut self, max_work: u64) -> Result<(), NeedsBuild> {
-        for id in self.landmarks.repair(&self.spanner, &self.edges) {
-            self.enqueue(id);
+        if let Some(landmark) = &mut self.landmark {
+            for id in landmark.repair(&self.spanner, &self.edges) {
+                self.enqueue(id);
+            }
         }
         while let Some(Reverse((_, id))) = self.undecided.pop() {
-            let edge = self.edges[id];
-            self.own_work += 1;
-            // It was removed while it waited, or was queued twice.
-            if edge.status != Status::Undecided {
-                continue;
-            } else if self.landmarks.spans(&edge) {
-                self.landmarks.drop_edge(id, &mut self.edges);
-                continue;
-            }
+            self.own_work += QUEUE_WORK;
             self.check_work(max_work)?;
-            self.decide_by_search(id);
+            let edge = self.edges[id];
+            match &mut self.landmark {
+                // It was removed while it waited, or was queued twice.
+                _ if edge.status != Status::Undecided => {}
+                Some(landmark) if landmark.spans(&edge) => landmark.drop_edge(id, &mut self.edges),
+                _ => self.decide_by_search(id),
+            }
         }
         Ok(())
     }
@@ -235,7 +238,9 @@ impl WitnessedSpanner {
     fn keep(&mut self, id: EdgeId, edge: &Entry) {
         self.edges.set(id, Status::Kept);
         self.spanner.insert(edge.ends, edge.weight, id);
-        self.landmarks.insert(&self.spanner, id, edge);
+        if let Some(landmark) = &mut self.landmark {
+            landmark.insert(&self.spanner, id, edge);
+        }
         self.note_update(edge, 1);
     }
 
@@ -247,7 +252,9 @@ impl WitnessedSpanner {
             }
         }
         self.spanner.remove(edge.ends, edge.weight);
-        self.landmarks.remove(id, edge);
+        if let Some(landmark) = &mut self.landmark {
+            landmark.remove(id, edge);
+        }
         self.note_update(edge, -1);
         Ok(())
     }
