@@ -31,7 +31,7 @@ pub(super) struct Drift {
     changes: u64,
     /// The degrees then, of the vertices that those changes touched.
     degrees: HashMap<u64, u32>,
-    /// The sum of the distances that those degrees have moved.
+    /// The sum of the gaps between those degrees and the present ones.
     moved: u64,
 }
 
@@ -49,16 +49,17 @@ impl Drift {
             .credit
             .saturating_add(CREDIT * delta.edges.len() as i64);
         self.changes += delta.edges.len() as u64;
-        // Below the mean, a degree has no bearing on its vertex's coins.
+        // Below the mean, a degree has no bearing on its vertex's chance to be a cluster's centre.
         let mean = 2 * self.edges / self.vertices.max(1);
         for &(key, [before, after]) in &delta.degrees {
             let then = mean.max((*self.degrees.entry(key).or_insert(before)).into());
-            let distance = |degree: u32| {
+            let gap_to = |degree: u32| {
                 let now = mean.max(degree.into());
                 let gap = now.abs_diff(then);
                 gap * u64::from(gap * gap > NOISE * NOISE * now.min(then))
             };
-            self.moved = self.moved + distance(after) - distance(before);
+            // A batch that failed was noted and then undone, so the gap before may not be in the sum.
+            self.moved = (self.moved + gap_to(after)).saturating_sub(gap_to(before));
         }
     }
 

@@ -16,7 +16,7 @@ enum Method {
 }
 
 pub(crate) struct DynamicSpanner {
-    /// Change it, call [`Self::answer`], and sweep it.
+    /// Change it, call [`Self::answer`], and then have it end the batch.
     pub graph: Multigraph,
     /// They name the algorithm.
     options: Options,

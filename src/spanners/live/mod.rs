@@ -2,8 +2,8 @@
 //!
 //! **Guarantee.** The stretch holds after every batch.
 //!
-//! [`clusters`] follow changes in a dataflow, and [`greedy`] by a witness for each dropped edge. Both
-//! start again when [`drift`] calls for a [`fresh`] build, and that is much smaller.
+//! [`clusters`] follow changes in a dataflow, and [`greedy`] by a witness for each dropped edge. Now
+//! and then [`drift`] calls for a [`fresh`] build, and either goes on from that if it keeps far fewer edges.
 
 mod clusters;
 mod drift;

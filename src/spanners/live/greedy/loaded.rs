@@ -115,6 +115,7 @@ impl Loaded {
     /// Frees the ids of the vertices that a batch has left without a neighbour.
     fn release_ids(&mut self, graph: &Multigraph, delta: &Delta) {
         for &(key, [_, degree]) in &delta.degrees {
+            // A vertex may have lost its last edge and gained another in one batch.
             if degree == 0
                 && graph.degree(key) == 0
                 && let Some(id) = self.ids.find(key)

@@ -4,9 +4,11 @@
 //! spanner is exactly greedy's. Later it depends on the batches, but not on the threads or the clock.
 //!
 //! **Cost.** A search for each edge that is new or loses its witness, unless the landmark spans it. A
-//! batch loads the graph anew once it has done half the work of that.
+//! batch loads the graph anew once it has done half the work of that. Where witnesses are too long to
+//! store, so does every batch that removes a kept edge.
 //!
-//! This file decides when to load. [`witnessed`] has the algorithm, and [`loaded`] gives it dense ids.
+//! To *load* is to start from a fresh build. This file does so when that keeps far fewer edges. [`witnessed`]
+//! has the algorithm. [`loaded`] gives it dense ids, and turns down a batch that calls for a load.
 
 mod dependents;
 mod edge_table;
@@ -69,6 +71,7 @@ impl LiveGreedy {
             };
             let size = graph.kept_count_after(&updates);
             let stretch = options.greedy_stretch(graph.connected_count());
+            // The stretch of the preset for all pairs falls with the vertices.
             let stretches_more = self.stretch.is_some_and(|ours| ours > stretch);
             if self.drift.can_pay(graph) && (stretches_more || self.may_have_drifted(graph, size)) {
                 let snapshot = take_snapshot()?;

@@ -4,7 +4,8 @@
 //!
 //! A witness is the [landmark](super::landmark), or a path whose edges each list the dropped edge as a
 //! dependent. A new edge, and one whose witness breaks, is decided as greedy would: by rising weight,
-//! and dropped if edges that are no heavier span it. Lighter edges that come later can
+//! and dropped if the landmark or edges that are no heavier span it.
+//! Lighter edges that come later can
 //! make a kept edge needless, so the kept edges are *reviewed* in turn, by the same rule.
 
 use std::cmp::Reverse;
@@ -148,7 +149,7 @@ impl WitnessedSpanner {
             checkpoint_at(turn);
             let (id, edge) = self.edges.remove(ends);
             if edge.status == Status::Kept {
-                self.release(id, &edge)?;
+                self.take_out(id, &edge)?;
                 self.check_work(max_work)?;
             }
         }
@@ -204,7 +205,7 @@ impl WitnessedSpanner {
     /// Drops those of the next `count` kept edges that have a witness by now.
     fn review(&mut self, count: usize, max_work: u64) -> Result<(), NeedsBuild> {
         // Reviews can wait, so they leave half of the budget to the edges that they make undecided.
-        let last_start = self.work().midpoint(max_work);
+        let latest_start = self.work().midpoint(max_work);
         let (ids, mut left) = (self.edges.ids(), count);
         for id in (self.last_reviewed + 1..ids.end).chain(ids.start..=self.last_reviewed) {
             let edge = self.edges[id];
@@ -212,12 +213,12 @@ impl WitnessedSpanner {
                 break;
             } else if edge.status != Status::Kept {
                 continue;
-            } else if self.work() > last_start {
+            } else if self.work() > latest_start {
                 break;
             }
             (self.last_reviewed, left) = (id, left - 1);
             if self.search.find(&self.spanner, id, &edge) {
-                self.release(id, &edge)?;
+                self.take_out(id, &edge)?;
                 self.drop_for_path(id);
                 self.decide_all(max_work)?;
             }
@@ -245,7 +246,7 @@ impl WitnessedSpanner {
     }
 
     /// Takes an edge out of the spanner, and queues those whose witness paths used it.
-    fn release(&mut self, id: EdgeId, edge: &Entry) -> Result<(), NeedsBuild> {
+    fn take_out(&mut self, id: EdgeId, edge: &Entry) -> Result<(), NeedsBuild> {
         for dependent in self.path_dependents.as_mut().ok_or(NeedsBuild)?.take(id) {
             if self.edges.is_current(dependent) {
                 self.enqueue(dependent.edge);

@@ -9,7 +9,7 @@ use crate::io::options::ReadOptions;
 use crate::spanners::clusters::rule::sampling::Sampling;
 use crate::spanners::options::{Algorithm, DEFAULT_SEED, Goal, Options};
 
-/// Among a state's flags just if greedy made it, be that by default. Clusters go unnamed.
+/// A state has this flag if greedy made it, even as the default. One that clusters made names no algorithm.
 const GREEDY: &str = "--algorithm greedy";
 
 /// What a command line gives that bears on the state.
