@@ -17,6 +17,8 @@ _NOT_CALLERS = ("spanflow.", "contextlib")
 
 def warn(notices: Iterable[str]) -> None:
     """Shows each as a warning about the line that called the package."""
+    if not (notices := list(notices)):
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_CALLERS):
         frame, level = frame.f_back, level + 1

@@ -53,7 +53,7 @@ pub fn spanner(
     listener: Listener,
 ) -> PyResult<Spanner> {
     let (graph, options) = (graph.view()?, keywords.for_spanner()?);
-    let built = call::run(py, listener, |call| {
+    let built = call::build(py, listener, graph.len(), |call| {
         let options = options.with_monitor(&call.monitor());
         match graph.plain_edges() {
             Some(edges) => edges.spanner(&options),
@@ -86,7 +86,7 @@ pub fn backbone(
     listener: Listener,
 ) -> PyResult<Backbone> {
     let (graph, options) = (graph.view()?, keywords.for_backbone()?);
-    let built = call::run(py, listener, |call| {
+    let built = call::build(py, listener, graph.len(), |call| {
         let options = options.with_monitor(&call.monitor());
         match graph.plain_edges() {
             Some(edges) => edges.backbone(&options),

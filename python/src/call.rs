@@ -4,6 +4,7 @@
 //! signal handlers and to show progress, so no worker ever needs the GIL. No thread outlives a call
 //! but a live spanner's, which a child starts again, so `fork` does no harm.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -15,6 +16,8 @@ use spanflow::{Error, Monitor, Phase};
 use crate::errors::raise;
 
 const TICK: Duration = Duration::from_millis(50);
+/// A build on so many edges is over within a few ticks, so Ctrl-C can wait for it.
+const BRIEF: usize = 2048;
 
 /// A Python function of a phase's name and the fraction of it that is done.
 pub type Listener<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
@@ -49,6 +52,19 @@ impl Call {
     }
 }
 
+/// As [`run`], for a build on so many `edges`. A brief one that nobody listens to stays on this thread.
+pub fn build<R: Send>(
+    py: Python<'_>,
+    listener: Listener,
+    edges: usize,
+    work: impl FnOnce(&Call) -> Result<R, Error> + Send,
+) -> PyResult<R> {
+    if listener.is_some() || edges > BRIEF {
+        return run(py, listener, work);
+    }
+    outcome(py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&Call::default())))))
+}
+
 /// Runs `work` to its end, or cancels it if a signal handler or the `listener` raises an exception.
 pub fn run<R: Send>(
     py: Python<'_>,
@@ -80,10 +96,14 @@ pub fn run<R: Send>(
         let result = py.detach(|| worker.join());
         waited?;
         call.tell(listener)?;
-        result
-            .map_err(|_| PyRuntimeError::new_err("spanflow stopped on an internal error"))?
-            .map_err(raise)
+        outcome(result)
     })
+}
+
+fn outcome<R>(result: thread::Result<Result<R, Error>>) -> PyResult<R> {
+    result
+        .map_err(|_| PyRuntimeError::new_err("spanflow stopped on an internal error"))?
+        .map_err(raise)
 }
 
 /// Nothing that is locked here is left half changed by a panic.

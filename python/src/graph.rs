@@ -108,6 +108,10 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
+    pub fn len(self) -> usize {
+        self.u.len()
+    }
+
     pub fn edges(self) -> Edges<'a, Vertex<'a>> {
         match self.names {
             [] => self.edges_between(Vertex::Number),

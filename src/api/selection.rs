@@ -14,7 +14,7 @@ use crate::paths::numbered::row_of;
 use crate::runtime::comm::Comm;
 use crate::runtime::memory;
 use crate::runtime::team::Team;
-use crate::runtime::threads::{on_threads, thread_count};
+use crate::runtime::threads::{on_threads, threads_for};
 use crate::spanners::build::load_own_rows;
 use crate::spanners::detours::{Found, SplitGraph};
 use crate::spanners::meter::Round;
@@ -68,7 +68,7 @@ pub(super) struct Selected {
 pub(super) fn select(rows: &(dyn EdgeRows + Sync), task: &Task) -> Result<Selected> {
     let options = &task.options;
     options.check()?;
-    let threads = thread_count(options.threads)?;
+    let threads = threads_for(options.threads, rows.len())?;
     let shares = on_threads(threads, &options.monitor, async |comm, worker| {
         let part = RowRange::part(rows, comm.index(), comm.peers());
         let graph = load_own_rows(comm, part, 0, options).await?;

@@ -95,10 +95,15 @@ const MIDDLE_CHUNKS: usize = 31;
 const MIDDLE_CHUNK: usize = 16 * STAGED;
 /// The most empty chunks that are held back from other uses.
 const SPARE: usize = 16;
+/// So many records go straight to their chunks. Clearing the staging area would cost a small graph more
+/// than the rest of its build.
+const UNSTAGED: usize = BUCKETS;
 
 /// Records grouped so that all with one key share a bucket.
 pub(crate) struct Buckets<T> {
-    staged: Box<[[T; STAGED]; BUCKETS]>,
+    /// Empty while the records are no more than [`UNSTAGED`].
+    staged: Vec<[T; STAGED]>,
+    unstaged: usize,
     counts: [u8; BUCKETS],
     chunks: Vec<Chunks<T>>,
     /// Empty chunks to fill before any is allocated.
@@ -115,11 +120,11 @@ fn scatter(key: u64) -> u64 {
 
 impl<T: Copy + Zeroable + 'static> Buckets<T> {
     pub fn new() -> Self {
-        memory::make_room::<T>(STAGED * BUCKETS);
         Self {
-            staged: bytemuck::zeroed_box(),
+            staged: Vec::new(),
+            unstaged: 0,
             counts: [0; BUCKETS],
-            chunks: vec![Vec::new(); BUCKETS],
+            chunks: (0..BUCKETS).map(|_| Vec::new()).collect(),
             spare: Vec::new(),
         }
     }
@@ -153,11 +158,26 @@ impl<T: Copy + Zeroable + 'static> Buckets<T> {
 
     #[inline]
     pub fn push(&mut self, bucket: usize, record: T) {
+        let Some(staged) = self.staged.get_mut(bucket) else {
+            return self.push_unstaged(bucket, record);
+        };
         let count = usize::from(self.counts[bucket]);
-        self.staged[bucket][count % STAGED] = record;
+        staged[count % STAGED] = record;
         self.counts[bucket] += 1;
         if count + 1 == STAGED {
             self.flush(bucket);
+        }
+    }
+
+    #[cold]
+    fn push_unstaged(&mut self, bucket: usize, record: T) {
+        match self.chunks[bucket].last_mut() {
+            Some(chunk) => chunk.push(record),
+            None => self.chunks[bucket].push(vec![record]),
+        }
+        self.unstaged += 1;
+        if self.unstaged == UNSTAGED {
+            self.staged = memory::zeroed(BUCKETS);
         }
     }
 
@@ -201,6 +221,9 @@ impl<T: Copy + Zeroable + 'static> Buckets<T> {
     where
         T: Send,
     {
+        if team.size() == 1 {
+            return team.wait().await.map(|()| self.finish());
+        }
         let own = self.finish().0;
         let sizes = team.common(|| Mutex::new(vec![0; BUCKETS]));
         let counts: Vec<usize> = own.iter().map(|chunks| total_len(chunks)).collect();

@@ -1,5 +1,6 @@
 //! Runs a program on timely workers that do nothing else.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::sync::{Mutex, OnceLock};
@@ -22,7 +23,11 @@ use crate::error::{Error, Result};
 /// How long a worker stays awake for an exchange. Most are over sooner than a parked one would wake.
 pub(crate) const SPIN: Duration = Duration::from_micros(500);
 
-/// The cores that this process may use.
+/// One worker is done with fewer edges than this in about the time that several take to start and
+/// to wait for each other.
+const LEAST_SHARED: usize = 4096;
+
+/// The cores that this process may use. On Linux this reads several files.
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
@@ -37,13 +42,32 @@ pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize> {
     }
 }
 
-/// Runs `program` on `threads` workers of this process, and returns each one's result.
+/// As [`thread_count`], for a build on so many `edges`. By default a small graph gets one thread.
+pub(crate) fn threads_for(asked: Option<usize>, edges: usize) -> Result<usize> {
+    thread_count(asked.or((edges < LEAST_SHARED).then_some(1)))
+}
+
+/// Runs `program` on `threads` workers of this process, and returns each one's result. A lone
+/// worker runs on the calling thread.
 pub(crate) fn on_threads<R: Send>(
     threads: usize,
     monitor: &Monitor,
     program: impl AsyncFn(&Comm, &mut Worker) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    on_workers(allocators(threads)?, monitor, program)
+    if threads > 1 {
+        return on_workers(allocators(threads)?, monitor, program);
+    }
+    let allocator = Allocator::Thread(Default::default());
+    let mut worker = Worker::new(WorkerConfig::default(), allocator, None);
+    let (comm, mut handle) = (Comm::new(0, 1, monitor.clone()), worker.clone());
+    let result = Cell::new(None);
+    let future = std::pin::pin!(async {
+        result.set(Some(program(&comm, &mut handle).await?));
+        Ok(())
+    });
+    let waiting: Waiting<'_> = (&|_, _| (), Duration::ZERO);
+    drive(&mut worker, &comm, monitor, waiting, future)?;
+    Ok(Vec::from_iter(result.take()))
 }
 
 /// Timely's allocators for workers that all run in this process.
@@ -134,12 +158,15 @@ fn build(builder: AllocatorBuilder) -> Allocator {
     }
 }
 
+/// How a worker waits for the others: its way through the [`Gate`], and how long it stays awake.
+type Waiting<'a> = (&'a dyn Fn(Step, Option<Step>), Duration);
+
 /// Alternates between the program and the dataflow that carries its parcels.
 fn drive(
     worker: &mut Worker,
     comm: &Comm,
     monitor: &Monitor,
-    (pass_gate, patience): (&dyn Fn(Step, Option<Step>), Duration),
+    (pass_gate, patience): Waiting<'_>,
     mut program: Pin<&mut dyn Future<Output = Result<()>>>,
 ) -> Result<()> {
     let send = post_office(worker, comm);
@@ -182,7 +209,7 @@ fn drive(
 struct Sender {
     activator: timely::scheduling::Activator,
     /// The step of the capability that it holds.
-    holds: std::rc::Rc<std::cell::Cell<Step>>,
+    holds: std::rc::Rc<Cell<Step>>,
 }
 
 impl Sender {

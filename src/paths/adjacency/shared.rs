@@ -22,6 +22,8 @@ use crate::runtime::monitor::{checkpoint, checkpoint_at};
 use crate::runtime::team::Team;
 
 const PAGES: usize = 64;
+/// A page of so many lists is still cheap to rewrite as a whole.
+const SMALL_PAGE: usize = 256;
 /// Each writer looks through all new edges for its own, so more writers would gain nothing.
 const MAX_WRITERS: usize = 8;
 
@@ -40,7 +42,10 @@ pub(crate) struct SharedAdjacency<V> {
 impl<V: Id> SharedAdjacency<V> {
     async fn unwritten(team: &Team, vertices: usize, direction: Direction) -> Result<Self> {
         let index = ListIndex::new(vertices, direction);
-        let shift = index.lists().div_ceil(PAGES).next_power_of_two().ilog2();
+        // A lone writer shares no pages out, so its small graph need not be cut up.
+        let least = if team.size() == 1 { SMALL_PAGE } else { 1 };
+        let lists = (index.lists().div_ceil(PAGES)).max(index.lists().min(least));
+        let shift = lists.next_power_of_two().ilog2();
         let count = index.lists().div_ceil(1 << shift);
         let page = |_| RwLock::new(Lists::with_capacities(std::iter::empty()));
         let writers = team.size().min(MAX_WRITERS);

@@ -93,8 +93,10 @@ impl Cuts {
             before: [0; CELLS + 1],
             tied: (u64::MAX, 0..0),
         };
-        all.before =
-            std::array::from_fn(|cell| cuts.partition_point(|&cut| all.cell(cut) < cell) as u8);
+        for (count, &cut) in (1..=u8::MAX).zip(cuts) {
+            let next = all.cell(cut) + 1;
+            all.before[next..].fill(count);
+        }
         all
     }
 
