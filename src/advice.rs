@@ -5,6 +5,7 @@
 
 /// Nothing else is taken for a setting, as a message may quote the user's data.
 const SETTINGS: &[&str] = &[
+    "both-directions",
     "coordinates",
     "delimiter",
     "directed",
@@ -60,7 +61,9 @@ pub(crate) fn spell(message: &str, spelling: fn(&str, Option<&str>) -> String) -
 pub(crate) fn as_method(name: &str, value: Option<&str>) -> String {
     let method = format!("with_{}", name.replace('-', "_"));
     match (name, value) {
-        ("directed" | "distortion" | "header" | "unweighted", _) => format!("`{method}(true)`"),
+        ("both-directions" | "directed" | "distortion" | "header" | "unweighted", _) => {
+            format!("`{method}(true)`")
+        }
         ("no-header", _) => "`with_header(false)`".to_owned(),
         ("zeros", Some(kind)) => format!("`with_zeros_as_edges({})`", kind == "edges"),
         ("output-format", _) => "`write_as`".to_owned(),

@@ -8,6 +8,7 @@
 //! | to | use |
 //! |---|---|
 //! | shrink edges in memory | [`spanner`], with [`Options`] |
+//! | choose a stretch | [`Edges::sweep`], with [`SweepOptions`] |
 //! | keep exactly the edges that are shortest paths | [`backbone`] |
 //! | take them from columns or a function | [`Edges`] |
 //! | read and write graph files | `GraphFile`, with the feature `io` |
@@ -95,3 +96,10 @@ pub use spanners::clusters::differential::plan::Plan;
 pub use spanners::clusters::rule::sampling::Sampling;
 pub use spanners::meter::Round;
 pub use spanners::options::{Algorithm, Goal, Options, Trials};
+pub use spanners::sweep::options::SweepOptions;
+pub use spanners::sweep::rows::{Sweep, SweepRow};
+
+/// Has `cargo test` run the README's examples in Rust.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -25,6 +25,8 @@ __all__ = [
     "PointReport",
     "Points",
     "Report",
+    "Sweep",
+    "SweepRow",
     "Verdict",
     "backbone",
     "backbone_mask",
@@ -34,6 +36,7 @@ __all__ = [
     "report",
     "spanner",
     "spanner_mask",
+    "sweep",
     "verify",
 ]
 
@@ -46,13 +49,15 @@ if TYPE_CHECKING:
     from spanflow._point_networks import PointReport
     from spanflow._points import Points
     from spanflow._spanner import Report, report, spanner, spanner_mask
+    from spanflow._sweep import Sweep, SweepRow, sweep
     from spanflow._verify import Verdict, verify
 else:
     # The command and every `import networkx` come through here, and should not wait for NumPy.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'spanflow' has no attribute {name!r}")
-        for module in ("backbone", "detours", "edges", "live", "oracle", "spanner", "verify"):
+        modules = ("backbone", "detours", "edges", "live", "oracle", "spanner", "sweep", "verify")
+        for module in modules:
             found = vars(import_module(f"spanflow._{module}"))
             globals().update({public: found[public] for public in __all__ if public in found})
         return globals()[name]

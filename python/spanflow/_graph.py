@@ -51,6 +51,8 @@ class Graph:
         self.ends = ends
         self._vertices = vertices
         self.directed: bool = keywords.get("directed", False)
+        self.may_be_one_way = "directed" not in keywords
+        """Whether only one row of an edge stays, though nobody has said that it is undirected."""
         self.weighing = among(keywords, {"missing_weight", "transform"})
         self.is_weighted = weights is not None and not keywords.get("unweighted")
         if weights is None and "transform" in keywords and len(self):

@@ -24,6 +24,7 @@ __all__ = [
     "read",
     "read_points",
     "spanner",
+    "sweep",
     "verify",
 ]
 
@@ -55,6 +56,8 @@ class Spanner(TypedDict):
     kept: _Indices
     detours: Detours
     stretch_bound: float
+    kept_weight: float
+    weight_share: float
     algorithm: str
     rounds: int
 
@@ -64,6 +67,15 @@ class Backbone(TypedDict):
     detours: Detours
     measured: _Indices
     distortions: _Reals
+
+@type_check_only
+class Sweep(TypedDict):
+    rows: list[tuple[float, int, float, float, float, float]]
+    algorithm: str
+    sources: int
+    sampled: bool
+    table: str
+    svg: str
 
 @type_check_only
 class Verdict(TypedDict):
@@ -120,6 +132,9 @@ class Points:
     def metric(self) -> str: ...
     def notices(self) -> list[str]: ...
     def spanner(self, keywords: _Keywords, listener: _Listener) -> GeometricSpanner: ...
+    def sweep(
+        self, stretches: Sequence[float] | None, keywords: _Keywords, listener: _Listener
+    ) -> Sweep: ...
     def verify(
         self, network: _Network, has_lengths: bool, keywords: _Keywords, listener: _Listener
     ) -> PairVerdict: ...
@@ -184,6 +199,9 @@ class Oracle:
 
 def spanner(graph: Arrays, keywords: _Keywords, listener: _Listener) -> Spanner: ...
 def backbone(graph: Arrays, keywords: _Keywords, listener: _Listener) -> Backbone: ...
+def sweep(
+    graph: Arrays, stretches: Sequence[float] | None, keywords: _Keywords, listener: _Listener
+) -> Sweep: ...
 def verify(graph: Arrays, spanner: Arrays, keywords: _Keywords, listener: _Listener) -> Verdict: ...
 def read(paths: Sequence[_Path], keywords: _Keywords, listener: _Listener) -> Contents: ...
 def choose_columns(columns: Sequence[tuple[str, list[str]]], keywords: _Keywords) -> Choice: ...

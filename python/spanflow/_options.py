@@ -59,8 +59,28 @@ class BackboneOptions(ReadOptions, total=False):
     verify: bool | None
 
 
+class RowOptions(TypedDict, total=False):
+    """Those of a call that answers with the graph's rows."""
+
+    both_directions: bool | None
+
+
+class SpannerRowOptions(SpannerOptions, RowOptions, total=False):
+    pass
+
+
+class BackboneRowOptions(BackboneOptions, RowOptions, total=False):
+    pass
+
+
 class DetourOptions(SpannerOptions, BackboneOptions, total=False):
     pass
+
+
+class SweepOptions(ReadOptions, total=False):
+    algorithm: Literal["greedy", "clusters"] | None
+    sources: Literal["all"] | int | None
+    seed: int | None
 
 
 class VerifyOptions(ReadOptions, total=False):
@@ -85,7 +105,7 @@ def checked(options: Mapping[str, Any], known: Any, **more: object) -> Keywords:
         if "threads" in given:
             raise TypeError("give only one of threads and workers")
         given["threads"] = given.pop("workers")
-    for name in ("directed", "unweighted", "verify"):
+    for name in ("directed", "unweighted", "verify", "both_directions"):
         if given.get(name, False) not in (False, True):
             raise TypeError(f"{name} must be True or False, not {given[name]!r}")
         if name in given:

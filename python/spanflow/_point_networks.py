@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, NoReturn
@@ -21,6 +22,7 @@ _NO_WEIGHTS = "the weight of a pair is the distance between its points"
 _REASONS = {
     **dict.fromkeys(LAYOUT, "Points() takes the options for a table or a file"),
     **dict.fromkeys(("weight", "unweighted", "missing_weight", "transform"), _NO_WEIGHTS),
+    "both_directions": "they have no rows of edges to keep",
     "directed": "a distance is the same both ways",
 }
 
@@ -35,6 +37,11 @@ class PointReport:
     """No path between two points is longer than this many times their distance."""
     algorithm: str
     rounds: int
+
+    @property
+    def kept_weight(self) -> float:
+        """The sum of the edges' lengths."""
+        return math.fsum(self.edges.weight)
 
     @property
     def mask(self) -> NoReturn:
@@ -81,8 +88,12 @@ def _refuse(names: Iterable[str], keywords: Keywords) -> None:
             raise TypeError(f"{name}= does not apply to points: {_REASONS[name]}")
 
 
-def _built(points: Points, keywords: Keywords) -> tuple[_Network, _native.GeometricSpanner]:
+def refuse_graph_keywords(keywords: Keywords) -> None:
     _refuse(_REASONS, keywords)
+
+
+def _built(points: Points, keywords: Keywords) -> tuple[_Network, _native.GeometricSpanner]:
+    refuse_graph_keywords(keywords)
     with listening(keywords.get("progress")) as listener:
         built = points._points.spanner(keywords, listener)
         warn(_native.idle_keywords(keywords))

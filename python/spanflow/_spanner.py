@@ -10,7 +10,7 @@ from spanflow._edges import Edges, FilePath
 from spanflow._job import Job, started
 from spanflow._kinds import NO_EDGES
 from spanflow._messages import warn
-from spanflow._options import SpannerOptions, checked
+from spanflow._options import SpannerRowOptions, checked
 from spanflow._point_networks import PointReport, report_on
 from spanflow._points import Points
 from spanflow._values import Mask
@@ -23,11 +23,11 @@ G = TypeVar("G")
 
 @overload
 def spanner(
-    graph: FilePath | Points, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: FilePath | Points, stretch: float | None = None, **options: Unpack[SpannerRowOptions]
 ) -> Edges: ...
 @overload
-def spanner(graph: G, stretch: float | None = None, **options: Unpack[SpannerOptions]) -> G: ...
-def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerOptions]) -> Any:
+def spanner(graph: G, stretch: float | None = None, **options: Unpack[SpannerRowOptions]) -> G: ...
+def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerRowOptions]) -> Any:
     """A subgraph in which no distance grows by more than the factor `stretch`.
 
     It has the type of `graph`, with all its vertices and attributes. Loops are dropped, and of
@@ -56,6 +56,9 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
         For balls.
     directed : bool
         The default is what the graph's class says, and otherwise False.
+    both_directions : bool
+        Keep the reverse row `(v, u)` of each kept `(u, v)` too, as PyG needs. If every edge is
+        listed both ways, there is a warning until this or `directed` is given.
     weight, source, target
         Name an attribute or a column. The default is `weight`, `length`, `distance`, `cost` or
         the like. Numbers under any other name are an error, until this or `unweighted` is given.
@@ -92,12 +95,13 @@ def spanner(graph: Any, stretch: float | None = None, **options: Unpack[SpannerO
     """
     if isinstance(graph, Points):
         return report(graph, stretch, **options).edges
-    with started(graph, checked(options, SpannerOptions, stretch=stretch)) as job:
+    with started(graph, checked(options, SpannerRowOptions, stretch=stretch)) as job:
+        job.warn_of_one_way()
         return job.graph.subgraph(job.graph.mask(build(job)["kept"]))
 
 
 def spanner_mask(
-    graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: object, stretch: float | None = None, **options: Unpack[SpannerRowOptions]
 ) -> Mask:
     """For each edge, whether `spanner` keeps it.
 
@@ -122,20 +126,24 @@ class Report:
     """No distance grew by more than this factor."""
     algorithm: str
     rounds: int
+    kept_weight: float
+    """The sum of the kept edges' lengths. An edge that is kept in both directions counts once."""
+    weight_share: float
+    """That over the sum for all distinct edges."""
 
 
 @overload
 def report(  # type: ignore[overload-overlap]
-    graph: Points, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: Points, stretch: float | None = None, **options: Unpack[SpannerRowOptions]
 ) -> PointReport: ...
 @overload
 def report(
-    graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: object, stretch: float | None = None, **options: Unpack[SpannerRowOptions]
 ) -> Report: ...
 def report(
-    graph: object, stretch: float | None = None, **options: Unpack[SpannerOptions]
+    graph: object, stretch: float | None = None, **options: Unpack[SpannerRowOptions]
 ) -> Report | PointReport:
-    """As `spanner_mask`, with the stretch that a budget or a `k` came to.
+    """As `spanner_mask`, with the stretch that a budget or a `k` came to, and the kept weight.
 
     For `Points` it has the edges in place of a mask.
 
@@ -143,11 +151,13 @@ def report(
     1.4
     """
     if isinstance(graph, Points):
-        return report_on(graph, checked(options, SpannerOptions, stretch=stretch))
-    with started(graph, checked(options, SpannerOptions, stretch=stretch)) as job:
+        return report_on(graph, checked(options, SpannerRowOptions, stretch=stretch))
+    with started(graph, checked(options, SpannerRowOptions, stretch=stretch)) as job:
+        job.warn_of_one_way()
         built = build(job)
         mask = job.graph.arranged(job.graph.mask(built["kept"]), False)
-        return Report(mask, built["stretch_bound"], built["algorithm"], built["rounds"])
+        weights = built["kept_weight"], built["weight_share"]
+        return Report(mask, built["stretch_bound"], built["algorithm"], built["rounds"], *weights)
 
 
 def build(job: Job) -> _native.Spanner:

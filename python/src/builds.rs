@@ -41,6 +41,8 @@ pub struct Spanner {
     kept: Array<usize>,
     detours: Detours,
     stretch_bound: f64,
+    kept_weight: f64,
+    weight_share: Option<f64>,
     algorithm: String,
     rounds: usize,
 }
@@ -64,6 +66,8 @@ pub fn spanner(
         kept: PyArray1::from_vec(py, built.kept).unbind(),
         detours: Detours::new(py, &built.detours),
         stretch_bound: built.stretch_bound,
+        kept_weight: built.kept_weight,
+        weight_share: built.weight_share,
         algorithm: name_of(&built.algorithm),
         rounds: built.rounds.len(),
     })

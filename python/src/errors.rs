@@ -31,7 +31,7 @@ pub fn as_keyword(name: &str, value: Option<&str>) -> String {
             || matches!(value, "NUMBER" | "SIZE")
     };
     match (name, value) {
-        ("directed" | "unweighted" | "header", _) => format!("{keyword}=True"),
+        ("both-directions" | "directed" | "unweighted" | "header", _) => format!("{keyword}=True"),
         ("points", _) => "spanflow.Points()".to_owned(),
         ("no-header", _) => "header=False".to_owned(),
         ("delimiter", Some("tab")) => format!(r"{keyword}='\t'"),

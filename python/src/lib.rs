@@ -12,6 +12,7 @@ mod live;
 mod oracle;
 mod points;
 mod settings;
+mod sweep;
 
 use std::alloc::System;
 
@@ -41,6 +42,8 @@ mod _native {
     use crate::points::{Points, choose_point_columns, read_points};
     #[pymodule_export]
     use crate::settings::{idle_keywords, listed_keywords};
+    #[pymodule_export]
+    use crate::sweep::sweep;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

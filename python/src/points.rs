@@ -10,6 +10,7 @@ use spanflow::{Metric, PointColumns, ReadOptions};
 use crate::call::{self, Listener};
 use crate::errors::{as_keyword, raise};
 use crate::settings::Keywords;
+use crate::sweep::Sweep;
 
 #[pyclass(frozen, module = "spanflow._native")]
 pub struct Points(spanflow::Points);
@@ -131,6 +132,19 @@ impl Points {
             lengths: PyArray1::from_iter(py, edges().map(|edge| edge.2)),
             stretch_bound: built.stretch_bound,
             rounds: built.rounds.len(),
+        })
+    }
+
+    fn sweep(
+        &self,
+        py: Python<'_>,
+        stretches: Option<Vec<f64>>,
+        keywords: Keywords,
+        listener: Listener,
+    ) -> PyResult<Sweep> {
+        let options = keywords.for_sweep(stretches)?;
+        call::run(py, listener, |call| {
+            (self.0.sweep(&options.with_monitor(&call.monitor()))).map(Sweep::from)
         })
     }
 

@@ -3,8 +3,10 @@
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use spanflow::cli::settings::{BUILD, READING, Refusal, SCHEDULE, Setting, Value, idle_settings};
-use spanflow::{Algorithm, BackboneOptions, Options, ReadOptions, VerifyOptions};
+use spanflow::cli::settings::{
+    BUILD, READING, ROWS, Refusal, SCHEDULE, SWEEP, Setting, Value, idle_settings,
+};
+use spanflow::{Algorithm, BackboneOptions, Options, ReadOptions, SweepOptions, VerifyOptions};
 
 use crate::errors::as_keyword;
 
@@ -86,8 +88,21 @@ impl Keywords<'_> {
 
     pub fn for_spanner(&self) -> PyResult<Options> {
         let options = Options::default().preferring(Algorithm::Greedy);
-        set!(self.apply(BUILD, self.apply(SCHEDULE, options)?)?, self, {
+        let options = self.apply(BUILD, self.apply(SCHEDULE, options)?)?;
+        set!(self.apply(ROWS, options)?, self, {
             "detours" => with_detours(switch),
+            "directed" => with_directed(switch),
+            "threads" => with_threads(whole),
+        })
+    }
+
+    /// Without `stretches` the sweep picks its own.
+    pub fn for_sweep(&self, stretches: Option<Vec<f64>>) -> PyResult<SweepOptions> {
+        let options = self.apply(SWEEP, SweepOptions::new())?;
+        let options = stretches
+            .into_iter()
+            .fold(options, SweepOptions::with_stretches);
+        set!(options, self, {
             "directed" => with_directed(switch),
             "threads" => with_threads(whole),
         })
@@ -102,6 +117,7 @@ impl Keywords<'_> {
     pub fn for_backbone(&self) -> PyResult<BackboneOptions> {
         set!(BackboneOptions::new(), self, {
             "kind" => with_kind(choice),
+            "both_directions" => with_both_directions(switch),
             "distortion" => with_distortion(switch),
             "detours" => with_detours(switch),
             "directed" => with_directed(switch),

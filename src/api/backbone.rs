@@ -30,6 +30,7 @@ pub struct BackboneOptions {
     direction: Direction,
     distortion: bool,
     detours: bool,
+    both_directions: bool,
     threads: Option<usize>,
     monitor: Monitor,
 }
@@ -65,6 +66,16 @@ impl BackboneOptions {
     #[must_use]
     pub fn with_detours(self, detours: bool) -> Self {
         Self { detours, ..self }
+    }
+
+    /// As [`Options::with_both_directions`](crate::Options::with_both_directions). In an undirected
+    /// graph the reverse of an edge then shares its [`Distortion`] too.
+    #[must_use]
+    pub fn with_both_directions(self, both_directions: bool) -> Self {
+        Self {
+            both_directions,
+            ..self
+        }
     }
 
     /// The worker threads. The result does not depend on them.
@@ -135,6 +146,7 @@ impl<V> Edges<'_, V> {
         task.distortion = options.distortion;
         task.options.direction = self.direction(options.direction)?;
         task.options.detours = options.detours;
+        task.options.both_directions = options.both_directions;
         task.options.threads = options.threads;
         task.options.monitor = options.monitor.clone();
         let selected = select(self.rows(), &task)?;

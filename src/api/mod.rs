@@ -3,6 +3,7 @@
 pub(crate) mod backbone;
 pub(crate) mod collection;
 pub(crate) mod edges;
+pub(crate) mod figures;
 #[cfg(feature = "io")]
 pub(crate) mod graph_file;
 #[cfg(feature = "cli")]
@@ -18,6 +19,7 @@ pub(crate) mod selection;
 pub(crate) mod settings;
 pub(crate) mod spanner;
 pub(crate) mod stream;
+pub(crate) mod sweep;
 #[cfg(feature = "io")]
 pub(crate) mod table;
 pub(crate) mod verify;

@@ -59,6 +59,8 @@ pub struct Distortion {
 pub(super) struct Selected {
     pub kept: Vec<usize>,
     pub stretch_bound: f64,
+    pub kept_weight: f64,
+    pub weight_share: f64,
     pub rounds: Vec<Round>,
     pub detours: Vec<Detour>,
     pub distortions: Vec<Distortion>,
@@ -73,23 +75,30 @@ pub(super) fn select(rows: &(dyn EdgeRows + Sync), task: &Task) -> Result<Select
         let part = RowRange::part(rows, comm.index(), comm.peers());
         let graph = load_own_rows(comm, part, 0, options).await?;
         let graph = task.prepare(comm, graph).await?;
-        let Selection { built, split } = task.select(comm, worker, graph, false, &|_| ()).await?;
-        let Some(split) = split else {
-            return Ok((built, Vec::new(), Vec::new()));
-        };
-        let mut found = ByIndex::new(comm, &split, options.detours).await?;
-        task.explain(comm, &split, &built.guarantee, &mut found)
-            .await?;
-        Ok((built, found.detours, found.distortions))
+        let mut selection = task.select(comm, worker, graph, false, &|_| ()).await?;
+        let (mut detours, mut distortions) = Default::default();
+        if let Some(split) = &selection.split {
+            let mut found = ByIndex::new(comm, split, options.detours).await?;
+            task.explain(comm, &selection, &mut found).await?;
+            (detours, distortions, selection.split) = (found.detours, found.distortions, None);
+        }
+        Ok((selection, detours, distortions))
     })?;
-    let (mut builds, detours, distortions): (Vec<_>, Vec<_>, Vec<_>) = shares.into_iter().collect();
+    let (selections, detours, distortions): (Vec<Selection>, Vec<_>, Vec<_>) =
+        shares.into_iter().collect();
     options.monitor.supervise(|| {
         let mut is_kept: Vec<bool> = memory::zeroed(rows.len());
-        (builds.iter().flat_map(|built| &built.kept)).for_each(|&row| is_kept[row as usize] = true);
+        for share in &selections {
+            let rows = share.built.kept.rows.iter().chain(&share.reversed);
+            rows.for_each(|&row| is_kept[row as usize] = true);
+        }
+        let first = &selections[0];
         Ok(Selected {
             kept: memory::collect((0..rows.len()).filter(|&row| is_kept[row])),
-            stretch_bound: builds[0].guarantee.stretch,
-            rounds: std::mem::take(&mut builds[0].rounds),
+            stretch_bound: first.built.guarantee.stretch,
+            kept_weight: first.kept_weight,
+            weight_share: first.weight_share,
+            rounds: first.built.rounds.clone(),
             detours: in_order(rows.len(), detours, |detour| detour.edge),
             distortions: in_order(rows.len(), distortions, |distortion| distortion.edge),
         })

@@ -17,6 +17,11 @@ pub struct Spanner {
     pub kept: Vec<usize>,
     /// No distance grew by more than this factor.
     pub stretch_bound: f64,
+    /// The sum of the kept edges' weights. An edge that is kept in both directions counts once.
+    pub kept_weight: f64,
+    /// That over the sum for all distinct edges, or 1 if both are 0. It is unknown for the spanner of an
+    /// [`Oracle`](crate::Oracle) that was made of points, or loaded from a file.
+    pub weight_share: Option<f64>,
     /// The algorithm that built it.
     pub algorithm: Algorithm,
     /// What each round did.
@@ -74,6 +79,8 @@ impl<V> Edges<'_, V> {
         Ok(Spanner {
             kept: selected.kept,
             stretch_bound: selected.stretch_bound,
+            kept_weight: selected.kept_weight,
+            weight_share: Some(selected.weight_share),
             algorithm,
             rounds: selected.rounds,
             detours: selected.detours,

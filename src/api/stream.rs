@@ -103,7 +103,7 @@ async fn kept_places(comm: &Comm, rows: &dyn EdgeRows, options: &Options) -> Res
     let mut outboxes: Vec<Vec<RowId>> = comm.outboxes();
     let graph = load_own_rows(comm, RowRange::whole(rows), first_row, options).await?;
     let graph = Prepared::new(comm, graph, options).await?;
-    for row in build(comm, graph, options, &|_| ()).await?.kept {
+    for row in build(comm, graph, options, &|_| ()).await?.kept.rows {
         outboxes[(row >> PLACE_BITS) as usize].push(row);
     }
     let mut rows = comm.exchange(outboxes).await?.concat();

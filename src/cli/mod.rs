@@ -14,7 +14,7 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 pub use self::allocator::ExitWhenFull;
 use self::allocator::{FAILED_RUN, exit_when_full};
-use self::commands::{backbone, build, distance, generate, inspect, plan, verify, watch};
+use self::commands::{backbone, build, distance, generate, inspect, plan, sweep, verify, watch};
 use self::exit::{Outcome, depart, fail, leave};
 use self::flags::quiet::AlwaysQuiet;
 use crate::api::jobs::process::{begin, dismiss_children, has_headroom, is_closed_pipe, print};
@@ -24,7 +24,8 @@ use crate::error::Error;
 pub mod settings {
     pub use crate::api::settings::reading::READING;
     pub use crate::api::settings::setting::{Setting, name_of};
-    pub use crate::api::settings::spanner::{BUILD, SCHEDULE, idle_settings};
+    pub use crate::api::settings::spanner::{BUILD, ROWS, SCHEDULE, idle_settings};
+    pub use crate::api::settings::sweep::SWEEP;
     pub use crate::api::settings::value::{Refusal, Value};
 }
 
@@ -61,6 +62,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     begin(program, arguments, || depart(FAILED_RUN, None)).unwrap_or_else(|error| fail(&error));
     let outcome = match cli.command {
         None => build::run(&cli.build),
+        Some(Command::Sweep(args)) => sweep::run(&args),
         Some(Command::Backbone(args)) => backbone::run(&args),
         Some(Command::Verify(args)) => verify::run(&args),
         Some(Command::Inspect(args)) => inspect::run(&args),
@@ -86,6 +88,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
 const EXAMPLES: &str = "\
 Examples:
   spanflow -w 8                                    build and verify a generated graph
+  spanflow sweep graph.txt                         see what each stretch would keep
   spanflow graph.txt --stretch 9 -o spanner.txt    no distance grows more than 9 times
   spanflow routes.csv --stretch 1.5 --verify -o sparse.csv
   spanflow routes.csv --directed --keep 20% --detours detours.txt -o sparse.csv
@@ -117,6 +120,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    Sweep(Box<sweep::SweepArgs>),
     Backbone(Box<backbone::BackboneArgs>),
     Verify(Box<verify::VerifyArgs>),
     Inspect(Box<inspect::InspectArgs>),

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use foldhash::HashSet;
 
 use super::rounding::Rounding;
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, look_ahead, total_len, warmed};
 use crate::graph::edge::{Edge, RawEdge, RowId};
 use crate::graph::ids::{Id, IdVec, VertexId};
+use crate::graph::kept_rows::set_of_all;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Names;
 use crate::graph::sharded::loaded::LoadedGraph;
@@ -214,13 +214,7 @@ impl Numbered {
         comm: &Comm,
         rows: Vec<RowId>,
     ) -> Result<Vec<Edge<VertexId>>> {
-        let team = Team::form(comm).await?;
-        let rows: Arc<HashSet<RowId>> = team
-            .digest(rows, |parts| {
-                memory::make_room::<[RowId; 3]>(total_len(&parts));
-                parts.into_iter().flatten().collect()
-            })
-            .await?;
+        let rows = set_of_all(comm, rows).await?;
         let mut taken = Vec::new();
         for chunk in &mut self.edges {
             checkpoint();

@@ -10,6 +10,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 use std::task::Poll;
 
@@ -59,6 +60,8 @@ pub(crate) struct Comm {
     pub(super) mailbox: Rc<RefCell<Mailbox>>,
     traffic: Rc<Cell<Traffic>>,
     monitor: Monitor,
+    /// Where a phase's progress starts and ends on the bar.
+    bar: Rc<Cell<[f64; 2]>>,
     pub(super) largest_team: usize,
 }
 
@@ -101,6 +104,7 @@ impl Comm {
             mailbox: Rc::default(),
             traffic: Rc::default(),
             monitor,
+            bar: Rc::new(Cell::new([0.0, 1.0])),
             largest_team: usize::MAX,
         }
     }
@@ -127,9 +131,15 @@ impl Comm {
     /// Has the first worker report how far a phase has come, and fails if the call is cancelled.
     pub fn progress(&self, phase: Phase, fraction: f64) -> Result<()> {
         if self.index == 0 {
-            self.monitor.report(phase, fraction);
+            let [start, end] = self.bar.get();
+            self.monitor.report(phase, start + fraction * (end - start));
         }
         self.monitor.check()
+    }
+
+    /// Has later [`Self::progress`] fill only this part of the bar, for one of several builds.
+    pub fn confine_progress(&self, part: Range<f64>) {
+        self.bar.set([part.start, part.end]);
     }
 
     /// Whether anyone hears this worker's [`Self::progress`].

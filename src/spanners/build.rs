@@ -100,5 +100,5 @@ pub(crate) async fn load_own_rows(
 ) -> Result<LoadedGraph> {
     let labelling =
         agree_on_labelling(comm, std::slice::from_ref(&part), options.labelling()).await?;
-    load_rows(comm, part, first_row, labelling, None, options.direction).await
+    load_rows(comm, part, first_row, labelling, None, options.merging()).await
 }

@@ -3,7 +3,7 @@
 use super::clusters::rule::schedule::Schedule;
 use super::meter::Round;
 use super::options::Options;
-use crate::graph::edge::RowId;
+use crate::graph::kept_rows::KeptRows;
 
 /// What a build promises.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Guarantee {
 /// One worker's view of a finished build.
 pub(crate) struct Built {
     /// Each kept row is on exactly one worker.
-    pub kept: Vec<RowId>,
+    pub kept: KeptRows,
     pub guarantee: Guarantee,
     pub rounds: Vec<Round>,
 }

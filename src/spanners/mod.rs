@@ -14,4 +14,5 @@ pub(crate) mod options;
 pub(crate) mod points;
 pub(crate) mod prepared;
 pub(crate) mod settings;
+pub(crate) mod sweep;
 pub(crate) mod verify;

@@ -134,6 +134,7 @@ pub struct Options {
     pub(crate) goal: Goal,
     pub(crate) direction: Direction,
     pub(crate) detours: bool,
+    pub(crate) both_directions: bool,
     pub(crate) t: Option<u64>,
     pub(crate) rounds: Option<u64>,
     pub(crate) seed: Option<u64>,
@@ -163,6 +164,7 @@ impl Options {
             goal,
             direction: Direction::Undirected,
             detours: false,
+            both_directions: false,
             t: None,
             rounds: None,
             seed: None,
@@ -224,6 +226,25 @@ impl Options {
     #[must_use]
     pub fn with_detours(self, detours: bool) -> Self {
         Self { detours, ..self }
+    }
+
+    /// Whether [`spanner`](crate::spanner()) also keeps the reverse `(v, u)` of each `(u, v)` that it
+    /// keeps, where the edges list one. Of several it takes the lightest.
+    ///
+    /// ```
+    /// use spanflow::Options;
+    ///
+    /// let links = [(0, 1, 1.0), (1, 0, 1.0)];
+    /// assert_eq!(spanflow::spanner(&links, &Options::default())?.kept, [0]);
+    /// assert_eq!(spanflow::spanner(&links, &Options::default().with_both_directions(true))?.kept, [0, 1]);
+    /// # Ok::<(), spanflow::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_both_directions(self, both_directions: bool) -> Self {
+        Self {
+            both_directions,
+            ..self
+        }
     }
 
     /// Whether an edge leads only from its first end to its second. Only greedy can do that.

@@ -2,10 +2,11 @@
 
 use super::options::{Algorithm, Options};
 use crate::error::Result;
-use crate::graph::buckets::total_len;
+use crate::graph::buckets::{total_len, warmed};
 use crate::graph::edge::RawEdge;
 use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::shard::{Counts, Shard};
+use crate::graph::weight_sum::WeightSum;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
 use crate::runtime::memory;
@@ -43,6 +44,14 @@ impl Prepared {
         match self {
             Self::Sharded(graph) => graph.counts,
             Self::Numbered(graph) => graph.counts,
+        }
+    }
+
+    /// The sum of the weights of this worker's edges.
+    pub fn own_weight(&self) -> WeightSum {
+        match self {
+            Self::Sharded(graph) => warmed(&graph.edges).flatten().map(|e| e.weight).collect(),
+            Self::Numbered(graph) => warmed(&graph.edges).flatten().map(|e| e.weight).collect(),
         }
     }
 

@@ -6,6 +6,7 @@ use super::clusters::rule::schedule::{Schedule, ceil_log2};
 use super::options::{Algorithm, Engine, Goal, Options, Trials};
 use crate::error::{Error, Result};
 use crate::graph::labels::vertex::Labelling;
+use crate::graph::sharded::load::Merging;
 use crate::runtime::threads::thread_count;
 
 impl Options {
@@ -190,6 +191,14 @@ impl Options {
             .as_ref()
             .map(|fixed| fixed.labelling)
             .unwrap_or_default()
+    }
+
+    /// What loading is to do with the rows of one pair of vertices.
+    pub(crate) fn merging(&self) -> Merging {
+        Merging {
+            direction: self.direction,
+            notes_reverse_rows: self.both_directions,
+        }
     }
 
     /// What sets the probabilities for a graph with these counts.

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod backbone;
+mod both_directions;
 mod build;
 mod distance;
 mod memory;
@@ -12,7 +13,9 @@ mod outputs;
 mod points;
 mod public;
 mod state;
+mod summary;
 mod support;
+mod sweep;
 mod tools;
 mod verify;
 mod watch;

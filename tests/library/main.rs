@@ -1,5 +1,6 @@
 //! The library, as an outside crate uses it.
 
+mod both_directions;
 mod edges;
 #[cfg(feature = "cli")]
 mod files;
@@ -14,5 +15,6 @@ mod queries;
 mod release;
 #[cfg(feature = "cli")]
 mod saved;
+mod sweep;
 mod verify;
 mod vertices;

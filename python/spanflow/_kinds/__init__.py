@@ -43,7 +43,8 @@ def kind_of(source: object) -> type[Graph]:
     if isinstance(source, Points):
         raise TypeError(
             "this needs a graph's edges, and the pairs of points are never listed; give the "
-            "points to spanner(), report(), verify() or Oracle(), or give this their spanner"
+            "points to spanner(), report(), sweep(), verify() or Oracle(), or give this their "
+            "spanner"
         )
     if isinstance(source, tuple):
         return Columns

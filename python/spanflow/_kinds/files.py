@@ -11,6 +11,7 @@ class File(Graph):
     takes = LAYOUT
 
     def __init__(self, edges: Edges, keywords: Keywords) -> None:
+        is_told = "directed" in keywords or "directed" in edges._keywords
         keywords = direction(edges.directed, keywords, "read it with directed=True")
         self._edges = edges
         # What it was read with has been done, and must not be done twice.
@@ -22,6 +23,7 @@ class File(Graph):
             raise ValueError(f"these edges have been read already; pass {name}= to read()")
         super().__init__(edges._ends, edges.weight, left, edges._numbers)
         self.is_weighted &= edges._is_weighted
+        self.may_be_one_way = not is_told
 
     def subgraph(self, mask: Mask) -> Edges:
         return self._edges[mask]

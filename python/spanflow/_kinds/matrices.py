@@ -25,6 +25,7 @@ class _Matrix(Graph):
         if weights.dtype.kind in "if":
             weights = _with_harmless_diagonal(ends, weights, keywords)
         super().__init__(ends, weights, keywords, np.arange(matrix.shape[0]))
+        self.may_be_one_way = False
 
     def describe(self, edge: int) -> str:
         return f"edge {self.pair(edge)}"

@@ -11,6 +11,7 @@ pub(crate) use crate::io::options::WriteOptions;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::runtime::comm::Comm;
 use crate::spanners::meter::Round;
+use crate::spanners::sweep::rows::SweepRow;
 
 /// Work for all workers of all processes.
 pub(crate) trait Job: Sync {
@@ -45,6 +46,8 @@ pub(crate) enum Event<'a> {
     Read(&'static str, &'a GraphSummary),
     /// A round is over. They are counted from 1.
     Round(usize, &'a Round),
+    /// A sweep has finished a row.
+    Swept(&'a SweepRow),
     Verified(&'a Verification),
     /// Distances are about to be answered, within this stretch.
     Answering(f64),

@@ -16,5 +16,6 @@ pub(crate) mod process;
 pub(crate) mod report;
 pub(crate) mod schedules;
 pub(crate) mod select;
+pub(crate) mod sweep;
 pub(crate) mod verify;
 pub(crate) mod watch;

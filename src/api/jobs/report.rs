@@ -121,6 +121,13 @@ pub(crate) struct Report {
     #[serde(flatten)]
     pub graph: GraphSummary,
     pub kept: u64,
+    pub kept_weight: f64,
+    /// Of the weight of all edges. Points have too many pairs to add up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight_share: Option<f64>,
+    /// With `--both-directions`, the rows that are kept besides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reverse_rows: Option<u64>,
     #[serde(flatten)]
     pub method: Method,
     pub workers: usize,

@@ -15,7 +15,7 @@ use crate::api::points::spanner::for_points;
 use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::api::settings::setting::{given, name_of};
-use crate::api::settings::spanner::{ABLATION, BUILD, SCHEDULE};
+use crate::api::settings::spanner::{ABLATION, BUILD, ROWS, SCHEDULE};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::sharded::shard::Counts;
 use crate::io::bytes::listing::identity;
@@ -97,9 +97,11 @@ impl SelectJob {
     ) -> Result<Product> {
         let task = &self.task;
         (task.options.idle_settings().iter()).for_each(|warning| tell(Event::Warning(warning)));
-        let (graph, reading) = opened.input.load(comm, None).await?;
-        let graph = task.prepare(comm, graph).await?;
-        let (counts, read) = (graph.counts(), opened.since.elapsed().as_secs_f64());
+        let (graph, reading) = (opened.input)
+            .load_merging(comm, None, task.options.merging())
+            .await?;
+        let input = task.prepare(comm, graph).await?;
+        let (counts, read) = (input.graph.counts(), opened.since.elapsed().as_secs_f64());
         let summary = GraphSummary::new(counts, &reading);
         tell(Event::Read("graph", &summary));
 
@@ -108,16 +110,20 @@ impl SelectJob {
             rounds.set(rounds.get() + 1);
             tell(Event::Round(rounds.get(), round));
         };
-        let selection = task.select(comm, worker, graph, keeps_graph || self.verify, &watcher);
+        let selection = task.select(comm, worker, input, keeps_graph || self.verify, &watcher);
         let mut selection = selection.await.map_err(|error| self.with_advice(error))?;
         let (built, mut annotations) = (&selection.built, Annotations::default());
         if let Some(split) = &selection.split {
             let mut annotator = Annotator(&mut annotations, &split.graph.vertices);
-            (task.explain(comm, split, &built.guarantee, &mut annotator)).await?;
+            task.explain(comm, &selection, &mut annotator).await?;
         }
+        let [reversed] = comm.sum([selection.reversed.len() as u64]).await?;
         let mut report = Report {
             graph: summary,
             kept: built.rounds.iter().map(|round| round.kept).sum(),
+            kept_weight: selection.kept_weight,
+            weight_share: Some(selection.weight_share),
+            reverse_rows: task.options.both_directions.then_some(reversed),
             method: self.method(&built.guarantee, counts),
             workers: comm.peers(),
             seconds: Seconds {
@@ -213,7 +219,7 @@ impl Job for SelectJob {
                 output.and_then(|output| output.format.as_ref().map(name_of)),
             ),
         ];
-        for table in [SCHEDULE, BUILD, ABLATION] {
+        for table in [SCHEDULE, BUILD, ROWS, ABLATION] {
             settings.extend(all_shared(table, &task.options));
         }
         settings.extend(all_shared(POINTS, &self.reading));
@@ -246,19 +252,24 @@ impl Job for SelectJob {
             input.check_parts(comm, output).await?;
         }
         let Product {
-            selection,
+            mut selection,
             reading,
             mut report,
             annotations,
         } = self.build(comm, worker, opened, false, tell).await?;
         let start = Instant::now();
         if let Some(output) = &self.output {
+            if report.reverse_rows.is_some()
+                && input.writes_symmetric(comm, &reading, output).await?
+            {
+                (selection.reversed, report.reverse_rows) = (Vec::new(), Some(0));
+            }
             let notices = match self.task.distortion {
                 true => {
                     (input.write_distortions(comm, &reading, annotations.distortions, output))
                         .await?
                 }
-                false => (input.write(comm, &reading, selection.built.kept, output)).await?,
+                false => (input.write(comm, &reading, selection.into_rows(), output)).await?,
             };
             tell(Event::Notices(&notices));
             report.seconds.write = start.elapsed().as_secs_f64();

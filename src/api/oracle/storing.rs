@@ -69,6 +69,8 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> Oracle<V> {
             let spanner = Spanner {
                 kept: Vec::new(),
                 stretch_bound: numbered.stretch_bound,
+                kept_weight: 0.0,
+                weight_share: None,
                 algorithm: numbered.algorithm,
                 rounds: Vec::new(),
                 detours: Vec::new(),

@@ -23,7 +23,7 @@ use crate::geometry::point_set::{BadPoint, Metric, PointSet};
 /// # Ok::<(), spanflow::Error>(())
 /// ```
 pub struct Points {
-    pub(super) labelled: LabelledPoints,
+    pub(in crate::api) labelled: LabelledPoints,
     /// What the user should know of how they were read, with its settings marked.
     pub(super) notices: Vec<String>,
 }

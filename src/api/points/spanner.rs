@@ -6,6 +6,7 @@ use crate::api::oracle::labelled::Oracle;
 use crate::api::spanner::Spanner;
 use crate::error::Result;
 use crate::graph::edge::RawEdge;
+use crate::graph::weight_sum::WeightSum;
 use crate::runtime::memory;
 use crate::runtime::threads::{on_threads, thread_count};
 use crate::spanners::meter::Round;
@@ -90,6 +91,8 @@ impl Oracle<usize> {
         Ok(Self::from_edges(&graph, &whole)?.standing_for(Spanner {
             kept: (0..built.edges.len()).collect(),
             stretch_bound: built.stretch_bound,
+            kept_weight: WeightSum::from_iter(built.edges.iter().map(|edge| edge.2)).get(),
+            weight_share: None,
             algorithm: Algorithm::Greedy,
             rounds: built.rounds.clone(),
             detours: Vec::new(),

@@ -9,4 +9,5 @@ pub(crate) mod points;
 pub(crate) mod reading;
 pub(crate) mod setting;
 pub(crate) mod spanner;
+pub(crate) mod sweep;
 pub(crate) mod value;

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::setting::{Operand, Setting, name_of, shown, store};
+use super::setting::{Operand, Setting, given, name_of, shown, store};
 use super::value::{Value, choices};
 use crate::advice::spell;
 use crate::spanners::clusters::rule::sampling::Sampling;
@@ -131,6 +131,16 @@ pub const BUILD: &[Setting<Options>] = &[
         get: |options| shown(options.gamma),
     },
 ];
+
+/// For the jobs that answer with rows of their input: a build and a backbone.
+pub const ROWS: &[Setting<Options>] = &[Setting {
+    name: "both-directions",
+    operand: Operand::None,
+    help: "Where an edge is listed both ways, as in PyG, keep the reverse of each kept row too",
+    excludes: &[],
+    set: |options, value| store(&mut options.both_directions, value.switch()),
+    get: |options| given(options.both_directions),
+}];
 
 /// By this `bench/run ablation` turns greedy's accelerators off. It is no part of the stable interface.
 pub(crate) const ABLATION: &[Setting<Options>] = &[Setting {

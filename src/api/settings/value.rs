@@ -73,6 +73,26 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Numbers with commas between them.
+    pub(super) fn reals(self) -> Result<Vec<f64>> {
+        let numbers = self
+            .text()?
+            .split(',')
+            .map(|word| Value::Word(word.trim()).real());
+        (numbers.collect::<Result<_>>())
+            .map_err(|_| wrong_value("numbers with commas between them"))
+    }
+
+    /// A whole number, or `all` for the greatest there is.
+    pub(super) fn count_or_all(self) -> Result<usize> {
+        const WANTED: &str = "'all' or a whole number from 1";
+        match self.parsed() {
+            Self::Text("all") => Ok(usize::MAX),
+            Self::Whole(_) => self.whole().map_err(|_| wrong_value(WANTED)),
+            _ => Err(wrong_type(WANTED)),
+        }
+    }
+
     /// As on or off.
     pub fn switch(self) -> Result<bool> {
         match self {

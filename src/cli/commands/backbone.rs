@@ -11,7 +11,7 @@ use crate::cli::exit::Outcome;
 use crate::cli::flags::build::JobArgs;
 use crate::cli::flags::output::{DetourArgs, OutputArgs};
 use crate::cli::flags::points::{hide_if_for_points, refuse_points};
-use crate::cli::flags::tables::AblationArgs;
+use crate::cli::flags::tables::{AblationArgs, RowArgs};
 use crate::cli::messages::console::Console;
 use crate::cli::messages::events::tell;
 use crate::cli::messages::summary::summarise;
@@ -37,6 +37,8 @@ pub(crate) struct BackboneArgs {
     #[arg(long, help_heading = "Output")]
     distortion: bool,
     #[command(flatten)]
+    rows: RowArgs,
+    #[command(flatten)]
     detours: DetourArgs,
     /// Have each process write its own share of OUT
     #[arg(long, requires = "output", help_heading = "Output")]
@@ -60,6 +62,7 @@ pub(crate) fn run(args: &BackboneArgs) -> Result<Outcome> {
     }
     let mut task = Task::backbone(args.kind);
     task.distortion = args.distortion;
+    task.options.both_directions = args.rows.0.both_directions;
     task.options.accelerators = args.ablation.0.accelerators;
     let job = args.job.job(args.inputs.clone(), task)?;
     let mut job = job.with_detours(args.detours.detours.clone());

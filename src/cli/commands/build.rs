@@ -10,7 +10,7 @@ use crate::api::pipeline::Task;
 use crate::cli::exit::Outcome;
 use crate::cli::flags::build::JobArgs;
 use crate::cli::flags::output::{DetourArgs, OutputArgs};
-use crate::cli::flags::tables::SpannerArgs;
+use crate::cli::flags::tables::{RowArgs, SpannerArgs};
 use crate::cli::messages::console::{Console, say};
 use crate::cli::messages::events::tell_of_build;
 use crate::cli::messages::summary::{advise, summarise};
@@ -29,6 +29,8 @@ pub(crate) struct BuildArgs {
     #[arg(long, requires = "output", help_heading = "Output")]
     parts: bool,
     #[command(flatten)]
+    rows: RowArgs,
+    #[command(flatten)]
     detours: DetourArgs,
     #[command(flatten)]
     spanner: SpannerArgs,
@@ -37,7 +39,8 @@ pub(crate) struct BuildArgs {
 }
 
 pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
-    let job = (args.job).job(Vec::new(), Task::spanner(args.spanner.0.clone()))?;
+    let options = (args.spanner.0.clone()).with_both_directions(args.rows.0.both_directions);
+    let job = args.job.job(Vec::new(), Task::spanner(options))?;
     let mut job = job.with_detours(args.detours.detours.clone());
     job.inputs = inputs(args)?;
     let is_example = job.inputs.is_empty();
@@ -62,7 +65,7 @@ pub(crate) fn run(args: &BuildArgs) -> Result<Outcome> {
     };
     if finished.is_first {
         summarise(console, &finished.output);
-        advise(console, &finished.output);
+        advise(console, &job.task.options, &finished.output);
     }
     Ok(Outcome::Done)
 }

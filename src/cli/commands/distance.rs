@@ -12,7 +12,7 @@ use crate::cli::flags::build::JobArgs;
 use crate::cli::flags::tables::SpannerArgs;
 use crate::cli::messages::console::Console;
 use crate::cli::messages::events::tell_of_build;
-use crate::cli::messages::summary::summarise;
+use crate::cli::messages::summary::{recommend_greedy, summarise};
 use crate::error::{Error, Result};
 
 /// Answer distance queries from a spanner or a saved oracle, one line `u v distance` each
@@ -139,6 +139,7 @@ pub(crate) fn run(args: &DistanceArgs) -> Result<Outcome> {
     let finished = cluster.run(&job, |event| tell_of_build(console, options, event))?;
     if let Some(report) = finished.output.filter(|_| finished.is_first) {
         summarise(console, &report);
+        recommend_greedy(console, options);
     }
     Ok(Outcome::Done)
 }

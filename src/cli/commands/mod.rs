@@ -6,5 +6,6 @@ pub(crate) mod distance;
 pub(crate) mod generate;
 pub(crate) mod inspect;
 pub(crate) mod plan;
+pub(crate) mod sweep;
 pub(crate) mod verify;
 pub(crate) mod watch;

@@ -6,9 +6,10 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use crate::api::settings::points::POINTS;
 use crate::api::settings::reading::READING;
 use crate::api::settings::setting::{Operand, Setting};
-use crate::api::settings::spanner::{ABLATION, BUILD, SCHEDULE};
+use crate::api::settings::spanner::{ABLATION, BUILD, ROWS, SCHEDULE};
+use crate::api::settings::sweep::SWEEP;
 use crate::api::settings::value::{Refusal, Value};
-use crate::{Options, ReadOptions};
+use crate::{Options, ReadOptions, SweepOptions};
 
 /// Defines arguments that have a flag for each setting of some tables, and hold the options that they set
 /// and the names of the settings that were given.
@@ -44,6 +45,8 @@ macro_rules! flags {
 flags!(InputArgs(ReadOptions), "Input", READING, POINTS);
 flags!(SpannerArgs(Options), "Spanner", SCHEDULE, BUILD, ABLATION);
 flags!(ScheduleArgs(Options), "Spanner", SCHEDULE);
+flags!(RowArgs(Options), "Output", ROWS);
+flags!(SweepSettings(SweepOptions), "Sweep", SWEEP);
 flags!(AblationArgs(Options), "Spanner", ABLATION);
 
 fn flag<O: Default + 'static>(setting: &'static Setting<O>) -> Arg {

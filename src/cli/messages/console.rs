@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::advice::spell;
+pub(crate) use crate::api::figures::grouped;
 use crate::api::jobs::process::quoted;
 use crate::{Monitor, Phase, Progress};
 
@@ -37,6 +38,13 @@ pub(crate) fn say(line: &str) {
         ""
     };
     let _ = std::io::stderr().write_all(format!("{erase}{line}\n").as_bytes());
+}
+
+/// Takes the progress off the terminal, for a line that goes there by way of standard output.
+pub(crate) fn erase_progress() {
+    if std::mem::take(&mut progress_line().visible) {
+        let _ = std::io::stderr().write_all(ERASE_LINE.as_bytes());
+    }
 }
 
 /// Prints a warning, in which settings are marked. `--quiet` does not hide it.
@@ -102,14 +110,6 @@ fn show(Progress { phase, fraction }: Progress) {
             "{ERASE_LINE}{activity} {:.0}%",
             100.0 * fraction
         );
-    }
-}
-
-/// A count with its thousands set apart.
-pub(crate) fn grouped(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
     }
 }
 

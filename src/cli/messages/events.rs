@@ -7,7 +7,7 @@ use crate::{Algorithm, Options};
 
 pub(crate) fn tell(console: Console, event: Event<'_>) {
     match event {
-        Event::Started => {}
+        Event::Started | Event::Swept(_) => {}
         Event::Warning(warning) => warn(warning),
         Event::Read(what, graph) => describe(console, what, graph),
         Event::Round(number, round) => console.say(&format!(

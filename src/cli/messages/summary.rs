@@ -1,7 +1,20 @@
 //! The last lines of a build.
 
 use super::console::{Console, counted, grouped};
+use crate::api::figures::{figure, percent};
 use crate::api::jobs::report::{Method, Report, Seconds};
+use crate::{Algorithm, Options};
+
+const GREEDY_KEEPS_FEWER: &str = "note: clusters is the default for its speed; --algorithm greedy keeps fewer edges, often far fewer";
+
+/// Tells of greedy, if clusters were used and no setting had called for them.
+pub(crate) fn recommend_greedy(console: Console, options: &Options) {
+    let could_be_greedy =
+        options.clone().preferring(Algorithm::Greedy).algorithm() == Algorithm::Greedy;
+    if could_be_greedy && options.algorithm() == Algorithm::Clusters {
+        console.say(GREEDY_KEEPS_FEWER);
+    }
+}
 
 pub(crate) fn summarise(console: Console, report: &Report) {
     let (kept, edges) = (report.kept, report.graph.edges);
@@ -30,6 +43,15 @@ pub(crate) fn summarise(console: Console, report: &Report) {
         ),
         Method::Backbone { kind } => format!("{kind} backbone: kept {share}"),
     });
+    let weight = figure(report.kept_weight);
+    console.say(&match report.weight_share {
+        Some(share) => format!("weight: kept {weight}, {} of the total", percent(share)),
+        None => format!("weight: kept {weight}"),
+    });
+    if let Some(rows) = report.reverse_rows {
+        let rows = counted(rows, "reverse row", "reverse rows");
+        console.say(&format!("both directions: kept {rows} besides"));
+    }
     let Seconds { read, build, write } = report.seconds;
     let workers = counted(report.workers as u64, "worker", "workers");
     console.say(&format!(
@@ -37,12 +59,14 @@ pub(crate) fn summarise(console: Console, report: &Report) {
     ));
 }
 
-/// What to try when clusters kept most of the graph.
-pub(crate) fn advise(console: Console, report: &Report) {
+/// What to try when clusters were the default, or kept most of the graph.
+pub(crate) fn advise(console: Console, options: &Options, report: &Report) {
     let (Method::Spanner { algorithm, k, .. }, graph) = (&report.method, &report.graph) else {
         return;
     };
-    if algorithm == "clusters" {
+    if 2 * report.kept <= graph.edges {
+        recommend_greedy(console, options);
+    } else if algorithm == "clusters" {
         advise_on_clusters(console, *k, report.kept, (graph.vertices, graph.edges));
     }
 }
@@ -58,10 +82,10 @@ pub(crate) fn advise_on_clusters(
         return;
     }
     console.say(if k == Some(1) {
-        "note: below stretch 3, clusters keeps every edge; try --algorithm greedy, which takes any stretch"
+        "note: below stretch 3, clusters keeps every edge; --algorithm greedy keeps fewer edges, at any stretch"
     } else if edges < 2 * vertices {
-        "note: most edges were kept, as a graph this sparse needs; --algorithm greedy may drop some more"
+        "note: most edges were kept, as a graph this sparse needs; --algorithm greedy keeps fewer edges if any more can go"
     } else {
-        "note: most edges were kept; try --algorithm greedy, which keeps far fewer, or a larger --stretch"
+        "note: most edges were kept; --algorithm greedy keeps fewer edges, as does a larger --stretch"
     });
 }

@@ -1,10 +1,10 @@
 //! Loading edges that are in memory.
 
-use super::load::{Loaded, Loader};
+use super::load::{Loaded, Loader, Merging};
 use super::loaded::LoadedGraph;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
-use crate::graph::edge::{Direction, RowId};
+use crate::graph::edge::RowId;
 use crate::graph::edge_rows::{BLOCK_ROWS, Forms, RowRange};
 use crate::graph::labels::name_table::NameTable;
 use crate::graph::labels::names::Names;
@@ -51,7 +51,7 @@ pub(crate) async fn load_rows(
     first_row: RowId,
     labelling: Labelling,
     known: Option<&Names>,
-    direction: Direction,
+    merging: impl Into<Merging> + Copy,
 ) -> Result<LoadedGraph> {
     let mut naming = known
         .map(|names| names.naming().clone())
@@ -63,7 +63,7 @@ pub(crate) async fn load_rows(
             first_row,
             labelling,
         };
-        match Loader::new(Team::form(comm).await?, naming, direction)
+        match Loader::new(Team::form(comm).await?, naming, merging)
             .load(&mut source, known)
             .await?
         {

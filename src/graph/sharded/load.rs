@@ -3,16 +3,19 @@
 //! Each row goes to the team that its pair of vertices hashes to, a block at a time, and the
 //! lightest row of each pair stays there. Within a team no row travels: workers swap whole buckets.
 
+use std::cell::RefCell;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::loaded::LoadedGraph;
 use super::local_ids::{IdAssigner, SMALL_KEYS};
+use super::reverse_rows::ReverseRows;
 use super::shard::Counts;
 use super::source::{RowSink, RowSource};
 use crate::error::{Error, Result};
-use crate::graph::buckets::{Buckets, total_len};
+use crate::graph::buckets::{Buckets, Chunks, total_len, warmed};
 use crate::graph::edge::{Direction, RawEdge, RowId, input_order};
-use crate::graph::hash::home_of_pair;
+use crate::graph::hash::{home_of_pair, pair};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::name_pool::NamePool;
 use crate::graph::labels::names::{Names, Naming};
@@ -57,6 +60,23 @@ pub(crate) enum Loaded {
 /// The most buckets over which the edges of one vertex are spread, lest a hub's be left to one worker.
 const HUB_BUCKETS: usize = 8;
 
+/// What becomes of the rows that name one pair of vertices.
+#[derive(Clone, Copy)]
+pub(crate) struct Merging {
+    pub direction: Direction,
+    /// Whether to take note of [`ReverseRows`].
+    pub notes_reverse_rows: bool,
+}
+
+impl From<Direction> for Merging {
+    fn from(direction: Direction) -> Self {
+        Self {
+            direction,
+            notes_reverse_rows: false,
+        }
+    }
+}
+
 /// One pass over the input.
 pub(crate) struct Loader {
     team: Team,
@@ -68,7 +88,7 @@ pub(crate) struct Loader {
     edges: Buckets<RawEdge>,
     /// The bits of an edge's lower id that take part in choosing its bucket.
     spreading: u32,
-    direction: Direction,
+    merging: Merging,
     rows: u64,
     loops: u64,
 }
@@ -99,7 +119,7 @@ impl RowSink for Loader {
 }
 
 impl Loader {
-    pub fn new(team: Team, naming: Naming, direction: Direction) -> Self {
+    pub fn new(team: Team, naming: Naming, merging: impl Into<Merging>) -> Self {
         Self {
             names: Names::new(naming),
             pool: NamePool::new(&team),
@@ -107,7 +127,7 @@ impl Loader {
             vertices: IdAssigner::new(&team, SMALL_KEYS),
             edges: Buckets::new(),
             spreading: team.size().next_power_of_two().min(HUB_BUCKETS) as u32 - 1,
-            direction,
+            merging: merging.into(),
             rows: 0,
             loops: 0,
             team,
@@ -134,8 +154,7 @@ impl Loader {
         if a == b {
             return memory::push(&mut self.vertices.lonely, a);
         }
-        // Vertices whose labels share a cache line share their buckets.
-        let bucket = u64::from(a.max(b) / 8) << 8 | u64::from(a.min(b) & self.spreading);
+        let bucket = bucket_key([a, b], self.spreading);
         self.edges.push_keyed(bucket, RawEdge { a, b, weight, row });
         self.rows += 1;
     }
@@ -260,13 +279,14 @@ impl Loader {
             Ok(names) => names,
             Err(naming) => return Ok(Loaded::Again(naming)),
         };
-        let lighter = |best: &mut RawEdge, other: &RawEdge| {
-            if (other.weight, input_order(other.row)) < (best.weight, input_order(best.row)) {
-                *best = *other;
-            }
+        let (rows, direction) = (self.edges.pool(&self.team).await?, self.merging.direction);
+        let lightest = |direction: Direction| {
+            rows.combine(|edge| direction.pair([edge.a, edge.b]), keep_lighter)
         };
-        let edges = self.edges.pool(&self.team).await?;
-        let edges = edges.combine(|edge| self.direction.pair([edge.a, edge.b]), lighter);
+        let (edges, reverse_rows) = match self.merging.notes_reverse_rows {
+            true => pair_up(lightest(Direction::Directed), direction, self.spreading),
+            false => (lightest(direction), ReverseRows::default()),
+        };
         let own = [total_len(&edges) as u64, self.rows, self.loops];
         let [distinct, rows, loops] = comm.sum(own).await?;
         Ok(Loaded::Graph(Box::new(LoadedGraph {
@@ -274,8 +294,9 @@ impl Loader {
             edges,
             assigner: self.vertices,
             names,
+            reverse_rows,
             counts: Counts {
-                direction: self.direction,
+                direction,
                 edges: distinct,
                 loops,
                 repeats: rows - distinct,
@@ -283,6 +304,48 @@ impl Loader {
             },
         })))
     }
+}
+
+/// It is the same for an edge and its reverse. Vertices whose labels share a cache line share their buckets.
+#[inline(always)]
+fn bucket_key([a, b]: [u32; 2], spreading: u32) -> u64 {
+    u64::from(a.max(b) / 8) << 8 | u64::from(a.min(b) & spreading)
+}
+
+/// Of two rows of one edge the lighter counts, and the first among equals.
+#[inline]
+fn keep_lighter(best: &mut RawEdge, other: &RawEdge) {
+    if (other.weight, input_order(other.row)) < (best.weight, input_order(best.row)) {
+        *best = *other;
+    }
+}
+
+/// Finds the opposites among distinct `arcs`, and returns the edges that they are in this `direction`.
+fn pair_up(
+    arcs: Chunks<RawEdge>,
+    direction: Direction,
+    spreading: u32,
+) -> (Chunks<RawEdge>, ReverseRows) {
+    let (mut buckets, mut directed) = (Buckets::new(), Chunks::new());
+    for chunk in warmed(arcs) {
+        for &arc in &chunk {
+            buckets.push_keyed(bucket_key([arc.a, arc.b], spreading), arc);
+        }
+        directed.extend(direction.is_directed().then_some(chunk));
+    }
+    let pairs = RefCell::new(Vec::new());
+    let merge = |best: &mut RawEdge, other: &RawEdge| {
+        let first = best.row;
+        keep_lighter(best, other);
+        let reverse = if best.row == first { other.row } else { first };
+        memory::push(&mut pairs.borrow_mut(), [best.row, reverse]);
+    };
+    let undirected = (buckets.finish()).combine(|arc| pair(arc.a, arc.b), merge);
+    let edges = match direction {
+        Direction::Directed => directed,
+        Direction::Undirected => undirected,
+    };
+    (edges, ReverseRows(pairs.into_inner()))
 }
 
 /// Fails on all workers with the failure that comes first in the input, if any has one.

@@ -2,6 +2,7 @@
 
 use super::local_ids::{IdAssigner, TeamVertices, check_vertices};
 use super::mirrors::{Mirrors, tree_levels};
+use super::reverse_rows::ReverseRows;
 use super::shard::{Counts, Shard};
 use crate::error::Result;
 use crate::graph::buckets::Chunks;
@@ -16,6 +17,8 @@ pub(crate) struct LoadedGraph {
     pub edges: Chunks<RawEdge>,
     pub assigner: IdAssigner,
     pub names: Names,
+    /// Empty unless they were asked for.
+    pub reverse_rows: ReverseRows,
     /// Without the vertices, which are not yet known.
     pub counts: Counts,
 }

@@ -6,5 +6,6 @@ pub(crate) mod loaded;
 pub(crate) mod local_ids;
 pub(crate) mod mirrors;
 pub(crate) mod ranking;
+pub(crate) mod reverse_rows;
 pub(crate) mod shard;
 pub(crate) mod source;

@@ -9,8 +9,9 @@ use super::mirrors::Mirrors;
 use super::ranking::{Item, ranks};
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len};
-use crate::graph::edge::{Direction, RawEdge, RowId};
+use crate::graph::edge::{Direction, RawEdge};
 use crate::graph::hash::home_of_pair;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::labels::names::Names;
 use crate::runtime::memory;
 use crate::runtime::table::Table;
@@ -60,7 +61,7 @@ impl Shard {
     }
 
     /// The rows of those of this worker's edges whose keys, the smaller first, any worker names.
-    pub async fn rows_of(&self, pairs: impl IntoIterator<Item = [u64; 2]>) -> Result<Vec<RowId>> {
+    pub async fn rows_of(&self, pairs: impl IntoIterator<Item = [u64; 2]>) -> Result<KeptRows> {
         let team = &self.team;
         let mut outboxes = team.comm.outboxes();
         for [u, v] in pairs {
@@ -73,7 +74,9 @@ impl Shard {
             .iter()
             .flatten()
             .filter(|edge| pairs.contains(&self.keys_of(edge)));
-        Ok(named.map(|edge| edge.row).collect())
+        let mut rows = KeptRows::default();
+        rows.extend(named.map(|edge| (edge.row, edge.weight)));
+        Ok(rows)
     }
 
     /// The number of edges on this worker.

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::graph::edge::RowId;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::{Names, Naming};
-use crate::graph::sharded::load::{Loaded, Loader};
+use crate::graph::sharded::load::{Loaded, Loader, Merging};
 use crate::graph::sharded::loaded::LoadedGraph;
 use crate::graph::sharded::source::{RowSink, RowSource};
 use crate::io::bytes::content::Content;
@@ -60,6 +60,17 @@ impl Input {
     /// Reads all rows into a graph on the workers. Its vertices have the keys that they have among
     /// the `known` names of another graph.
     pub async fn load(&self, comm: &Comm, known: Option<&Names>) -> Result<(LoadedGraph, Reading)> {
+        self.load_merging(comm, known, self.direction().into())
+            .await
+    }
+
+    /// As [`Self::load`], with a `merging` in the input's own direction.
+    pub async fn load_merging(
+        &self,
+        comm: &Comm,
+        known: Option<&Names>,
+        merging: Merging,
+    ) -> Result<(LoadedGraph, Reading)> {
         let mut naming = known.map_or_else(Naming::for_text, |names| names.naming().clone());
         loop {
             let mut share = self.share(comm).await?;
@@ -68,7 +79,7 @@ impl Input {
             }
             let team = Team::form(comm).await?;
             share.pool_with(&team);
-            match Loader::new(team, naming, self.direction())
+            match Loader::new(team, naming, merging)
                 .load(&mut share, known)
                 .await?
             {

@@ -101,6 +101,34 @@ impl Input {
         comm.sum([0]).await.map(drop)
     }
 
+    /// Whether the output will list each edge both ways by itself, so that a reverse row would double it.
+    pub async fn writes_symmetric(
+        &self,
+        comm: &Comm,
+        reading: &Reading,
+        options: &WriteOptions,
+    ) -> Result<bool> {
+        let (format, is_copy) = self.agreed_format(comm, &reading.shape, options).await?;
+        let is_symmetric = matches!(format, Format::Metis | Format::MatrixMarket);
+        Ok(is_symmetric && !is_copy && !self.direction().is_directed())
+    }
+
+    /// The output's format, and whether rows are copied into it as they are.
+    async fn agreed_format(
+        &self,
+        comm: &Comm,
+        shape: &Shape,
+        options: &WriteOptions,
+    ) -> Result<(Format, bool)> {
+        // Only process 0 need have been told where the whole result goes.
+        let own = self.output_format(shape, options)?;
+        let format = comm.all_gather(&own).await?[0];
+        Ok((
+            format,
+            format == shape.format && shape.can_copy && !options.distortion,
+        ))
+    }
+
     /// Writes for each of this worker's stripes the rows that are `kept`, or else those with `notes`.
     async fn write_stripes(
         &self,
@@ -111,11 +139,7 @@ impl Input {
         options: &WriteOptions,
     ) -> Result<Vec<String>> {
         let (deal, shape) = (&*reading.deal, &*reading.shape);
-        // Only process 0 need have been told where the whole result goes.
-        let format = comm
-            .all_gather(&self.output_format(shape, options)?)
-            .await?[0];
-        let is_copy = format == shape.format && shape.can_copy && !options.distortion;
+        let (format, is_copy) = self.agreed_format(comm, shape, options).await?;
         // A row that stays as it is stands for both of its edges.
         let direction = match self.direction() {
             Direction::Directed if is_copy || format == Format::Metis => {

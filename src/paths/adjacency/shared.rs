@@ -30,6 +30,8 @@ const MAX_WRITERS: usize = 8;
 /// The entries that some edges make in one worker's pages: for each page, with their lists there.
 pub(crate) struct OwnEntries<V>(Vec<Vec<(u32, Neighbor<V>)>>);
 
+/// A clone is another handle on the same lists.
+#[derive(Clone)]
 pub(crate) struct SharedAdjacency<V> {
     pages: Arc<Vec<RwLock<Lists<V>>>>,
     /// A page has 2^shift lists.
@@ -95,6 +97,11 @@ impl<V: Id> SharedAdjacency<V> {
 
     pub fn vertices(&self) -> usize {
         self.index.vertices
+    }
+
+    /// Whether the two are handles on the same lists.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.pages, &other.pages)
     }
 
     /// The committed edges. No worker may be writing.

@@ -13,7 +13,7 @@ use super::greedy;
 use super::greedy::tuning::Tuning;
 use super::meter::{Meter, Round};
 use crate::error::Result;
-use crate::graph::edge::RowId;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::transform::Transform;
 use crate::paths::accelerators::Accelerators;
 use crate::paths::numbered::Numbered;
@@ -39,7 +39,7 @@ pub(crate) async fn build(
     graph: Numbered,
     (kind, transform): (BackboneKind, Option<Transform>),
     accelerators: Accelerators,
-) -> Result<(Vec<RowId>, Vec<Round>)> {
+) -> Result<(KeptRows, Vec<Round>)> {
     let mut meter = Meter::start(comm, &|_| ());
     comm.progress(Phase::Building, 0.0)?;
     let kept = match kind {

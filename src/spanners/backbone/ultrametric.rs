@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::buckets::{Chunks, total_len, warmed};
-use crate::graph::edge::{Edge, RowId, digest_edges};
+use crate::graph::edge::{Edge, digest_edges};
 use crate::graph::ids::VertexId;
+use crate::graph::kept_rows::KeptRows;
 use crate::paths::adjacency::shared::SharedAdjacency;
 use crate::paths::bottleneck::kruskal_tree::KruskalTree;
 use crate::paths::bottleneck::landmarks::BottleneckLandmarks;
@@ -19,7 +20,6 @@ use crate::paths::components::Components;
 use crate::paths::forest::Forest;
 use crate::paths::numbered::{Numbered, row_of};
 use crate::runtime::comm::Comm;
-use crate::runtime::memory;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 use crate::spanners::filtering::bands::{Bands, SMALLEST_BAND};
@@ -109,11 +109,11 @@ impl DirectedBottlenecks {
         &mut self,
         comm: &Comm,
         edges: Chunks<Edge<VertexId>>,
-        kept: &mut Vec<RowId>,
+        kept: &mut KeptRows,
     ) -> Result<()> {
         let is_open = |edge: &Edge<VertexId>| {
             let (least, most) = self.landmarks.bounds(edge.ends());
-            kept.extend((least >= edge.weight).then(|| row_of(edge)));
+            kept.extend((least >= edge.weight).then(|| (row_of(edge), edge.weight)));
             least < edge.weight && edge.weight <= most
         };
         let mut open = whole_sources(
@@ -133,7 +133,7 @@ impl DirectedBottlenecks {
                     .measure(&graph, edge.b, (lighter, lighter), later)
                     .is_none()
                 {
-                    kept.push(row_of(edge));
+                    kept.push(row_of(edge), edge.weight);
                 }
                 done += 1;
                 if done % REPORT == 0 {
@@ -179,8 +179,8 @@ pub(super) async fn build(
     comm: &Comm,
     mut graph: Numbered,
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
-    let (edges, mut kept) = (std::mem::take(&mut graph.edges), Vec::new());
+) -> Result<KeptRows> {
+    let (edges, mut kept) = (std::mem::take(&mut graph.edges), KeptRows::default());
     if graph.counts.edges == 0 {
         return Ok(kept);
     }
@@ -190,10 +190,8 @@ pub(super) async fn build(
     match bottlenecks {
         Bottlenecks::Undirected(_, tree) => {
             let is_needed = |edge: &&Edge<VertexId>| tree.between(edge.ends()) == edge.weight;
-            memory::extend(
-                &mut kept,
-                warmed(&edges).flatten().filter(is_needed).map(row_of),
-            );
+            let needed = warmed(&edges).flatten().filter(is_needed);
+            kept.extend(needed.map(|edge| (row_of(edge), edge.weight)));
         }
         Bottlenecks::Directed(mut arcs) => arcs.keep_needed(comm, edges, &mut kept).await?,
     }

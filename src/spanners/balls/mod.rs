@@ -28,8 +28,8 @@ use self::quotient::Attachment;
 use self::setting::Setting;
 use super::meter::{Meter, Round};
 use crate::error::{Error, Result};
-use crate::graph::edge::RowId;
 use crate::graph::hash::spread;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::sharded::mirrors::{Mirrors, tree_levels};
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
@@ -41,7 +41,7 @@ pub(crate) async fn build(
     graph: Shard,
     setting: &Setting,
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
+) -> Result<KeptRows> {
     let weighted = graph
         .edges
         .iter()
@@ -70,12 +70,13 @@ pub(crate) async fn build(
     graph.team.wait().await?;
 
     meter.earlier_epochs = 1;
-    let mut rows = quotient::spanner(comm, &graph, &attachments, &setting.quotient, meter).await?;
+    let kept = quotient::spanner(comm, &graph, &attachments, &setting.quotient, meter).await?;
+    let mut rows = kept.rows;
 
     // Name the chosen pairs by their rows, and count those that the quotient did not keep already.
     let (already, chosen) = (rows.len() as u64, graph.rows_of(pairs).await?);
     let live_edges = chosen.len() as u64;
-    rows.extend(chosen);
+    rows.extend(chosen.rows);
     let mut outboxes = comm.outboxes();
     rows.into_iter()
         .for_each(|row| outboxes[spread(row, comm.peers())].push(row));
@@ -94,7 +95,9 @@ pub(crate) async fn build(
         ..Round::default()
     };
     meter.end_round(comm, round).await?;
-    Ok(rows)
+    let mut kept = KeptRows::default();
+    kept.extend(rows.into_iter().map(|row| (row, 1.0)));
+    Ok(kept)
 }
 
 /// Adds to `pairs` the edges that a vertex keeps, and returns its centre if it is dense.

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::graph::edge::Direction;
 use crate::graph::edge::{RawEdge, RowId};
 use crate::graph::hash::mix;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::labels::label::Label;
 use crate::graph::labels::names::Naming;
 use crate::graph::sharded::load::{Loaded, Loader};
@@ -80,7 +81,7 @@ pub(super) async fn spanner(
     attachments: &Table<Attachment>,
     options: &Options,
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
+) -> Result<KeptRows> {
     let mut bridges = Bridges { graph, attachments };
     let Loaded::Graph(quotient) = Loader::new(
         graph.team.clone(),

@@ -113,12 +113,8 @@ impl Batch {
     /// Ends a build with a batch that has nothing open. Its edges do not enter the adjacency lists.
     pub fn keep_rows(self, instance: &Instance<'_>, stats: &BatchStats, spanner: &mut Spanner) {
         debug_assert!(self.open.is_empty());
-        memory::extend(
-            &mut spanner.rows,
-            self.forced
-                .iter()
-                .map(|candidate| row_of(&candidate.edge())),
-        );
+        let edges = self.forced.iter().map(Candidate::edge);
+        (spanner.kept).extend(edges.map(|edge| (row_of(&edge), edge.weight)));
         spanner.edges += stats.forced;
         if let Some(forest) = instance.forest {
             spanner.forest_edges = (instance.vertices() - forest.trees().count()) as u64;

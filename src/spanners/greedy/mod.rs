@@ -21,6 +21,7 @@ mod instance;
 mod observers;
 pub(crate) mod point_pairs;
 mod prepared;
+pub(crate) mod repeated;
 mod scheduler;
 mod source;
 mod spanner;
@@ -36,7 +37,7 @@ use self::tuning::Tuning;
 use super::filtering::limits::Limits;
 use super::meter::Meter;
 use crate::error::Result;
-use crate::graph::edge::RowId;
+use crate::graph::kept_rows::KeptRows;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
 
@@ -46,14 +47,14 @@ pub(crate) async fn build(
     graph: Numbered,
     (limits, tuning): (Limits, Tuning),
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
+) -> Result<KeptRows> {
     if graph.counts.edges == 0 {
-        return Ok(Vec::new());
+        return Ok(KeptRows::default());
     }
     let (graph, mut bands) = PreparedGraph::new(comm, graph, tuning).await?;
     let instance = graph.instance(limits);
     let mut observers = Observers::new(&instance, bands.own_edges(), PREPARATION..1.0);
     let spanner = driver::greedy(&instance, &mut bands, &|_| false, &mut observers).await?;
     observers.finish(&spanner, meter).await?;
-    Ok(spanner.rows)
+    Ok(spanner.kept)
 }

@@ -123,8 +123,6 @@ pub(crate) async fn build(
     let gives_up = |spanner: &Spanner| spanner.edges > most;
     let spanner = greedy(&instance, &mut source, &gives_up, &mut observers).await?;
     observers.finish(&spanner, meter).await?;
-    Ok(
-        (!gives_up(&spanner))
-            .then(|| memory::collect(spanner.rows.iter().map(|&row| ends_of(row)))),
-    )
+    Ok((!gives_up(&spanner))
+        .then(|| memory::collect(spanner.kept.rows.iter().map(|&row| ends_of(row)))))
 }

@@ -2,15 +2,15 @@
 
 use super::instance::Instance;
 use crate::error::Result;
-use crate::graph::edge::RowId;
 use crate::graph::ids::Position;
+use crate::graph::kept_rows::KeptRows;
 use crate::paths::adjacency::shared::SharedAdjacency;
 
 pub(super) struct Spanner {
     /// Each team holds all of it.
     pub graph: SharedAdjacency<Position>,
     /// This worker's share of the rows.
-    pub rows: Vec<RowId>,
+    pub kept: KeptRows,
     /// The number of all its edges, and of those that joined two components.
     pub edges: u64,
     pub forest_edges: u64,
@@ -27,7 +27,7 @@ impl Spanner {
         Ok(Self {
             graph: SharedAdjacency::with_capacity(instance.team, vertices, direction, capacity)
                 .await?,
-            rows: Vec::new(),
+            kept: KeptRows::default(),
             edges: 0,
             forest_edges: 0,
         })

@@ -95,7 +95,7 @@ fn check(
             };
             let mut meter = Meter::start(comm, &|_| ());
             let kept = build(comm, graph, (limits, tuning), &mut meter).await?;
-            Ok((kept, meter.rounds, limits.stretch, USED.take()))
+            Ok((kept.rows, meter.rounds, limits.stretch, USED.take()))
         })
         .unwrap();
         let mut kept = Vec::from_iter(
@@ -433,7 +433,7 @@ fn a_source_that_generates_its_edges_from_the_spanner() {
         };
         let mut observers = Observers::new(&instance, 0, 0.0..1.0);
         let spanner = driver::greedy(&instance, &mut source, &|_| false, &mut observers).await?;
-        Ok((spanner.rows, source.generated))
+        Ok((spanner.kept.rows, source.generated))
     })
     .unwrap();
     let mut kept = Vec::from_iter(

@@ -44,6 +44,9 @@ pub(crate) fn check(options: &Options) -> Result<()> {
         _ if options.detours => {
             "points get no detours, as nearly every pair of them would have one"
         }
+        _ if options.both_directions => {
+            "‹both-directions› does not apply to points, which have no rows of edges to keep"
+        }
         Algorithm::Greedy => return options.check(),
         _ => {
             "points take only the greedy algorithm and its settings, as the others need every pair listed"
@@ -57,72 +60,13 @@ pub(crate) async fn build(
     points: &PointSet,
     options: &Options,
 ) -> Result<PointSpanner> {
-    let team = Team::form(comm).await?;
-    comm.progress(Phase::Building, 0.0)?;
-    let places = team.share(|| Places::of(points)).await?;
-    let mut sites = None;
-    if let Some(space) = points.space().filter(|_| places.len() > 1) {
-        sites = Some(team.share(|| Sites::new(space, points, &places)).await?);
-    }
-    let builder = Builder {
-        team: &team,
-        points,
-        places: &places,
-        sites,
-        accelerators: options.accelerators,
-    };
-    // Each further point in a place is joined to the first.
-    let copies = (points.len() - places.len()) as u64;
-    let (kept, guarantee) = match options.budget(pairs_among(points.len())) {
-        Some(budget) => {
-            let (kept, stretch) = builder.within(budget, copies).await?;
-            (kept, Guarantee::of_stretch(stretch, None))
-        }
-        None => {
-            let k = options.k_for(options.vertices.unwrap_or(points.len() as u64));
-            let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
-            let kept = builder.at(stretch, u64::MAX, 0.0..1.0).await?;
-            (
-                kept.expect("there is no limit on its size"),
-                Guarantee::of_stretch(stretch, k.ok()),
-            )
-        }
-    };
-    let mut rounds = kept.rounds;
-    if copies > 0 {
-        rounds.insert(
-            0,
-            Round {
-                epoch: 1,
-                clusters: points.len() as u64,
-                live_edges: copies,
-                kept: copies,
-                ..Round::default()
-            },
-        );
-    }
-    let edges = team.digest(kept.own, |parts| {
-        let first = |index: usize| places.first_points[places.of_point[index]];
-        let joins = (0..points.len()).filter(|&index| first(index) != index as u32);
-        let joins = joins.map(|index| edge([first(index), index as u32], 0.0));
-        let mut edges =
-            memory::with_capacity(parts.iter().map(Vec::len).sum::<usize>() + copies as usize);
-        edges.extend(parts.into_iter().flatten().chain(joins));
-        // Each worker has sorted its part, and this sort merges runs.
-        edges.sort_by_key(|edge| edge.row);
-        (edges.iter_mut().zip(0..)).for_each(|(edge, row)| edge.row = row);
-        edges
-    });
-    let edges = edges.await?;
-    comm.progress(Phase::Building, 1.0)?;
-    Ok(PointSpanner {
-        edges,
-        guarantee,
-        rounds,
-    })
+    Builder::new(comm, points, options.accelerators)
+        .await?
+        .build(options)
+        .await
 }
 
-pub(super) fn pairs_among(count: usize) -> u64 {
+pub(crate) fn pairs_among(count: usize) -> u64 {
     count as u64 * count.saturating_sub(1) as u64 / 2
 }
 
@@ -145,15 +89,96 @@ struct Kept {
     rounds: Vec<Round>,
 }
 
-struct Builder<'a> {
-    team: &'a Team,
+/// What all builds on some points have in common.
+pub(crate) struct Builder<'a> {
+    team: Team,
     points: &'a PointSet,
-    places: &'a Places,
+    places: Arc<Places>,
     sites: Option<Arc<Sites>>,
     accelerators: Accelerators,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub async fn new(
+        comm: &Comm,
+        points: &'a PointSet,
+        accelerators: Accelerators,
+    ) -> Result<Self> {
+        let team = Team::form(comm).await?;
+        comm.progress(Phase::Building, 0.0)?;
+        let places = team.share(|| Places::of(points)).await?;
+        let mut sites = None;
+        if let Some(space) = points.space().filter(|_| places.len() > 1) {
+            sites = Some(team.share(|| Sites::new(space, points, &places)).await?);
+        }
+        Ok(Self {
+            team,
+            points,
+            places,
+            sites,
+            accelerators,
+        })
+    }
+
+    pub async fn build(&self, options: &Options) -> Result<PointSpanner> {
+        let Self {
+            team,
+            points,
+            places,
+            ..
+        } = self;
+        let comm = &team.comm;
+        // Each further point in a place is joined to the first.
+        let copies = (points.len() - places.len()) as u64;
+        let (kept, guarantee) = match options.budget(pairs_among(points.len())) {
+            Some(budget) => {
+                let (kept, stretch) = self.within(budget, copies).await?;
+                (kept, Guarantee::of_stretch(stretch, None))
+            }
+            None => {
+                let k = options.k_for(options.vertices.unwrap_or(points.len() as u64));
+                let stretch = k.map_or_else(|stretch| stretch, |k| 2.0 * k as f64 - 1.0);
+                let kept = self.at(stretch, u64::MAX, 0.0..1.0).await?;
+                (
+                    kept.expect("there is no limit on its size"),
+                    Guarantee::of_stretch(stretch, k.ok()),
+                )
+            }
+        };
+        let mut rounds = kept.rounds;
+        if copies > 0 {
+            rounds.insert(
+                0,
+                Round {
+                    epoch: 1,
+                    clusters: points.len() as u64,
+                    live_edges: copies,
+                    kept: copies,
+                    ..Round::default()
+                },
+            );
+        }
+        let edges = team.digest(kept.own, |parts| {
+            let first = |index: usize| places.first_points[places.of_point[index]];
+            let joins = (0..points.len()).filter(|&index| first(index) != index as u32);
+            let joins = joins.map(|index| edge([first(index), index as u32], 0.0));
+            let mut edges =
+                memory::with_capacity(parts.iter().map(Vec::len).sum::<usize>() + copies as usize);
+            edges.extend(parts.into_iter().flatten().chain(joins));
+            // Each worker has sorted its part, and this sort merges runs.
+            edges.sort_by_key(|edge| edge.row);
+            (edges.iter_mut().zip(0..)).for_each(|(edge, row)| edge.row = row);
+            edges
+        });
+        let edges = edges.await?;
+        comm.progress(Phase::Building, 1.0)?;
+        Ok(PointSpanner {
+            edges,
+            guarantee,
+            rounds,
+        })
+    }
+
     /// It may give up, with `None`, once it has more than `most` edges.
     async fn at(&self, stretch: f64, most: u64, bar: Range<f64>) -> Result<Option<Kept>> {
         let mut meter = Meter::start(&self.team.comm, &|_| ());
@@ -162,7 +187,7 @@ impl Builder<'_> {
             _ if self.places.len() < 2 => Vec::new(),
             Some(sites) if stretch >= LEAST_STRETCH => {
                 let built = point_pairs::build(
-                    self.team,
+                    &self.team,
                     sites,
                     (stretch, most, self.accelerators),
                     (&mut meter, bar),
@@ -209,7 +234,7 @@ impl Builder<'_> {
             meter,
         )
         .await?;
-        Ok(memory::collect(kept.into_iter().map(|row| {
+        Ok(memory::collect(kept.rows.into_iter().map(|row| {
             edge(firsts(row as usize), length(row as usize))
         })))
     }

@@ -19,5 +19,5 @@ mod tests;
 mod verify;
 mod ways;
 
-pub(crate) use self::build::{build, check};
+pub(crate) use self::build::{Builder, build, check, pairs_among};
 pub(crate) use self::verify::verify;

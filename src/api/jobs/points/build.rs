@@ -18,6 +18,7 @@ use crate::graph::edge_rows::{EdgeRows, Forms, RowRange};
 use crate::graph::labels::label::Label;
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::in_memory::load_rows;
+use crate::graph::weight_sum::WeightSum;
 use crate::io::parallel::stripe_owners::Placement;
 use crate::io::points::write::{check_output, output_format, write_network};
 use crate::paths::numbered::Numbered;
@@ -74,6 +75,9 @@ impl<'a> PointsJob<'a> {
         let stretch = built.guarantee.stretch;
         let mut report = Report {
             kept: built.edges.len() as u64,
+            kept_weight: WeightSum::from_iter(built.edges.iter().map(|edge| edge.weight)).get(),
+            weight_share: None,
+            reverse_rows: None,
             method: job.method(&built.guarantee, Default::default()),
             graph: summary,
             workers: comm.peers(),

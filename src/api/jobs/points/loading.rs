@@ -16,7 +16,7 @@ use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 use crate::runtime::team::Team;
 
-pub(super) struct LoadedPoints {
+pub(in crate::api::jobs) struct LoadedPoints {
     pub points: LabelledPoints,
     pub reading: PointReading,
 }

@@ -2,6 +2,6 @@
 
 pub(crate) mod build;
 pub(crate) mod inspect;
-mod loading;
+pub(super) mod loading;
 mod verdict;
 pub(crate) mod verify;

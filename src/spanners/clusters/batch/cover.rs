@@ -8,9 +8,9 @@ use super::lightest::lightest;
 use super::records::Records;
 use crate::error::Result;
 use crate::graph::buckets::{Buckets, look_ahead, total_len, warmed};
-use crate::graph::edge::{RawEdge, RowId};
+use crate::graph::edge::RawEdge;
 use crate::graph::hash::pair;
-use crate::runtime::memory;
+use crate::graph::kept_rows::KeptRows;
 use crate::runtime::table::Table;
 use crate::spanners::clusters::rule::decision::{Fate, fate};
 use crate::spanners::clusters::rule::schedule::Step;
@@ -23,7 +23,7 @@ pub(super) async fn settle(
     epoch: &mut Epoch,
     step: Step,
     standings: Standings,
-    kept: &mut Vec<RowId>,
+    kept: &mut KeptRows,
 ) -> Result<(Buckets<RawEdge>, Arc<Table<Glance>>)> {
     let (full, glances) = (&*standings.full, &*standings.glances);
     let (mut covered, mut bridges) = (Buckets::new(), Buckets::new());
@@ -41,7 +41,7 @@ pub(super) async fn settle(
                 Fate::Live => chunk.push(edge),
                 Fate::Inside => {}
                 // While clusters are single nodes, no two edges compete.
-                _ if step.opens_epoch => memory::push(kept, edge.row),
+                _ if step.opens_epoch => kept.push(edge.row, edge.weight),
                 // Turn the edge so that the node which covers it is first.
                 covering => {
                     let a = std::hint::select_unpredictable(
@@ -78,8 +78,13 @@ pub(super) async fn settle(
             |edge: &RawEdge| u64::from(ids.get(edge.a)) << 32 | u64::from(clusters.get(edge.b));
         let neighbour = |edge: &RawEdge| u64::from(ids.get(edge.b));
         let winners = lightest(&epoch.team, covered, target, neighbour).await?;
-        kept.reserve_exact(total_len(&winners));
-        kept.extend(winners.into_iter().flatten().map(|winner| winner.row));
+        kept.rows.reserve_exact(total_len(&winners));
+        kept.extend(
+            winners
+                .into_iter()
+                .flatten()
+                .map(|winner| (winner.row, winner.weight)),
+        );
     }
     Ok((bridges, standings.glances))
 }

@@ -10,6 +10,7 @@ use super::epoch::{Cluster, Epoch, Id};
 use crate::error::Result;
 use crate::graph::buckets::{look_ahead, warmed};
 use crate::graph::edge::{RawEdge, RowId};
+use crate::graph::kept_rows::KeptRows;
 use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::{Table, Table8, Table32, Word, raise};
@@ -112,7 +113,7 @@ pub(super) async fn decide(
     epoch: &Epoch,
     step: Step,
     is_sampled: impl Fn(&Cluster) -> bool,
-    kept: &mut Vec<RowId>,
+    kept: &mut KeptRows,
 ) -> Result<Standings> {
     let full: Arc<Table<Standing>> = epoch.labels();
     if step.is_last() {
@@ -144,7 +145,7 @@ async fn join(
     epoch: &Epoch,
     is_sampled: impl Fn(&Cluster) -> bool,
     standings: &Table<Standing>,
-    kept: &mut Vec<RowId>,
+    kept: &mut KeptRows,
 ) -> Result<()> {
     let Epoch { team, clusters, .. } = epoch;
     let sampled: Arc<Table8> = epoch.labels();
@@ -154,7 +155,13 @@ async fn join(
     team.wait().await?;
     let (bids, hopes) = best_bids(epoch, &sampled).await?;
     let has_won = |hope: &Hope| team.teams() == 1 || hope.made(&bids.get(hope.node), &epoch.ids);
-    memory::extend(kept, hopes.into_iter().filter(has_won).map(|hope| hope.row));
+    for hope in hopes.into_iter().filter(has_won) {
+        let offer = bids
+            .get(hope.node)
+            .offer()
+            .expect("a winner has made an offer");
+        kept.push(hope.row, f64::from_bits(offer.weight));
+    }
 
     for node in epoch.own.clone() {
         let (before, bid) = (clusters.get(node), bids.get(node));

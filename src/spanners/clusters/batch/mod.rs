@@ -22,7 +22,7 @@ use self::epoch::{Cluster, Epoch};
 use super::rule::coins::{Census, Coins};
 use super::rule::schedule::{Schedule, Step};
 use crate::error::Result;
-use crate::graph::edge::RowId;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::sharded::shard::Shard;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
@@ -36,12 +36,12 @@ pub(crate) async fn build(
     options: &Options,
     (schedule, census): (&Schedule, Census),
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
+) -> Result<KeptRows> {
     let coins = Coins::new(schedule, options.seed(), options.sampling(), census);
     let trials = options.trial_count(census.vertices);
     let steps = schedule.steps();
     let mut epoch = Epoch::first(graph, options, &coins).await?;
-    let mut kept = Vec::new();
+    let mut kept = KeptRows::default();
     for &step in &steps {
         let (live_edges, labels) = (epoch.live_edges(), epoch.own.len() as u64);
         let kept_before = kept.len() as u64;

@@ -29,7 +29,10 @@ fn in_teams(
         build(comm, graph, options, &|_| ()).await
     });
     let mut shares = shares.unwrap();
-    let mut kept: Vec<RowId> = shares.iter().flat_map(|share| share.kept.clone()).collect();
+    let mut kept: Vec<RowId> = shares
+        .iter()
+        .flat_map(|share| share.kept.rows.clone())
+        .collect();
     kept.sort();
     (kept, shares.swap_remove(0).rounds)
 }

@@ -14,7 +14,7 @@ use super::records::{Told, is_centre};
 use super::stage;
 use super::traffic::TrafficLog;
 use crate::error::Result;
-use crate::graph::edge::RowId;
+use crate::graph::kept_rows::KeptRows;
 use crate::graph::labels::vertex::Labelling;
 use crate::graph::sharded::shard::Shard;
 use crate::graph::weight::Weight;
@@ -45,7 +45,7 @@ pub(crate) async fn build(
     graph: Shard,
     options: &Options,
     meter: &mut Meter<'_>,
-) -> Result<Vec<RowId>> {
+) -> Result<KeptRows> {
     let rule = RecordRule::new(&plan_for(&graph, options).await?, |&key| key);
     let (mut rounds, kept) = (Vec::new(), Rc::new(RefCell::new(Vec::new())));
     let mut edges = Vec::new();

@@ -16,8 +16,9 @@ use super::prepared::PreparedGraph;
 use super::spanner::Spanner;
 use super::tuning::Tuning;
 use crate::error::{Error, Result};
-use crate::graph::edge::{Edge, RowId};
+use crate::graph::edge::Edge;
 use crate::graph::ids::VertexId;
+use crate::graph::kept_rows::KeptRows;
 use crate::paths::numbered::Numbered;
 use crate::runtime::comm::Comm;
 use crate::runtime::memory;
@@ -33,10 +34,10 @@ pub(crate) async fn build(
     graph: Numbered,
     (budget, tuning): (u64, Tuning),
     meter: &mut Meter<'_>,
-) -> Result<(Vec<RowId>, f64)> {
+) -> Result<(KeptRows, f64)> {
     let counts = graph.counts;
     if counts.edges == 0 {
-        return Ok((Vec::new(), 1.0));
+        return Ok((KeptRows::default(), 1.0));
     }
     let steps = Steps::of(comm, &graph.edges).await?;
     let (prepared, bands) = PreparedGraph::new(comm, graph, tuning).await?;
@@ -58,7 +59,7 @@ pub(crate) async fn build(
         observers.finish(&spanner, &mut own).await?;
         size = spanner.edges;
         if search.learn(attempt, (!gives_up(&spanner)).then_some(size)) == Outcome::Best {
-            (best, meter.rounds) = (Some((spanner.rows, attempt.stretch)), own.rounds);
+            (best, meter.rounds) = (Some((spanner.kept, attempt.stretch)), own.rounds);
         }
     }
     best.ok_or_else(|| {

@@ -22,7 +22,6 @@ use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::Tag;
 use crate::paths::numbered::row_of;
 use crate::paths::search::bounded::BoundedSearch;
-use crate::runtime::memory;
 
 pub(super) struct Scheduler<'a> {
     instance: &'a Instance<'a>,
@@ -86,7 +85,8 @@ impl<'a> Scheduler<'a> {
         let (mut edges, mut joins, mut open) = (0, 0, 0);
         for tag in (start(comm.index())..start(comm.index() + 1)).filter(|&tag| window.is_kept(tag))
         {
-            memory::push(&mut spanner.rows, row_of(&window.get(tag).edge()));
+            let edge = window.get(tag).edge();
+            spanner.kept.push(row_of(&edge), edge.weight);
             edges += 1;
             joins += u64::from(window.joins_components(tag));
             open += u64::from(window.get(tag).is(Status::Open));
