@@ -90,7 +90,7 @@ class Graph:
         return spread
 
     def mask(self, kept: Array) -> Mask:
-        return self.spread(kept, np.broadcast_to(True, len(kept)), False)
+        return self.spread(kept, np.ones(len(kept), bool), False)
 
     def arranged(self, values: Array, otherwise: Any) -> Array:
         """A value for every edge, in the shape in which the user is given them."""

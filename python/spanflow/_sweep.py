@@ -100,7 +100,7 @@ def sweep(
         The default is greedy.
     sources : int or "all"
         Measure the pairs from a sample of so many vertices. The default is as many as give
-        500,000 pairs, and at least 16.
+        250,000 pairs, and at least 16.
     seed : int, default 1
         Of that sample, and of the coins of clusters.
 

@@ -245,6 +245,25 @@ impl Comm {
         self.collect(self.post(outboxes)).await
     }
 
+    /// Returns once every worker has called it.
+    pub async fn barrier(&self) -> Result<()> {
+        match self.peers {
+            1 => self.count_alone(0),
+            _ => self.exchange::<u8>(Vec::new()).await.map(drop),
+        }
+    }
+
+    /// Counts an exchange of so many `records` that a lone worker skips, as it has nobody to wait for
+    /// and has them all already.
+    fn count_alone(&self, records: usize) -> Result<()> {
+        self.traffic.update(|traffic| Traffic {
+            exchanges: traffic.exchanges + 1,
+            most_received: traffic.most_received.max(records as u64),
+            ..traffic
+        });
+        self.monitor.check()
+    }
+
     /// Gives every worker all workers' records, in the order of the workers.
     pub async fn replicate<T: Pod + Send>(&self, records: Vec<T>) -> Result<Vec<T>> {
         self.gather(records, self.peers).await
@@ -252,6 +271,9 @@ impl Comm {
 
     /// [`Self::replicate`], but only workers `0..holders` get anything.
     pub async fn gather<T: Pod + Send>(&self, records: Vec<T>, holders: usize) -> Result<Vec<T>> {
+        if self.peers == 1 {
+            return self.count_alone(records.len()).map(|()| records);
+        }
         memory::make_room::<T>(records.len() * (holders - 1));
         Ok(memory::concat(
             &self.exchange(vec![records; holders]).await?,

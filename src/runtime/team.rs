@@ -119,7 +119,7 @@ impl Team {
 
     /// Returns once every worker has called it.
     pub async fn wait(&self) -> Result<()> {
-        self.comm.exchange::<u8>(Vec::new()).await.map(drop)
+        self.comm.barrier().await
     }
 
     /// One value for the whole team, with no exchange. The first to come makes it while the others

@@ -27,7 +27,7 @@ pub const SWEEP: &[Setting<SweepOptions>] = &[
         name: "sources",
         operand: Operand::Named("N"),
         help: "Measure the pairs from a sample of N vertices, or from all \
-               [default: as many as give 500,000 pairs, and at least 16]",
+               [default: as many as give 250,000 pairs, and at least 16]",
         excludes: &[],
         set: |options, value| store(&mut options.sources, value.count_or_all().map(Some)),
         get: |options| shown(options.sources),

@@ -5,7 +5,7 @@
 //! midpoint search, then Dijkstra's from both ends. Only if the best path is so near the limit that
 //! rounding matters does it add up from the given end, and then only along the paths that tie.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use foldhash::HashMap;
 
@@ -48,7 +48,8 @@ enum Method {
 pub(crate) struct BoundedSearch<V> {
     accelerators: Accelerators,
     hub_trees: HubTrees<V>,
-    quantized: QuantizedSearch,
+    /// Clearing its tables would be a tenth of a small build, which never uses them.
+    quantized: LazyLock<QuantizedSearch>,
     midpoint: MidpointSearch<V>,
     dijkstra: Dijkstra<V, Sparse<V>>,
     method: Method,
@@ -74,7 +75,7 @@ impl<V: Id> BoundedSearch<V> {
         Self {
             accelerators,
             hub_trees: HubTrees::default(),
-            quantized: QuantizedSearch::new(),
+            quantized: LazyLock::new(QuantizedSearch::new),
             midpoint: MidpointSearch::new(),
             dijkstra: Dijkstra::new(Sparse::new(vertices)),
             method: Method::Dijkstra,
@@ -93,7 +94,7 @@ impl<V: Id> BoundedSearch<V> {
         let astar = self.astar.as_ref().map_or(0, |(search, ..)| search.work);
         astar
             + self.hub_trees.work
-            + self.quantized.work()
+            + LazyLock::get(&self.quantized).map_or(0, QuantizedSearch::work)
             + self.midpoint.work()
             + self.dijkstra.work()
     }

@@ -51,7 +51,7 @@ impl SweepOptions {
         }
     }
 
-    /// Measure the pairs from at most so many vertices. The default is as many as give half a million
+    /// Measure the pairs from at most so many vertices. The default is as many as give 250,000
     /// pairs, and at least 16.
     #[must_use]
     pub fn with_sources(self, sources: usize) -> Self {

@@ -19,7 +19,7 @@ use crate::runtime::memory;
 use crate::runtime::team::Team;
 
 /// By default there are as many sources as give this many pairs, which is all of them in a small graph.
-const USUAL_PAIRS: usize = 500_000;
+const USUAL_PAIRS: usize = 250_000;
 /// The pairs of one source share their first edges, so even a large graph needs several.
 const LEAST_SOURCES: usize = 16;
 /// The most true distances that a process remembers from row to row, in 512 MB. Others are found again.
