@@ -56,7 +56,7 @@ def _arguments() -> argparse.Namespace:
         add(flag, type=Path, default=folder, metavar="DIR", help=meaning)
     add("--spanflow", type=Path, metavar="FILE", help="measure this binary, and build none")
     add("--release", type=Path, metavar="FILE", help="the last release's binary, if it is built")
-    add("--wheel", type=Path, metavar="FILE", help="the wheel for `distance`, if it is built")
+    add("--wheel", type=Path, metavar="FILE", help="the Python package, if it is built")
     add("--release-wheel", type=Path, metavar="FILE", help="the last release's, if it is built")
     arguments = parser.parse_args()
     for given, known in ((arguments.suites, SUITES), (arguments.peers, peers.NAMES)):

@@ -55,7 +55,11 @@ pub fn spanner(
     listener: Listener,
 ) -> PyResult<Spanner> {
     let (graph, options) = (graph.view()?, keywords.for_spanner()?);
-    let built = call::build(py, listener, graph.len(), |call| {
+    let size = (
+        graph.len(),
+        keywords.read("threads", |value| value.whole())?,
+    );
+    let built = call::build(py, listener, size, |call| {
         let options = options.with_monitor(&call.monitor());
         match graph.plain_edges() {
             Some(edges) => edges.spanner(&options),
@@ -90,7 +94,11 @@ pub fn backbone(
     listener: Listener,
 ) -> PyResult<Backbone> {
     let (graph, options) = (graph.view()?, keywords.for_backbone()?);
-    let built = call::build(py, listener, graph.len(), |call| {
+    let size = (
+        graph.len(),
+        keywords.read("threads", |value| value.whole())?,
+    );
+    let built = call::build(py, listener, size, |call| {
         let options = options.with_monitor(&call.monitor());
         match graph.plain_edges() {
             Some(edges) => edges.backbone(&options),

@@ -52,14 +52,15 @@ impl Call {
     }
 }
 
-/// As [`run`], for a build on so many `edges`. A brief one that nobody listens to stays on this thread.
+/// As [`run`], for a build on so many `edges` and `threads`. A brief one stays on this thread, unless
+/// somebody listens or has asked for more threads.
 pub fn build<R: Send>(
     py: Python<'_>,
     listener: Listener,
-    edges: usize,
+    (edges, threads): (usize, Option<usize>),
     work: impl FnOnce(&Call) -> Result<R, Error> + Send,
 ) -> PyResult<R> {
-    if listener.is_some() || edges > BRIEF {
+    if listener.is_some() || edges > BRIEF || threads > Some(1) {
         return run(py, listener, work);
     }
     outcome(py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&Call::default())))))

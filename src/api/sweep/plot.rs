@@ -59,7 +59,7 @@ fn draw_edges(area: &Area<'_>, rows: &[SweepRow]) -> Drawn {
     let (least, greatest) = extent(rows, edges);
     let axis = Axis::of_counts(least, greatest);
     let label = |count: &f64| grouped(*count as u64);
-    let mut chart = chart(area, rows, ("edges kept", axis, &label))?;
+    let mut chart = chart(area, rows, ("edges kept", axis), label)?;
     curve(&mut chart, rows, edges, (BLUE.into(), 2, "edges"))
 }
 
@@ -67,7 +67,7 @@ fn draw_stretches(area: &Area<'_>, rows: &[SweepRow]) -> Drawn {
     let greatest = extent(rows, |row| row.stretch).1.max(ROUND_STRETCHES[1]);
     let marked = rows.iter().map(|row| row.stretch).chain(ROUND_STRETCHES);
     let axis = Axis::of_stretches(1.0..greatest, marked);
-    let mut chart = chart(area, rows, ("real stretch of pairs", axis, &stretch_label))?;
+    let mut chart = chart(area, rows, ("real stretch of pairs", axis), stretch_label)?;
     // Curves often coincide, so each is thinner than the one below it.
     curve(
         &mut chart,
@@ -97,7 +97,8 @@ fn draw_stretches(area: &Area<'_>, rows: &[SweepRow]) -> Drawn {
 fn chart<'a, 'b>(
     area: &'a Area<'b>,
     rows: &[SweepRow],
-    (title, vertical, label): (&str, Axis, &dyn Fn(&f64) -> String),
+    (title, vertical): (&str, Axis),
+    label: fn(&f64) -> String,
 ) -> Drawn<Chart<'a, 'b>> {
     let (least, greatest) = extent(rows, |row| row.stretch);
     let horizontal = Axis::of_stretches(least..greatest, rows.iter().map(|row| row.stretch));
@@ -111,7 +112,7 @@ fn chart<'a, 'b>(
         .x_desc("stretch asked for")
         .y_desc(title)
         .x_label_formatter(&stretch_label)
-        .y_label_formatter(label)
+        .y_label_formatter(&label)
         .label_style(FONT)
         .bold_line_style(BLACK.mix(0.1))
         .draw()?;
