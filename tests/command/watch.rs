@@ -139,7 +139,7 @@ fn greedy_is_the_default_below_stretch_3_and_clusters_say_what_it_would_save() {
         assert_eq!(run.stdout.matches('+').count(), kept, "{flags}");
     }
     let folder = Folder::with(&unweighted(incidences(5)));
-    (folder.run("watch graph --stretch 3")).says(0, "try --algorithm greedy");
+    (folder.run("watch graph --stretch 3")).says(0, "--algorithm greedy keeps fewer edges");
     (folder.run("watch -k 2 --algorithm balls")).says(2, "only clusters and greedy");
 }
 

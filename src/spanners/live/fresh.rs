@@ -29,7 +29,7 @@ pub(super) fn kept_indices<E: Sync>(
         let (labelling, direction) = (Labelling::Compact, options.direction);
         let loaded = load_rows(comm, part, 0, labelling, Some(&keys), direction).await?;
         let graph = Prepared::new(comm, loaded, options).await?;
-        Ok(build(comm, graph, options, &|_| ()).await?.kept)
+        Ok(build(comm, graph, options, &|_| ()).await?.kept.rows)
     })?;
     let kept = shares.into_iter().flatten();
     Ok(memory::collect(kept.map(|row| row as usize)))
