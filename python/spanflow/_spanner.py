@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
@@ -126,9 +127,9 @@ class Report:
     """No distance grew by more than this factor."""
     algorithm: str
     rounds: int
-    kept_weight: float
+    kept_weight: float = math.nan
     """The sum of the kept edges' lengths. An edge that is kept in both directions counts once."""
-    weight_share: float
+    weight_share: float = math.nan
     """That over the sum for all distinct edges."""
 
 

@@ -156,7 +156,7 @@ impl<V: Clone + Debug + Eq + Hash + Serialize + Sync> LiveSpanner<V> {
                 replanned: was_built && answer.is_rebuilt,
             }
         });
-        self.spanner.graph.sweep(|key| self.keys.forget(key));
+        self.spanner.graph.end_batch(|key| self.keys.forget(key));
         difference
     }
 

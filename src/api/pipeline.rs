@@ -42,7 +42,8 @@ pub(crate) struct TaskInput {
 /// One worker's share of a task's result.
 pub(crate) struct Selection {
     pub built: Built,
-    /// The sum of the weights of all workers' kept edges, and its share of that of all edges.
+    /// The sum of the weights of all workers' kept edges, and its part of that of all edges. Neither
+    /// counts the `reversed` rows.
     pub kept_weight: f64,
     pub weight_share: f64,
     /// The rows that are kept only as the reverse of one that was built.
@@ -129,7 +130,7 @@ impl Task {
             split = Some(SplitGraph::new(comm, graph, memory::copied(&built.kept.rows)).await?);
         }
         let reversed = match options.both_directions {
-            true => reverse_rows.of(comm, &built.kept.rows).await?,
+            true => reverse_rows.missing_from(comm, &built.kept.rows).await?,
             false => Vec::new(),
         };
         let weight = built.kept.weight.of_all(comm).await?;

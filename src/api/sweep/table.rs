@@ -60,7 +60,7 @@ pub(super) fn exactly(stretch: f64) -> String {
 /// Says which pairs the last two columns are about.
 pub(crate) fn caption(sweep: &Sweep) -> String {
     let pairs = match (sweep.is_sampled, sweep.sources) {
-        (false, _) => "all pairs of vertices, as every source was sampled".to_owned(),
+        (false, _) => "all pairs of vertices".to_owned(),
         (true, 1) => "pairs of vertices, sampled from 1 source".to_owned(),
         (true, count) => format!(
             "pairs of vertices, sampled from {} sources",

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::Args;
 
+use crate::Options;
 use crate::api::jobs::process::{is_closed_pipe, print};
 use crate::api::jobs::watch::event::{Outgrowth, WatchEvent};
 use crate::api::jobs::watch::requests::{Line, next_line};
@@ -100,14 +101,14 @@ pub(crate) fn run(args: &WatchArgs) -> Result<Outcome> {
     let (mut phase, name) = (phase(), name.unwrap_or_default());
     match (served, std::mem::replace(&mut *phase, Phase::Ended)) {
         (Ok(()), Phase::Serving(handler)) => {
-            write(&handler, &name).map(|_| sum_up(console, &handler))
+            write(&handler, &name).map(|_| sum_up(console, &args.spanner.0, &handler))
         }
         (Err(error), Phase::Serving(handler)) => match write(&handler, &name)? {
             Some(written) if is_closed_pipe(&error) => {
                 warn(&format!(
                     "{error}, so the rest of the input was not read; {written}"
                 ));
-                Ok(sum_up(console, &handler))
+                Ok(sum_up(console, &args.spanner.0, &handler))
             }
             written => Err(error.and(written)),
         },
@@ -232,7 +233,7 @@ fn tell(console: Console, event: WatchEvent<'_>) {
     }
 }
 
-fn sum_up(console: Console, handler: &RequestHandler) -> Outcome {
+fn sum_up(console: Console, options: &Options, handler: &RequestHandler) -> Outcome {
     let summary = handler.summary();
     let kept = counted(summary.kept, "edge", "edges");
     console.say(&format!("spanner: {kept} at the end"));
@@ -240,8 +241,8 @@ fn sum_up(console: Console, handler: &RequestHandler) -> Outcome {
     if let Some(k @ 2..) = summary.clusters_k {
         advise_on_clusters(
             console,
-            Some(k),
-            summary.kept,
+            options,
+            (Some(k), summary.kept),
             (summary.vertices, summary.edges),
         );
     }

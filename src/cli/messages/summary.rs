@@ -64,22 +64,25 @@ pub(crate) fn advise(console: Console, options: &Options, report: &Report) {
     let (Method::Spanner { algorithm, k, .. }, graph) = (&report.method, &report.graph) else {
         return;
     };
-    if 2 * report.kept <= graph.edges {
-        recommend_greedy(console, options);
-    } else if algorithm == "clusters" {
-        advise_on_clusters(console, *k, report.kept, (graph.vertices, graph.edges));
+    if algorithm == "clusters" {
+        advise_on_clusters(
+            console,
+            options,
+            (*k, report.kept),
+            (graph.vertices, graph.edges),
+        );
     }
 }
 
 /// As [`advise`], for clusters that `kept` so many edges of a graph.
 pub(crate) fn advise_on_clusters(
     console: Console,
-    k: Option<u64>,
-    kept: u64,
+    options: &Options,
+    (k, kept): (Option<u64>, u64),
     (vertices, edges): (u64, u64),
 ) {
     if 2 * kept <= edges {
-        return;
+        return recommend_greedy(console, options);
     }
     console.say(if k == Some(1) {
         "note: below stretch 3, clusters keeps every edge; --algorithm greedy keeps fewer edges, at any stretch"

@@ -18,8 +18,8 @@ use crate::runtime::team::Team;
 pub(crate) struct ReverseRows(pub(super) Vec<[RowId; 2]>);
 
 impl ReverseRows {
-    /// This worker's share of the rows that no worker has `kept`, and whose reverse one has.
-    pub async fn of(&self, comm: &Comm, kept: &[RowId]) -> Result<Vec<RowId>> {
+    /// This worker's share of the rows that are not `kept` themselves, but are the reverse of a kept row.
+    pub async fn missing_from(&self, comm: &Comm, kept: &[RowId]) -> Result<Vec<RowId>> {
         let kept = set_of_all(comm, memory::copied(kept)).await?;
         let missing = |rows: &[RowId; 2]| match rows.map(|row| kept.contains(&row)) {
             [true, false] => Some(rows[1]),

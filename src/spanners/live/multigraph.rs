@@ -218,7 +218,7 @@ impl Multigraph {
     }
 
     /// Ends the batch, and shows `forget` each vertex that it left without a row.
-    pub fn sweep(&mut self, mut forget: impl FnMut(u64)) {
+    pub fn end_batch(&mut self, mut forget: impl FnMut(u64)) {
         for (edge, _) in std::mem::take(&mut self.touched) {
             match self.rows.entry(edge) {
                 btree_map::Entry::Occupied(rows) if rows.get().count == 0 => rows.remove(),

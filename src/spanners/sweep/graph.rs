@@ -115,6 +115,7 @@ impl Subject for GraphSubject {
         sample: &mut Sample,
         (spanner, stretch): (&SharedAdjacency<VertexId>, f64),
     ) -> Result<Truth<'_>> {
+        // At stretch 1 the spanner has the true distances, so its own row needs no measuring.
         if stretch == 1.0 {
             return Ok(Truth::Paths(spanner.clone()));
         }

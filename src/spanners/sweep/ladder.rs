@@ -1,5 +1,5 @@
 //! The stretches of a sweep that was given none: round numbers, from the bottom of a ladder until little
-//! more is dropped.
+//! is left to drop.
 
 use super::rows::SweepRow;
 use crate::graph::edge::Direction;

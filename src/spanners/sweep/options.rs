@@ -109,7 +109,7 @@ impl SweepOptions {
         self.build.algorithm()
     }
 
-    /// Refuses what no row could be built with, before any is.
+    /// Refuses, before any row is built, what some row could not be built with.
     pub(crate) fn check(&self) -> Result<()> {
         let cause = match self.stretches.as_deref() {
             Some([]) => "a sweep needs at least one stretch",

@@ -32,7 +32,8 @@ pub struct SweepRow {
     pub edges: u64,
     /// Their share of the distinct edges, or of all pairs of points, from 0 to 1.
     pub share: f64,
-    /// Their weight over that of a minimum spanning forest, which ignores direction. It is 1 if both are 0.
+    /// Their weight over that of a minimum spanning forest, which ignores direction. It is 1 if both are 0,
+    /// and infinite if only the forest's is.
     pub lightness: f64,
     /// The mean stretch of the pairs that were measured.
     pub mean_stretch: f64,

@@ -152,7 +152,7 @@ impl RowStore {
                 self.spellings.0.remove(&edge);
             }
         }
-        graph.sweep(|key| self.vertices.forget(key));
+        graph.end_batch(|key| self.vertices.forget(key));
         self.vertices.new = Vec::new();
     }
 

@@ -4,8 +4,7 @@
 //!
 //! A witness is the [landmark](super::landmark), or a path whose edges each list the dropped edge as a
 //! dependent. A new edge, and one whose witness breaks, is decided as greedy would: by rising weight,
-//! and dropped if the landmark or edges that are no heavier span it.
-//! Lighter edges that come later can
+//! and dropped if the landmark or edges that are no heavier span it. Lighter edges that come later can
 //! make a kept edge needless, so the kept edges are *reviewed* in turn, by the same rule.
 
 use std::cmp::Reverse;
