@@ -141,7 +141,7 @@ fn greedy_is_the_default_below_stretch_3_and_clusters_say_what_it_would_save() {
     let folder = Folder::with(&unweighted(incidences(5)));
     (folder.run("watch graph --stretch 3")).says(0, "--algorithm greedy keeps fewer edges");
     let clique = (0..40).flat_map(|u| (0..u).map(move |v| format!("{u} {v}\n")));
-    folder.write("clique", String::from_iter(clique));
+    folder.write("clique", &String::from_iter(clique));
     (folder.run("watch clique --stretch 9")).says(0, "clusters is the default");
     (folder.run("watch -k 2 --algorithm balls")).says(2, "only clusters and greedy");
 }
