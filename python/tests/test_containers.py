@@ -79,8 +79,8 @@ def times():
 def test_times_are_found_by_their_own_values(column):
     graph = (column[:2], column[1:], [2, 3])
     first, _, last = column.to_pylist() if isinstance(column, pa.Array) else column
-    oracle = spanflow.Oracle(graph, 1)
-    assert oracle.distance(first, last) == spanflow.LiveSpanner(graph, 1).distance(first, last) == 5
+    oracle, live = spanflow.Oracle(graph, 1), spanflow.LiveSpanner(graph, 1, algorithm="greedy")
+    assert oracle.distance(first, last) == live.distance(first, last) == 5
     assert oracle.distance(column, last).tolist() == [5, 3, 0]
 
 
@@ -100,7 +100,7 @@ def test_ends_may_be_in_the_index():
 
 def test_igraphs_vertices_answer_to_their_names():
     graph = igraph.Graph.TupleList(zip(U, V, W, strict=True), weights=True)
-    oracle, live = spanflow.Oracle(graph, 1), spanflow.LiveSpanner(graph, 1)
+    oracle, live = spanflow.Oracle(graph, 1), spanflow.LiveSpanner(graph, 1, algorithm="greedy")
     assert oracle.distance("ash", "cedar") == oracle.distance(0, 2) == 5
     assert (oracle.path("ash", "cedar"), oracle.vertices) == ([0, 1, 2], [0, 1, 2])
     live.apply(remove=[("ash", "birch")])
