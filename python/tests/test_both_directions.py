@@ -83,3 +83,12 @@ def test_a_directed_spanner_comes_back_symmetric():
 def test_points_have_no_rows():
     with pytest.raises(TypeError, match="both_directions= does not apply to points"):
         spanflow.spanner(spanflow.Points(np.eye(2)), both_directions=True)
+
+
+@pytest.mark.parametrize("name", ["kept.mtx", "kept.metis"])
+def test_a_symmetric_format_gets_each_edge_once(tmp_path, name):
+    (tmp_path / "graph.txt").write_text("1 2 4\n2 1 3\n2 3 5\n3 2 5\n1 3 9\n3 1 9\n")
+    kept = spanflow.spanner(tmp_path / "graph.txt", 1.5, both_directions=True)
+    assert len(kept) == 4
+    kept.write(tmp_path / name)
+    assert sorted(spanflow.read(tmp_path / name).weight) == [3, 5]

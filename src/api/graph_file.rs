@@ -1,7 +1,9 @@
 //! Graph files: reading their edges, and writing some of their rows back.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::edges::{Edges, check_indices};
 use crate::advice::{as_method, spell};
@@ -224,7 +226,8 @@ impl GraphFile {
     /// Writes the rows with the indices `kept`, in the file's order and with their attributes.
     ///
     /// The format is the one that the extension of `path` names, or else the file's own. An earlier
-    /// file is replaced only once the new one is whole.
+    /// file is replaced only once the new one is whole. In converting an undirected graph to METIS or Matrix
+    /// Market, whose entries lead both ways, only the lighter of a row and its reverse is written.
     ///
     /// # Errors
     ///
@@ -253,10 +256,16 @@ impl GraphFile {
         self.input.check_output(&options)?;
         let mut is_kept = vec![false; self.edges.len()];
         kept.iter().for_each(|&index| is_kept[index] = true);
+        let one_way = OnceLock::new();
         on_threads(
             self.input.placement.threads,
             &self.input.options.monitor,
             async |comm, _| {
+                let is_symmetric = self.input.writes_symmetric(comm, &self.reading, &options);
+                let is_kept = match is_symmetric.await? {
+                    true => one_way.get_or_init(|| self.one_way(kept)),
+                    false => &is_kept,
+                };
                 let own = (comm.index()..is_kept.len())
                     .step_by(comm.peers())
                     .filter(|&index| is_kept[index]);
@@ -265,6 +274,23 @@ impl GraphFile {
             },
         )
         .map(drop)
+    }
+
+    /// A mask of the rows `kept`, without those whose reverse is kept too and is lighter, or as light and earlier.
+    fn one_way(&self, kept: &[usize]) -> Vec<bool> {
+        let mut by_weight = kept.to_vec();
+        by_weight.sort_by(|&x, &y| {
+            (self.edges[x].weight.total_cmp(&self.edges[y].weight)).then(x.cmp(&y))
+        });
+        let (mut ways, mut mask) = (HashSet::new(), vec![false; self.edges.len()]);
+        for index in by_weight {
+            let RawEdge { a, b, .. } = self.edges[index];
+            if a == b || !ways.contains(&(b, a)) {
+                ways.insert((a, b));
+                mask[index] = true;
+            }
+        }
+        mask
     }
 }
 

@@ -219,6 +219,33 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
+#[test]
+fn a_closed_pipe_leaves_the_other_outputs_whole() {
+    let folder = large_folder();
+    folder.write(
+        "points",
+        &String::from_iter((0..9000).map(|x| format!("{x} 0.5\n"))),
+    );
+    for (job, vertices) in [
+        ("graph --stretch 1.5 --detours detours", 100_001),
+        ("points --points --stretch 1.5", 9000),
+        ("distance graph --stretch 1 --from 0", 100_001),
+    ] {
+        let mut command = folder.spanflow(&format!("{job} -w 2 -q --report report.json"));
+        let mut child = command.spawn().unwrap();
+        drop(child.stdout.take());
+        assert!(child.wait().unwrap().success(), "{job}");
+        let report = folder.path("report.json");
+        let text = std::fs::read_to_string(&report).unwrap();
+        assert!(
+            text.contains(&format!("\"vertices\": {vertices}")),
+            "{text}"
+        );
+        std::fs::remove_file(report).unwrap();
+    }
+    assert!(folder.path("detours").exists());
+}
+
 #[cfg(unix)]
 #[test]
 fn a_full_disk_loses_nothing() {

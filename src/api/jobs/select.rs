@@ -19,6 +19,7 @@ use crate::api::settings::spanner::{ABLATION, BUILD, ROWS, SCHEDULE};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::sharded::shard::Counts;
 use crate::io::bytes::listing::identity;
+use crate::io::bytes::output::is_closed_pipe;
 use crate::io::options::ReadOptions;
 use crate::io::parallel::input::Input;
 use crate::io::parallel::read_rows::Reading;
@@ -178,11 +179,18 @@ impl SelectJob {
         }
     }
 
-    /// Has the first worker write the report, if one is wanted.
-    pub(super) fn write_report(&self, comm: &Comm, report: &Report) -> Result<()> {
+    /// Has the first worker write the report, if one is wanted, and passes on how the result was `written`.
+    /// A pipe that a reader such as `head` has closed is no failure of the run, so that too gets its report.
+    pub(super) fn write_report(
+        &self,
+        comm: &Comm,
+        report: &Report,
+        written: Result<()>,
+    ) -> Result<()> {
+        let is_done = written.as_ref().err().is_none_or(is_closed_pipe);
         match &self.report {
-            Some(path) if comm.index() == 0 => write_json(path, report),
-            _ => Ok(()),
+            Some(path) if is_done && comm.index() == 0 => write_json(path, report).and(written),
+            _ => written,
         }
     }
 }
@@ -258,6 +266,11 @@ impl Job for SelectJob {
             annotations,
         } = self.build(comm, worker, opened, false, tell).await?;
         let start = Instant::now();
+        // The detours go first, as the workers can exchange nothing once the graph's pipe has been closed.
+        if let Some(path) = &self.detours {
+            (input.write_notes(comm, &reading, annotations.detours, path)).await?;
+        }
+        let mut written = Ok(());
         if let Some(output) = &self.output {
             if report.reverse_rows.is_some()
                 && input.writes_symmetric(comm, &reading, output).await?
@@ -266,19 +279,16 @@ impl Job for SelectJob {
             }
             let notices = match self.task.distortion {
                 true => {
-                    (input.write_distortions(comm, &reading, annotations.distortions, output))
-                        .await?
+                    (input.write_distortions(comm, &reading, annotations.distortions, output)).await
                 }
-                false => (input.write(comm, &reading, selection.into_rows(), output)).await?,
+                false => (input.write(comm, &reading, selection.into_rows(), output)).await,
             };
-            tell(Event::Notices(&notices));
+            written = notices.map(|notices| tell(Event::Notices(&notices)));
+        }
+        if self.detours.is_some() || self.output.is_some() {
             report.seconds.write = start.elapsed().as_secs_f64();
         }
-        if let Some(path) = &self.detours {
-            (input.write_notes(comm, &reading, annotations.detours, path)).await?;
-            report.seconds.write = start.elapsed().as_secs_f64();
-        }
-        self.write_report(comm, &report).map(|()| report)
+        self.write_report(comm, &report, written).map(|()| report)
     }
 }
 

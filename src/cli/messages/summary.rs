@@ -85,7 +85,7 @@ pub(crate) fn advise_on_clusters(
         return recommend_greedy(console, options);
     }
     console.say(if k == Some(1) {
-        "note: below stretch 3, clusters keeps every edge; --algorithm greedy keeps fewer edges, at any stretch"
+        "note: below stretch 3, clusters keep every edge; --algorithm greedy keeps fewer edges, at any stretch"
     } else if edges < 2 * vertices {
         "note: most edges were kept, as a graph this sparse needs; --algorithm greedy keeps fewer edges if any more can go"
     } else {

@@ -202,16 +202,20 @@ impl Job for DistanceJob {
             saved.write(list, path)?;
         }
         tell(Event::Answering(stretch_bound));
-        if self.has_queries() {
-            write_answers(&team, &work, answerers, self.output.as_deref()).await?;
-        }
+        let written = match self.has_queries() {
+            true => write_answers(&team, &work, answerers, self.output.as_deref()).await,
+            false => Ok(()),
+        };
         if work.encoder.formulas > 0 {
             let notice = "names that a spreadsheet would run as formulas begin with an apostrophe";
             tell(Event::Notices(&[notice.to_owned()]));
         }
-        if let Some(report) = &mut report {
-            report.seconds.write = start.elapsed().as_secs_f64();
-            self.build.write_report(comm, report)?;
+        match &mut report {
+            Some(report) => {
+                report.seconds.write = start.elapsed().as_secs_f64();
+                self.build.write_report(comm, report, written)?;
+            }
+            None => written?,
         }
         Ok(report)
     }

@@ -144,13 +144,14 @@ impl Job for PointsJob<'_> {
             mut report,
             ..
         } = self.build(comm, tell).await?;
+        let mut written = Ok(());
         if let Some(output) = self.0.output.as_ref().filter(|_| comm.index() == 0) {
             let (start, progress) = (Instant::now(), |part| comm.progress(Phase::Writing, part));
-            let notices = write_network(&loaded.points, &edges, output, &progress)?;
-            tell(Event::Notices(&notices));
+            written = write_network(&loaded.points, &edges, output, &progress)
+                .map(|notices| tell(Event::Notices(&notices)));
             report.seconds.write = start.elapsed().as_secs_f64();
         }
-        self.0.write_report(comm, &report).map(|()| report)
+        self.0.write_report(comm, &report, written).map(|()| report)
     }
 }
 
