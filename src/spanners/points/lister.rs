@@ -1,7 +1,8 @@
 //! Listing one point's open pairs, with a bound on what a crowd of them costs.
 //!
 //! Most points have a few open pairs, which are cheap to search for. Where they are many or dear, trees are grown
-//! to drop those that are spanned. If a crowd is left, only its nearest pairs are listed.
+//! to drop those that are spanned. If a crowd is left, only its nearest pairs are listed. Where very
+//! many trees are needed, the team's [table](super::landmark_table) takes over.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -27,6 +28,12 @@ const REACH: f64 = 1.1;
 /// towns and on a torus, and a circle needs one.
 const DEAR_SEARCH: u64 = 3000;
 
+/// How many of a crowd are listed where the table is in use. Searches are dear there, and listing again is not.
+const NEAREST_BY_TABLE: usize = 3;
+
+/// A path of at most this part of its limit is one that a landmark close to it would show.
+const CLEARLY_SHORTER: f64 = 0.98;
+
 /// One worker's.
 pub(super) struct Lister {
     landmarks: LocalLandmarks,
@@ -35,6 +42,8 @@ pub(super) struct Lister {
     /// The mean work of recent searches, and the pairs since the last.
     search_work: u64,
     unsampled: usize,
+    /// The crowds that the table is trusted with, before one is sampled again.
+    crowds_to_skip: usize,
     own_cells: Vec<u64>,
     found: Vec<(f64, Position)>,
 }
@@ -52,6 +61,7 @@ impl Lister {
             crowd: (cones * 2.0) as usize + 8,
             search_work: 0,
             unsampled: 0,
+            crowds_to_skip: 0,
             own_cells: Vec::new(),
             found: Vec::new(),
         }
@@ -65,7 +75,7 @@ impl Lister {
     /// The length below which the point has now listed all its pairs, and the other ends of the new ones with
     /// their lengths.
     ///
-    /// The query stops at a crowd, and is run again in one of three ways: after a new tree, with a higher limit
+    /// Without the table, the query stops at a crowd, and is run again in one of three ways: after a new tree, with a higher limit
     /// to earn a tree, or for the nearest pairs only, which cannot fail. This ends, as a point gets at most two
     /// whole trees and the limit grows fourfold.
     pub fn list(
@@ -78,6 +88,11 @@ impl Lister {
     ) -> (f64, &[(f64, Position)]) {
         let Context { sites, stretch, .. } = context;
         context.open.read(point, &mut self.own_cells);
+        if let Some(listed) =
+            self.list_by_table(graph, search, context, (leaf, point), lengths.clone())
+        {
+            return (listed, &self.found);
+        }
         // `next_root` is `None` once the point is to get no further tree.
         let (mut overflow, mut next_root) = (Overflow::Stop(self.crowd), Some(Root::OnPath));
         loop {
@@ -86,6 +101,7 @@ impl Lister {
             let query = RangeQuery {
                 context,
                 landmarks,
+                bounds: None,
                 point,
                 leaf,
                 own_cells,
@@ -112,7 +128,7 @@ impl Lister {
                 let root = on_path.map_or(point, |_| search.midpoint());
                 if self
                     .landmarks
-                    .grow(graph, (root, REACH * stretch * lengths.end))
+                    .grow(graph, context, (root, REACH * stretch * lengths.end))
                 {
                     (overflow, next_root) =
                         (Overflow::Stop(self.crowd), on_path.map(|_| Root::AtPoint));
@@ -127,18 +143,65 @@ impl Lister {
         }
     }
 
+    /// The way of [`Self::list`] for a point that the team's table reaches; for any other it returns `None`.
+    ///
+    /// No tree is grown to learn whether a crowd is really beyond the stretch. Only its nearest pairs are listed,
+    /// and by the time that the frontier comes to them, an edge nearby has usually spanned them all. But where one
+    /// has a clearly shorter path, the table lacks a landmark, and gets one on that path.
+    fn list_by_table(
+        &mut self,
+        graph: &impl Adjacency<Position>,
+        search: &mut AStar<Position>,
+        context: Context<'_>,
+        (leaf, point): (Node, Position),
+        lengths: Range<f64>,
+    ) -> Option<f64> {
+        let Context { sites, stretch, .. } = context;
+        let bounds = context.table.bounds_from(point)?;
+        self.landmarks.look_from(point);
+        let query = RangeQuery {
+            context,
+            landmarks: &self.landmarks,
+            bounds: Some(&bounds),
+            point,
+            leaf,
+            own_cells: &self.own_cells,
+        };
+        let (end, overflow) = (lengths.end, Overflow::KeepNearest(NEAREST_BY_TABLE));
+        let listed = query.run(lengths, overflow, &mut self.found)?;
+        drop(bounds);
+        if listed >= end {
+            return Some(listed);
+        }
+        if self.crowds_to_skip > 0 {
+            self.crowds_to_skip -= 1;
+            return Some(listed);
+        }
+        let (length, other) = self.found[0];
+        let clearly_shorter = ([point, other], CLEARLY_SHORTER * length);
+        if !self.sample(graph, search, (sites, stretch), clearly_shorter) {
+            self.crowds_to_skip = PAIRS_PER_SAMPLE;
+        } else if self.earn(self.crowd) {
+            let ball = (search.midpoint(), REACH * stretch * end);
+            self.landmarks.grow(graph, context, ball);
+        }
+        Some(listed)
+    }
+
     /// Whether the landmarks show that a pair which was listed some time ago is spanned by now.
     pub fn is_spanned(
         &mut self,
         graph: &impl Adjacency<Position>,
         search: &mut AStar<Position>,
-        (sites, stretch): (&Sites, f64),
+        context: Context<'_>,
         pair @ ([point, other], length): Pair,
     ) -> bool {
+        let Context { sites, stretch, .. } = context;
+        let limit = stretch * (length - sites.margin(length));
         self.landmarks.look_from(point);
-        if self
-            .landmarks
-            .is_within(other, stretch * (length - sites.margin(length)))
+        if self.landmarks.is_within(other, limit)
+            || (context.table.bounds_from(point))
+                .is_some_and(|bounds| bounds.is_within(other, limit))
         {
             return true;
         }
@@ -147,8 +210,11 @@ impl Lister {
             && self.earn(1)
             && has_path(graph, search, (sites, stretch), pair)
         {
-            self.landmarks
-                .grow(graph, (search.midpoint(), REACH * stretch * length));
+            self.landmarks.grow(
+                graph,
+                context,
+                (search.midpoint(), REACH * stretch * length),
+            );
         }
         false
     }
@@ -164,11 +230,22 @@ impl Lister {
     ) {
         self.unsampled += count;
         if self.unsampled >= PAIRS_PER_SAMPLE {
-            let before = search.work;
-            has_path(graph, search, setting, pair);
-            (self.search_work, self.unsampled) =
-                ((7 * self.search_work + search.work - before) / 8, 0);
+            self.sample(graph, search, setting, pair);
         }
+    }
+
+    /// Whether a pair [has a path](has_path). The search counts towards the mean work.
+    fn sample(
+        &mut self,
+        graph: &impl Adjacency<Position>,
+        search: &mut AStar<Position>,
+        setting: (&Sites, f64),
+        pair: Pair,
+    ) -> bool {
+        let before = search.work;
+        let is_found = has_path(graph, search, setting, pair);
+        (self.search_work, self.unsampled) = ((7 * self.search_work + search.work - before) / 8, 0);
+        is_found
     }
 
     fn are_searches_dear(&self) -> bool {

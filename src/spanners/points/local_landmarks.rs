@@ -3,6 +3,7 @@
 //! Cones cannot close across a gap, or through the hollow of a surface, so a point there may have very many
 //! open pairs. One tree settles them all, and most of those of the next points too.
 
+use super::range_query::Context;
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
 use crate::paths::search::astar::AStar;
@@ -72,21 +73,26 @@ impl LocalLandmarks {
     }
 
     /// Grows a tree as far as the credit lasts, in place of the oldest, and returns whether it reached its radius.
-    /// [`Self::look_from`] must follow.
+    /// If so, it is offered to the team's table too. [`Self::look_from`] must follow.
     pub fn grow(
         &mut self,
         graph: &impl Adjacency<Position>,
+        context: Context<'_>,
         (root, radius): (Position, f64),
     ) -> bool {
         let oldest = (self.trees.len() == TREES)
             .then(|| self.trees.pop())
             .flatten();
         let mut search = oldest.map_or_else(|| AStar::new(graph.vertices()), |tree| tree.search);
-        let mut work = 0;
+        let (mut work, mut reached) = (0, 0);
         let is_whole = search.explore(graph, (root, radius), |vertex, _| {
             work += 1 + graph.degree(FORWARD, vertex) as u64;
+            reached += 1;
             work < self.credit
         });
+        if is_whole {
+            (context.table).offer(context.tree, reached, |point| search.reached(point));
+        }
         (self.credit, self.price) = (
             self.credit.saturating_sub(work),
             if is_whole { work } else { 2 * work },

@@ -9,6 +9,7 @@
 //! holds all points and the spanner.
 
 mod build;
+mod landmark_table;
 mod lister;
 mod local_landmarks;
 mod open_cells;

@@ -11,6 +11,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::landmark_table::LandmarkTable;
 use super::lister::Lister;
 use super::open_cells::{OpenCells, Scope};
 use super::range_query::Context;
@@ -49,10 +50,13 @@ pub(crate) struct OpenPairs<'a> {
     open: OpenCells<'a>,
     /// Around the points that have not retired.
     tree: Arc<KdTree>,
+    /// Made anew for each band, as `tree` is.
+    table: Arc<LandmarkTable>,
     /// For each point, the length below which it has listed its pairs; and the least of those in each block.
     listed: Arc<Table<f64>>,
     listed_in_block: Arc<Table<f64>>,
-    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since.
+    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since,
+    /// but for those that the table left.
     rests: Arc<Table8>,
     band: Range<f64>,
     horizon: f64,
@@ -84,6 +88,7 @@ impl<'a> OpenPairs<'a> {
             listed_in_block: team.common(|| Table::zeroed(tree.leaves().len().div_ceil(BLOCK))),
             rests: team.common(|| Table8::zeroed(sites.len())),
             tree,
+            table: team.common(|| LandmarkTable::new(sites.len(), stretch * first_end)),
             band: 0.0..first_end,
             horizon: Self::horizon(sites, first_end),
             frontier: 0.0,
@@ -139,6 +144,7 @@ impl<'a> OpenPairs<'a> {
                 sites: self.sites,
                 tree: &self.tree,
                 open: &self.open,
+                table: &self.table,
                 stretch,
             };
             for block in self.team.share_out(due) {
@@ -166,8 +172,11 @@ impl<'a> OpenPairs<'a> {
                                     row,
                                 },
                             );
-                            self.rests.set(index, 0);
-                            self.rests.set(other.index() as u32, 0);
+                            // With the table nearly every point lists a pair, and next to none gains an edge.
+                            if !self.table.is_in_use() {
+                                self.rests.set(index, 0);
+                                self.rests.set(other.index() as u32, 0);
+                            }
                         }
                         self.listed.set(index, listed);
                     }
@@ -196,12 +205,14 @@ impl<'a> OpenPairs<'a> {
         stretch: f64,
         edge: &Edge<Position>,
     ) -> bool {
-        self.lister.is_spanned(
-            graph,
-            &mut self.search,
-            (self.sites, stretch),
-            (edge.ends(), edge.weight),
-        )
+        let context = Context {
+            sites: self.sites,
+            tree: &self.tree,
+            open: &self.open,
+            table: &self.table,
+            stretch,
+        };
+        (self.lister).is_spanned(graph, &mut self.search, context, (edge.ends(), edge.weight))
     }
 
     /// The blocks that this worker starts on. Each belongs to one team for good.
@@ -226,6 +237,7 @@ impl<'a> OpenPairs<'a> {
                 .await?;
         }
         self.band = self.frontier..(BAND_GROWTH * self.frontier).min(self.horizon);
+        self.table = team.common(|| LandmarkTable::new(sites.len(), stretch * self.band.end));
         let scope = Scope {
             stretch,
             shortest: self.frontier,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::landmark_table::{Bounds, LandmarkTable};
 use super::local_landmarks::LocalLandmarks;
 use super::open_cells::OpenCells;
 use crate::geometry::cells::Cone;
@@ -24,13 +25,16 @@ pub(super) struct Context<'a> {
     pub sites: &'a Sites,
     pub tree: &'a KdTree,
     pub open: &'a OpenCells<'a>,
+    pub table: &'a LandmarkTable,
     pub stretch: f64,
 }
 
 /// The pairs of a point with later ones that are open at both ends, and that no landmark shows to be spanned.
 pub(super) struct RangeQuery<'a> {
     pub context: Context<'a>,
+    /// The worker's own landmarks, and any bounds from the team's table. Both look from the point.
     pub landmarks: &'a LocalLandmarks,
+    pub bounds: Option<&'a Bounds<'a>>,
     /// The point, its leaf, and its open cells.
     pub point: Position,
     pub leaf: Node,
@@ -104,6 +108,9 @@ impl Traversal<'_> {
         if far < self.squares[0] || is_beyond && near >= self.next_square {
             return Some(());
         }
+        if !is_beyond && self.is_spanned_by_table(node, [near, far]) {
+            return Some(());
+        }
         if self.is_mostly_closed && near > 0.0 {
             let (centre, radius) = bounds.ball();
             let cone = Cone::around(self.frame.towards(centre), radius);
@@ -114,7 +121,7 @@ impl Traversal<'_> {
         if is_beyond {
             self.next_square = near;
             Some(())
-        } else if query.landmarks.are_near() && self.is_spanned(node, near) {
+        } else if query.landmarks.are_near() && self.is_spanned_by_middle(node, near) {
             Some(())
         } else if query.context.tree.is_leaf(node) {
             self.scan(node)
@@ -124,9 +131,21 @@ impl Traversal<'_> {
         }
     }
 
+    /// Whether the table has all active points of a node within the limit of the shortest pair that is looked
+    /// for there. The squares of the chords to those points are from `near` to `far`.
+    #[inline(always)]
+    fn is_spanned_by_table(&self, node: Node, [near, far]: [f64; 2]) -> bool {
+        let Context { sites, stretch, .. } = self.query.context;
+        self.query.bounds.is_some_and(|bounds| {
+            let shortest = sites.space.least_length(near).max(self.lengths.start);
+            let margin = sites.margin(sites.space.greatest_length(far));
+            bounds.are_within(node, stretch * (shortest - margin))
+        })
+    }
+
     /// Whether a path to one point of a node serves all its active ones, as the pairs among them are shorter.
     /// `near` is the square of the least chord to those.
-    fn is_spanned(&self, node: Node, near: f64) -> bool {
+    fn is_spanned_by_middle(&self, node: Node, near: f64) -> bool {
         let (
             Context {
                 sites,
@@ -150,6 +169,7 @@ impl Traversal<'_> {
         let RangeQuery {
             context,
             landmarks,
+            bounds,
             point,
             own_cells,
             ..
@@ -159,6 +179,7 @@ impl Traversal<'_> {
             tree,
             open,
             stretch,
+            ..
         } = context;
         for other in tree.active_in(leaf).map(Position::new) {
             let vector = sites.vectors[other];
@@ -174,11 +195,13 @@ impl Traversal<'_> {
                 continue;
             }
             let length = sites.space.length(self.frame.origin, vector);
+            let limit = stretch * (length - sites.margin(length));
             if length >= self.lengths.end {
                 // It is just beyond the range, so the point may not sleep past the range's end.
                 self.next_square = 0.0;
             } else if length >= self.lengths.start
-                && !landmarks.is_within(other, stretch * (length - sites.margin(length)))
+                && !bounds.is_some_and(|bounds| bounds.is_within(other, limit))
+                && !landmarks.is_within(other, limit)
             {
                 self.found.push((length, other));
                 if self.found.len() > self.capacity {
