@@ -276,7 +276,8 @@ impl GraphFile {
         .map(drop)
     }
 
-    /// A mask of the rows `kept`, without those whose reverse is kept too and is lighter, or as light and earlier.
+    /// A mask of the rows `kept`. Between two vertices it has only those that lead the same way as the lightest,
+    /// or the earliest of the lightest.
     fn one_way(&self, kept: &[usize]) -> Vec<bool> {
         let mut by_weight = kept.to_vec();
         by_weight.sort_by(|&x, &y| {

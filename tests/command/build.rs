@@ -226,7 +226,9 @@ fn a_closed_pipe_leaves_the_other_outputs_whole() {
         "points",
         &String::from_iter((0..9000).map(|x| format!("{x} 0.5\n"))),
     );
+    folder.write("triangle", "a b 1\nb c 1\na c 2\n");
     for (job, vertices) in [
+        ("triangle --stretch 1.5 --detours - -o kept", 3),
         ("graph --stretch 1.5 --detours detours", 100_001),
         ("points --points --stretch 1.5", 9000),
         ("distance graph --stretch 1 --from 0", 100_001),
@@ -243,7 +245,7 @@ fn a_closed_pipe_leaves_the_other_outputs_whole() {
         );
         std::fs::remove_file(report).unwrap();
     }
-    assert!(folder.path("detours").exists());
+    assert!(folder.path("detours").exists() && folder.path("kept").exists());
 }
 
 #[cfg(unix)]

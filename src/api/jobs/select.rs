@@ -266,9 +266,12 @@ impl Job for SelectJob {
             annotations,
         } = self.build(comm, worker, opened, false, tell).await?;
         let start = Instant::now();
-        // The detours go first, as the workers can exchange nothing once the graph's pipe has been closed.
-        if let Some(path) = &self.detours {
-            (input.write_notes(comm, &reading, annotations.detours, path)).await?;
+        // The workers can write nothing more once a reader has closed its pipe, so a file of detours goes
+        // before the graph, and a pipe of them after it.
+        let mut detours = (self.detours.as_ref()).map(|path| (annotations.detours, path));
+        let is_pipe = |path: &PathBuf| path.as_os_str() == "-" || path.exists() && !path.is_file();
+        if let Some((notes, path)) = detours.take_if(|(_, path)| !is_pipe(path)) {
+            input.write_notes(comm, &reading, notes, path).await?;
         }
         let mut written = Ok(());
         if let Some(output) = &self.output {
@@ -284,6 +287,9 @@ impl Job for SelectJob {
                 false => (input.write(comm, &reading, selection.into_rows(), output)).await,
             };
             written = notices.map(|notices| tell(Event::Notices(&notices)));
+        }
+        if let Some((notes, path)) = detours.filter(|_| written.is_ok()) {
+            written = input.write_notes(comm, &reading, notes, path).await;
         }
         if self.detours.is_some() || self.output.is_some() {
             report.seconds.write = start.elapsed().as_secs_f64();

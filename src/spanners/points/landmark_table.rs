@@ -5,7 +5,7 @@
 //! Through the hollow of a surface or of a closed curve, a fixed share of all pairs is open, and many of those come
 //! close to the stretch. Only a landmark next to a pair's path shows that it is spanned, so a few trees will not do.
 //! But long paths cross many others, and a few hundred landmarks lie next to nearly all. The table keeps the large
-//! trees that [the workers grow](super::local_landmarks), rounded up to 16 bits, and tries 32 of them in one step.
+//! shortest-path trees that [the workers grow](super::local_landmarks), in 16 bits, and tries 32 of them in one step.
 //! It also has their greatest distances into each node of the k-d tree, which settle all the node's points at once.
 
 use std::cell::Cell;
@@ -75,9 +75,9 @@ impl LandmarkTable {
         self.is_in_use.load(Relaxed)
     }
 
-    /// Enters a landmark by its `distance` to each point, if it has `reached` enough of them and the table
-    /// is due. Every call must
-    /// give the same k-d tree, and only its active points get bounds. The caller may hold no [`Bounds`].
+    /// Enters a landmark by its `distance` to each point, if it has `reached` enough of them, and
+    /// [enough others](WHOLE_TREES_FIRST) came before it. Every call must give the same k-d `tree`, whose active
+    /// points alone get bounds. The caller may hold no [`Bounds`], or it would wait for itself.
     pub fn offer(&self, tree: &KdTree, reached: usize, distance: impl Fn(Position) -> f64) {
         if reached < self.points / POINTS_PER_REACHED
             || self.offered.fetch_add(reached, Relaxed) < WHOLE_TREES_FIRST * self.points
@@ -89,7 +89,7 @@ impl LandmarkTable {
         for leaf in tree.leaves() {
             of_nodes[leaf] = 0;
             for point in tree.active_in(leaf) {
-                // The cast rounds down, and takes what is too large to `FAR`.
+                // With the 1, the cast rounds up. It takes what is too large to `FAR`.
                 of_points[point] = (distance(Position::new(point)) * self.scale + 1.0) as u16;
                 of_nodes[leaf] = of_nodes[leaf].max(of_points[point]);
             }
@@ -130,7 +130,7 @@ impl LandmarkTable {
     }
 }
 
-/// Upper bounds on the distances from one point.
+/// Upper bounds on the distances from one point. An answer of `false` means only that no landmark shows it.
 pub(super) struct Bounds<'a> {
     of: &'a LandmarkTable,
     table: RwLockReadGuard<'a, Blocks>,
@@ -154,6 +154,7 @@ impl Bounds<'_> {
 
     #[inline(always)]
     fn row_is_within(&self, row: usize, bound: f64) -> bool {
+        // A lane serves if its sum is strictly below this, which one with `FAR` never is.
         let bound = (bound * self.of.scale) as u16;
         let mut index = self.latest.get();
         for _ in 0..self.near.len() {

@@ -18,7 +18,7 @@ use crate::paths::rounding::Rounding;
 use crate::paths::search::astar::AStar;
 use crate::paths::search::bounded::SEARCH_START;
 
-/// One pair in so many is searched for here, to learn what a search costs.
+/// One pair in so many is searched for here, to learn what a search costs. With the table, it is one crowd in so many.
 const PAIRS_PER_SAMPLE: usize = 64;
 
 /// A tree's radius over the limit of its pairs. It must reach beyond that to show that a neighbour's pair does.
@@ -28,7 +28,7 @@ const REACH: f64 = 1.1;
 /// towns and on a torus, and a circle needs one.
 const DEAR_SEARCH: u64 = 3000;
 
-/// How many of a crowd are listed where the table is in use. Searches are dear there, and listing again is not.
+/// A crowd is cut down to so many pairs where the table is in use. Searches are dear there, and listing again is not.
 const NEAREST_BY_TABLE: usize = 3;
 
 /// A path of at most this part of its limit is one that a landmark close to it would show.
@@ -75,9 +75,9 @@ impl Lister {
     /// The length below which the point has now listed all its pairs, and the other ends of the new ones with
     /// their lengths.
     ///
-    /// Without the table, the query stops at a crowd, and is run again in one of three ways: after a new tree, with a higher limit
-    /// to earn a tree, or for the nearest pairs only, which cannot fail. This ends, as a point gets at most two
-    /// whole trees and the limit grows fourfold.
+    /// Without the table, the query stops at a crowd, and is run again in one of three ways: after a new tree, with
+    /// a higher limit to earn a tree, or for the nearest pairs only, which cannot fail. This ends, as a point gets
+    /// at most two whole trees and the limit grows fourfold.
     pub fn list(
         &mut self,
         graph: &impl Adjacency<Position>,
@@ -101,7 +101,7 @@ impl Lister {
             let query = RangeQuery {
                 context,
                 landmarks,
-                bounds: None,
+                by_table: None,
                 point,
                 leaf,
                 own_cells,
@@ -146,8 +146,9 @@ impl Lister {
     /// The way of [`Self::list`] for a point that the team's table reaches; for any other it returns `None`.
     ///
     /// No tree is grown to learn whether a crowd is really beyond the stretch. Only its nearest pairs are listed,
-    /// and by the time that the frontier comes to them, an edge nearby has usually spanned them all. But where one
-    /// has a clearly shorter path, the table lacks a landmark, and gets one on that path.
+    /// and by the time that the frontier comes to them, an edge nearby has usually spanned them all. But one of them
+    /// is sampled. If it has a clearly shorter path, the table lacks a landmark there, and a tree is grown on that
+    /// path once the searches that such crowds would take have paid for it.
     fn list_by_table(
         &mut self,
         graph: &impl Adjacency<Position>,
@@ -162,13 +163,14 @@ impl Lister {
         let query = RangeQuery {
             context,
             landmarks: &self.landmarks,
-            bounds: Some(&bounds),
+            by_table: Some(&bounds),
             point,
             leaf,
             own_cells: &self.own_cells,
         };
         let (end, overflow) = (lengths.end, Overflow::KeepNearest(NEAREST_BY_TABLE));
-        let listed = query.run(lengths, overflow, &mut self.found)?;
+        let listed = (query.run(lengths, overflow, &mut self.found))
+            .expect("a query for the nearest pairs does not stop");
         drop(bounds);
         if listed >= end {
             return Some(listed);

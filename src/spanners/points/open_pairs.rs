@@ -55,8 +55,8 @@ pub(crate) struct OpenPairs<'a> {
     /// For each point, the length below which it has listed its pairs; and the least of those in each block.
     listed: Arc<Table<f64>>,
     listed_in_block: Arc<Table<f64>>,
-    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since,
-    /// but for those that the table left.
+    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since.
+    /// While the landmark table is in use, a listed pair wakes no point.
     rests: Arc<Table8>,
     band: Range<f64>,
     horizon: f64,

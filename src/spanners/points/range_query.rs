@@ -15,7 +15,8 @@ use crate::graph::ids::{Id, Position};
 #[derive(Clone, Copy)]
 pub(super) enum Overflow {
     Stop(usize),
-    /// Lower the end of the range until only these, and any that tie with them, are left.
+    /// Lower the end of the range until only these, and any that tie with them, are left. That is done again
+    /// whenever they have doubled.
     KeepNearest(usize),
 }
 
@@ -34,7 +35,7 @@ pub(super) struct RangeQuery<'a> {
     pub context: Context<'a>,
     /// The worker's own landmarks, and any bounds from the team's table. Both look from the point.
     pub landmarks: &'a LocalLandmarks,
-    pub bounds: Option<&'a Bounds<'a>>,
+    pub by_table: Option<&'a Bounds<'a>>,
     /// The point, its leaf, and its open cells.
     pub point: Position,
     pub leaf: Node,
@@ -136,7 +137,7 @@ impl Traversal<'_> {
     #[inline(always)]
     fn is_spanned_by_table(&self, node: Node, [near, far]: [f64; 2]) -> bool {
         let Context { sites, stretch, .. } = self.query.context;
-        self.query.bounds.is_some_and(|bounds| {
+        self.query.by_table.is_some_and(|bounds| {
             let shortest = sites.space.least_length(near).max(self.lengths.start);
             let margin = sites.margin(sites.space.greatest_length(far));
             bounds.are_within(node, stretch * (shortest - margin))
@@ -169,7 +170,7 @@ impl Traversal<'_> {
         let RangeQuery {
             context,
             landmarks,
-            bounds,
+            by_table,
             point,
             own_cells,
             ..
@@ -200,7 +201,7 @@ impl Traversal<'_> {
                 // It is just beyond the range, so the point may not sleep past the range's end.
                 self.next_square = 0.0;
             } else if length >= self.lengths.start
-                && !bounds.is_some_and(|bounds| bounds.is_within(other, limit))
+                && !by_table.is_some_and(|bounds| bounds.is_within(other, limit))
                 && !landmarks.is_within(other, limit)
             {
                 self.found.push((length, other));
