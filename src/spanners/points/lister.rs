@@ -126,10 +126,11 @@ impl Lister {
                         && has_path(graph, search, (sites, stretch), pair)
                 });
                 let root = on_path.map_or(point, |_| search.midpoint());
-                if self
-                    .landmarks
-                    .grow(graph, context, (root, REACH * stretch * lengths.end))
-                {
+                if self.landmarks.grow(
+                    graph,
+                    (context.table, context.tree),
+                    (root, REACH * stretch * lengths.end),
+                ) {
                     (overflow, next_root) =
                         (Overflow::Stop(self.crowd), on_path.map(|_| Root::AtPoint));
                     continue;
@@ -185,7 +186,8 @@ impl Lister {
             self.crowds_to_skip = PAIRS_PER_SAMPLE;
         } else if self.earn(self.crowd) {
             let ball = (search.midpoint(), REACH * stretch * end);
-            self.landmarks.grow(graph, context, ball);
+            self.landmarks
+                .grow(graph, (context.table, context.tree), ball);
         }
         Some(listed)
     }
@@ -214,7 +216,7 @@ impl Lister {
         {
             self.landmarks.grow(
                 graph,
-                context,
+                (context.table, context.tree),
                 (search.midpoint(), REACH * stretch * length),
             );
         }

@@ -3,7 +3,8 @@
 //! Cones cannot close across a gap, or through the hollow of a surface, so a point there may have very many
 //! open pairs. One tree settles them all, and most of those of the next points too.
 
-use super::range_query::Context;
+use super::landmark_table::LandmarkTable;
+use crate::geometry::kd_tree::KdTree;
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
 use crate::paths::search::astar::AStar;
@@ -77,7 +78,7 @@ impl LocalLandmarks {
     pub fn grow(
         &mut self,
         graph: &impl Adjacency<Position>,
-        context: Context<'_>,
+        (table, kd_tree): (&LandmarkTable, &KdTree),
         (root, radius): (Position, f64),
     ) -> bool {
         let oldest = (self.trees.len() == TREES)
@@ -91,7 +92,7 @@ impl LocalLandmarks {
             work < self.credit
         });
         if is_whole {
-            (context.table).offer(context.tree, reached, |point| search.reached(point));
+            table.offer(kd_tree, reached, |point| search.reached(point));
         }
         (self.credit, self.price) = (
             self.credit.saturating_sub(work),
