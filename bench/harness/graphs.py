@@ -12,7 +12,7 @@ from pyarrow import csv
 
 from harness import generators
 from harness.families import FAMILIES, write_columns
-from harness.point_sets import ALL_CITIES, POINTS, cities
+from harness.point_sets import ALL_CITIES, POINT_SETS, POINTS, cities
 from harness.process import BenchError, prepare
 
 ONE_MILLION = ("uniform-1m", "rmat-1m", "nearest-1m")
@@ -59,7 +59,7 @@ WHOLE = {"whole-200k": "tenths-200k", "whole-2m": "tenths-2m"}
 """Graphs that are others with their weights times ten."""
 
 GRAPHS = (*PUBLIC, *ONE_MILLION, *TEN_MILLION, *SHAPED, *CLIFFS, *WHOLE, *FAMILIES, *GENERATED)
-NAMES = (*GRAPHS, *POINTS, ALL_CITIES)
+NAMES = (*GRAPHS, *POINT_SETS)
 
 
 @dataclass(frozen=True)

@@ -52,3 +52,11 @@ POINTS: dict[str, Callable[[Generator], Points]] = {
     "cube-100k": lambda r: r.random((100_000, 3)),
     "torus-100k": lambda r: torus(r, 100_000),
 }
+
+POINT_SETS = (*POINTS, ALL_CITIES)
+
+
+def point_options(name: str, stretch: float) -> str:
+    """The command's flags for a spanner of the set `name`."""
+    metric = " --metric sphere" if name.startswith(("globe", "cities")) else ""
+    return f"--points --stretch {stretch}{metric}"

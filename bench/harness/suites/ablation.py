@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from harness.bench import Bench
+from harness.point_sets import POINT_SETS, point_options
 from harness.spanflow import check_same_output
 from harness.suites.cliffs import Case
 from harness.table import Row, show, time_of
@@ -31,10 +32,14 @@ LEAST_SAVING = 0.15
 
 def run(bench: Bench) -> None:
     """With `--on`, each accelerator is measured on those graphs, at stretches 1.1 and 3."""
-    others = [Case(graph, stretch) for graph in bench.chosen_graphs for stretch in ("1.1", "3")]
+    others = [_case(graph, stretch) for graph in bench.chosen_graphs for stretch in (1.1, 3)]
     cases = [(name, case) for name, own in CASES.items() for case in others or [own]]
     rows = [_row(bench, name, case) for name, case in cases if not bench.store.lacks(case.graph)]
     show("Without each accelerator, -w 2", rows)
+
+
+def _case(graph: str, stretch: float) -> Case:
+    return Case(graph, point_options(graph, stretch) if graph in POINT_SETS else f"{stretch}")
 
 
 def _row(bench: Bench, name: str, case: Case) -> Row:

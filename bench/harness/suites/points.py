@@ -1,6 +1,7 @@
 """the greedy spanner of points, beside a prototype on one thread; growth, metrics and `verify`"""
 
 from harness.bench import Bench
+from harness.point_sets import point_options
 from harness.process import Usage
 from harness.spanflow import Build, Job
 from harness.table import ABSENT, Row, figure, memory_of, show, time_of
@@ -37,8 +38,7 @@ def run(bench: Bench) -> None:
 
 
 def _job(bench: Bench, name: str, stretch: float) -> Job:
-    metric = " --metric sphere" if name.startswith(("globe", "cities")) else ""
-    return Job(bench.store.get(name), f"--points --stretch {stretch}{metric}", limit=LIMIT)
+    return Job(bench.store.get(name), point_options(name, stretch), limit=LIMIT)
 
 
 def _build(bench: Bench, name: str, stretch: float) -> Build:
