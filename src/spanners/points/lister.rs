@@ -126,11 +126,7 @@ impl Lister {
                         && has_path(graph, search, (sites, stretch), pair)
                 });
                 let root = on_path.map_or(point, |_| search.midpoint());
-                if self.landmarks.grow(
-                    graph,
-                    (context.table, context.tree),
-                    (root, REACH * stretch * lengths.end),
-                ) {
+                if self.grow_tree(graph, context, root, lengths.end) {
                     (overflow, next_root) =
                         (Overflow::Stop(self.crowd), on_path.map(|_| Root::AtPoint));
                     continue;
@@ -185,9 +181,7 @@ impl Lister {
         if !self.sample(graph, search, (sites, stretch), clearly_shorter) {
             self.crowds_to_skip = PAIRS_PER_SAMPLE;
         } else if self.earn(self.crowd) {
-            let ball = (search.midpoint(), REACH * stretch * end);
-            self.landmarks
-                .grow(graph, (context.table, context.tree), ball);
+            self.grow_tree(graph, context, search.midpoint(), end);
         }
         Some(listed)
     }
@@ -214,13 +208,21 @@ impl Lister {
             && self.earn(1)
             && has_path(graph, search, (sites, stretch), pair)
         {
-            self.landmarks.grow(
-                graph,
-                (context.table, context.tree),
-                (search.midpoint(), REACH * stretch * length),
-            );
+            self.grow_tree(graph, context, search.midpoint(), length);
         }
         false
+    }
+
+    /// Makes `root` a landmark for pairs of up to `length`, and returns whether its tree reached that far.
+    fn grow_tree(
+        &mut self,
+        graph: &impl Adjacency<Position>,
+        context: Context<'_>,
+        root: Position,
+        length: f64,
+    ) -> bool {
+        let ball = (root, REACH * context.stretch * length);
+        (self.landmarks).grow(graph, (context.table, context.tree), ball)
     }
 
     /// Now and then searches for a pair that stands for `count` of them.
