@@ -11,7 +11,7 @@ use std::io::Write;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::api::jobs::process::discard_unfinished;
+use crate::api::jobs::process::{discard_unfinished, waive_headroom};
 use crate::error::OUT_OF_MEMORY;
 
 /// The exit status of a run that failed for a reason outside its input.
@@ -25,6 +25,7 @@ pub struct ExitWhenFull<A>(pub A);
 
 pub(super) fn exit_when_full() {
     IS_COMMAND.store(true, Relaxed);
+    waive_headroom();
 }
 
 #[inline]

@@ -8,8 +8,8 @@
 use std::hash::Hash;
 use std::hint::black_box;
 use std::panic::resume_unwind;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use bytemuck::Zeroable;
 use foldhash::HashMap;
@@ -21,6 +21,14 @@ const HEADROOM: usize = 48 << 20;
 /// The headroom is looked for each time that the arrays of this module have taken so many bytes more.
 const BYTES_PER_LOOK: usize = HEADROOM / 4;
 
+static NEEDS_HEADROOM: AtomicBool = AtomicBool::new(true);
+
+/// Ends the looking for headroom, in a process whose allocator itself exits in good order when it fails.
+#[cfg(feature = "cli")]
+pub(crate) fn waive_headroom() {
+    NEEDS_HEADROOM.store(false, Relaxed);
+}
+
 /// What a thread unwinds with.
 pub(super) struct OutOfMemory;
 
@@ -28,7 +36,8 @@ fn give_up() -> ! {
     resume_unwind(Box::new(OutOfMemory))
 }
 
-/// Whether the allocator could still give [`HEADROOM`] bytes. They are not touched, so this is cheap.
+/// Whether the allocator could still give [`HEADROOM`] bytes. They are not touched, which makes this cheap with
+/// the system's allocator. One that keeps a pool of huge pages gives some back, and has to clear them again.
 pub(crate) fn has_headroom() -> bool {
     can_allocate(HEADROOM)
 }
@@ -44,6 +53,7 @@ fn can_allocate(bytes: usize) -> bool {
 pub(crate) fn make_room<T>(len: usize) {
     match len.saturating_mul(size_of::<T>()) {
         ..BYTES_PER_LOOK => account_for::<T>(len),
+        _ if !NEEDS_HEADROOM.load(Relaxed) => {}
         bytes if can_allocate(bytes.saturating_add(HEADROOM)) => {}
         _ => give_up(),
     }
@@ -53,7 +63,9 @@ pub(crate) fn make_room<T>(len: usize) {
 fn account_for<T>(len: usize) {
     static TAKEN: AtomicUsize = AtomicUsize::new(0);
     let bytes = len * size_of::<T>();
-    if TAKEN.fetch_add(bytes, Relaxed) % BYTES_PER_LOOK + bytes >= BYTES_PER_LOOK && !has_headroom()
+    if NEEDS_HEADROOM.load(Relaxed)
+        && TAKEN.fetch_add(bytes, Relaxed) % BYTES_PER_LOOK + bytes >= BYTES_PER_LOOK
+        && !has_headroom()
     {
         give_up();
     }
