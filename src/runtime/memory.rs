@@ -170,10 +170,13 @@ pub(crate) fn available() -> Option<u64> {
     Some(memory + (kibibytes("SwapFree:").unwrap_or(0) << 10))
 }
 
-/// The error for a thread that could not be started. Its stack may be what did not fit.
+/// The error for a thread that could not be started. Its stack may be what did not fit, even if the allocator's
+/// own pool has room.
 pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
     match has_headroom() {
-        true => Error::run(format!("cannot start a thread: {cause}")),
+        true => Error::run(format!(
+            "cannot start a thread, so the system is out of memory or at its limit of threads: {cause}"
+        )),
         false => Error::out_of_memory(),
     }
 }
