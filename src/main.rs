@@ -10,11 +10,11 @@ use spanflow::cli::ExitWhenFull;
 #[global_allocator]
 static ALLOCATOR: ExitWhenFull<MiMalloc> = ExitWhenFull(MiMalloc);
 
-/// A freed array of two huge pages or more goes back to the system at once. By default mimalloc holds on to it
+/// A freed array of 4 MiB or more goes back to the system at once. By default mimalloc holds on to it
 /// for seconds, and so it adds to the peak of the run's next phase, whose arrays have other sizes.
-const RETURNED_AT_ONCE_KIB: c_long = 4 << 10;
+const LEAST_RETURNED_KIB: c_long = 4 << 10;
 
 fn main() -> std::process::ExitCode {
-    mimalloc::option_set(mi_option_arena_purge_immediate_size, RETURNED_AT_ONCE_KIB);
+    mimalloc::option_set(mi_option_arena_purge_immediate_size, LEAST_RETURNED_KIB);
     spanflow::cli::main()
 }

@@ -2,7 +2,7 @@
 //!
 //! Rust aborts the process when an allocation fails, which would leave unfinished files behind, and stable
 //! Rust has no hook for that. So the command wraps its allocator. This is the project's only `unsafe` code,
-//! and all that it does is to pass calls on.
+//! and all that it does is to pass calls on and to exit if one fails.
 
 #![allow(unsafe_code)]
 
@@ -20,9 +20,10 @@ pub(crate) const FAILED_RUN: u8 = 3;
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
 
 /// The allocator `A`, but for one thing: once the command runs, a failure ends the process with a message.
-/// Python's module has the command in it too. As long as that has not been started, a failure is `A`'s own.
+/// Python's module has the command in it too. Until the command starts, a failure is `A`'s own.
 pub struct ExitWhenFull<A>(pub A);
 
+/// From now on a failed allocation ends the process. The program's global allocator must be an [`ExitWhenFull`].
 pub(super) fn exit_when_full() {
     IS_COMMAND.store(true, Relaxed);
     waive_headroom();

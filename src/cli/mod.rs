@@ -51,7 +51,7 @@ pub fn run(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     let cli = Cli::parse_from(with_bare_h_as_help(words));
     std::panic::set_hook(Box::new(|panic| {
         // The standard library panics if a new thread's memory cannot be mapped. Where the command's
-        // allocator is in place, a probe that fails ends the process by itself.
+        // allocator is in place, a look for headroom that fails ends the process by itself.
         if !has_headroom() {
             fail(&Error::out_of_memory());
         }

@@ -3,7 +3,7 @@
 //! The standard collections abort when the allocator fails, which would take a Python interpreter with
 //! them. A batch build's arrays that grow with the graph are made here instead. A failure unwinds to
 //! [`Monitor::supervise`](super::monitor::Monitor::supervise), as a cancellation does, so kernels need
-//! no error path for it.
+//! no error path for it. That is for the library's callers: the command's allocator ends the process itself.
 
 use std::hash::Hash;
 use std::hint::black_box;
@@ -18,12 +18,13 @@ use crate::error::Error;
 
 /// Room that must be left for all other allocations, which still abort if they fail.
 const HEADROOM: usize = 48 << 20;
-/// The headroom is looked for each time that the arrays of this module have taken so many bytes more.
+/// The headroom is looked for each time that so many more bytes have been asked of this module.
 const BYTES_PER_LOOK: usize = HEADROOM / 4;
 
 static NEEDS_HEADROOM: AtomicBool = AtomicBool::new(true);
 
-/// Ends the looking for headroom, in a process whose allocator itself exits in good order when it fails.
+/// Has allocations no longer look for headroom, in a process whose allocator exits in good order when it fails.
+/// With mimalloc a look is dear: freeing the probe returns pages of its pool to the kernel, which clears them anew.
 #[cfg(feature = "cli")]
 pub(crate) fn waive_headroom() {
     NEEDS_HEADROOM.store(false, Relaxed);
@@ -36,8 +37,7 @@ fn give_up() -> ! {
     resume_unwind(Box::new(OutOfMemory))
 }
 
-/// Whether the allocator could still give [`HEADROOM`] bytes. They are not touched, which makes this cheap with
-/// the system's allocator. One that keeps a pool of huge pages gives some back, and has to clear them again.
+/// Whether the allocator could still give [`HEADROOM`] bytes. It allocates and frees them, untouched.
 pub(crate) fn has_headroom() -> bool {
     can_allocate(HEADROOM)
 }
@@ -49,7 +49,8 @@ fn can_allocate(bytes: usize) -> bool {
     is_given
 }
 
-/// Gives up unless there is room for `len` items, which a sort, a clone or a map is about to allocate.
+/// Announces `len` items that a sort, a clone or a map is about to allocate. While headroom is needed, this gives
+/// up unless a large request fits beside it. A small one is only counted.
 pub(crate) fn make_room<T>(len: usize) {
     match len.saturating_mul(size_of::<T>()) {
         ..BYTES_PER_LOOK => account_for::<T>(len),
@@ -59,7 +60,7 @@ pub(crate) fn make_room<T>(len: usize) {
     }
 }
 
-/// Counts an allocation of `len` items, and now and then checks that headroom is left after it.
+/// Counts an allocation of `len` items, and now and then checks that headroom is left.
 fn account_for<T>(len: usize) {
     static TAKEN: AtomicUsize = AtomicUsize::new(0);
     let bytes = len * size_of::<T>();
@@ -156,7 +157,7 @@ pub(crate) fn reserve_map<K: Eq + Hash, V>(map: &mut HashMap<K, V>, additional: 
     }
 }
 
-/// The bytes that this process could still fill before the system ends it, where Linux tells. An
+/// At most the bytes that this process could still fill before the system ends it, where Linux tells. An
 /// allocation of more may well succeed, as pages are only found when they are touched.
 pub(crate) fn available() -> Option<u64> {
     let read = |path: &str| std::fs::read_to_string(path).ok();
@@ -170,8 +171,8 @@ pub(crate) fn available() -> Option<u64> {
     Some(memory + (kibibytes("SwapFree:").unwrap_or(0) << 10))
 }
 
-/// The error for a thread that could not be started. Its stack may be what did not fit, even if the allocator's
-/// own pool has room.
+/// The error for a thread that could not be started: out of memory, if there is no headroom. Otherwise memory is
+/// still named as a cause, as a stack does not come from the allocator's pool.
 pub(crate) fn cannot_start(cause: &std::io::Error) -> Error {
     match has_headroom() {
         true => Error::run(format!(
