@@ -59,7 +59,7 @@ def _beside_release(bench: Bench, job: Job, stretch: float, program: Path) -> Ro
         "memory": memory_of(ours),
         "edges kept": ours.kept,
         "time over the release's": bench.score.at_most(ours.seconds / theirs.seconds, 1.15),
-        "memory over the release's": bench.score.at_most(ours.peak_bytes / theirs.peak_bytes, 1.25),
+        "memory over the release's": bench.score.at_most(ours.peak_bytes / theirs.peak_bytes, 1.15),
     }
 
 
