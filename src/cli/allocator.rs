@@ -11,27 +11,19 @@ use std::io::Write;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::api::jobs::process::{discard_unfinished, waive_headroom};
+use crate::api::jobs::process::{discard_unfinished, exits_when_full};
 use crate::error::OUT_OF_MEMORY;
 
 /// The exit status of a run that failed for a reason outside its input.
 pub(crate) const FAILED_RUN: u8 = 3;
 
-static IS_COMMAND: AtomicBool = AtomicBool::new(false);
-
 /// The allocator `A`, but for one thing: once the command runs, a failure ends the process with a message.
 /// Python's module has the command in it too. Until the command starts, a failure is `A`'s own.
 pub struct ExitWhenFull<A>(pub A);
 
-/// From now on a failed allocation ends the process. The program's global allocator must be an [`ExitWhenFull`].
-pub(super) fn exit_when_full() {
-    IS_COMMAND.store(true, Relaxed);
-    waive_headroom();
-}
-
 #[inline]
 fn checked(block: *mut u8) -> *mut u8 {
-    if block.is_null() && IS_COMMAND.load(Relaxed) {
+    if block.is_null() && exits_when_full() {
         out_of_memory();
     }
     block

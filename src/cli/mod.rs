@@ -13,11 +13,13 @@ use std::process::ExitCode;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 pub use self::allocator::ExitWhenFull;
-use self::allocator::{FAILED_RUN, exit_when_full};
+use self::allocator::FAILED_RUN;
 use self::commands::{backbone, build, distance, generate, inspect, plan, sweep, verify, watch};
 use self::exit::{Outcome, depart, fail, leave};
 use self::flags::quiet::AlwaysQuiet;
-use crate::api::jobs::process::{begin, dismiss_children, has_headroom, is_closed_pipe, print};
+use crate::api::jobs::process::{
+    begin, dismiss_children, exit_when_full, has_headroom, is_closed_pipe, print,
+};
 use crate::error::Error;
 
 /// The tables of options, for the Python package.

@@ -21,13 +21,19 @@ const HEADROOM: usize = 48 << 20;
 /// The headroom is looked for each time that so many more bytes have been asked of this module.
 const BYTES_PER_LOOK: usize = HEADROOM / 4;
 
-static NEEDS_HEADROOM: AtomicBool = AtomicBool::new(true);
+static EXITS_WHEN_FULL: AtomicBool = AtomicBool::new(false);
 
-/// Has allocations no longer look for headroom, in a process whose allocator exits in good order when it fails.
-/// With mimalloc a look is dear: freeing the probe returns pages of its pool to the kernel, which clears them anew.
+/// From now on a failed allocation ends the process, by the command's allocator, which must be the global one.
 #[cfg(feature = "cli")]
-pub(crate) fn waive_headroom() {
-    NEEDS_HEADROOM.store(false, Relaxed);
+pub(crate) fn exit_when_full() {
+    EXITS_WHEN_FULL.store(true, Relaxed);
+}
+
+/// Whether the allocator exits in good order when it fails. Then no headroom is needed, and allocations look for none.
+/// With mimalloc a look is dear: freeing the probe returns pages of its pool to the kernel, which clears them anew.
+#[inline]
+pub(crate) fn exits_when_full() -> bool {
+    EXITS_WHEN_FULL.load(Relaxed)
 }
 
 /// What a thread unwinds with.
@@ -54,7 +60,7 @@ fn can_allocate(bytes: usize) -> bool {
 pub(crate) fn make_room<T>(len: usize) {
     match len.saturating_mul(size_of::<T>()) {
         ..BYTES_PER_LOOK => account_for::<T>(len),
-        _ if !NEEDS_HEADROOM.load(Relaxed) => {}
+        _ if exits_when_full() => {}
         bytes if can_allocate(bytes.saturating_add(HEADROOM)) => {}
         _ => give_up(),
     }
@@ -64,7 +70,7 @@ pub(crate) fn make_room<T>(len: usize) {
 fn account_for<T>(len: usize) {
     static TAKEN: AtomicUsize = AtomicUsize::new(0);
     let bytes = len * size_of::<T>();
-    if NEEDS_HEADROOM.load(Relaxed)
+    if !exits_when_full()
         && TAKEN.fetch_add(bytes, Relaxed) % BYTES_PER_LOOK + bytes >= BYTES_PER_LOOK
         && !has_headroom()
     {

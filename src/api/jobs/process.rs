@@ -11,7 +11,7 @@ pub(crate) use crate::io::bytes::output::{discard_unfinished, is_closed_pipe};
 pub(crate) use crate::runtime::hosts::children::quoted;
 use crate::runtime::hosts::children::{Assignment, ChildProcesses, LaunchCommand};
 use crate::runtime::memory::cannot_start;
-pub(crate) use crate::runtime::memory::{has_headroom, waive_headroom};
+pub(crate) use crate::runtime::memory::{exit_when_full, exits_when_full, has_headroom};
 
 /// The flag that tells a process to expect its assignment.
 const LAUNCHED: &str = "--launched";
