@@ -5,6 +5,8 @@
 
 use std::f64::consts::TAU;
 
+use multiversion::multiversion;
+
 use super::space::{SLACK, Space, Vector, dot};
 
 /// The directions within an angle of an axis.
@@ -42,12 +44,6 @@ impl Cone {
     }
 
     #[inline(always)]
-    fn holds(&self, other: &Self) -> bool {
-        (self.cos <= other.cos)
-            & (dot(self.axis, other.axis) >= self.cos * other.cos + self.sin * other.sin)
-    }
-
-    #[inline(always)]
     fn meets(&self, other: &Self) -> bool {
         dot(self.axis, other.axis) >= self.cos * other.cos - self.sin * other.sin
     }
@@ -59,9 +55,7 @@ pub(crate) enum Cells {
     CubeMap {
         /// The tiles along the side of a face.
         side: usize,
-        /// A cone around each tile, and around each cell.
-        tiles: Vec<Cone>,
-        cells: Vec<Cone>,
+        tiles: Vec<Tile>,
     },
 }
 
@@ -85,15 +79,13 @@ impl Cells {
                 corner.map(|x| [x, x + size].map(|x| x as f64 / (4 * side) as f64 - 1.0)),
             )
         };
-        let tiles = 0..6 * side * side;
-        let cells = tiles
-            .clone()
-            .flat_map(|tile| (0..64).map(move |bit| square(tile, [bit / 8, bit % 8], 1)));
-        Self::CubeMap {
-            side,
-            cells: cells.collect(),
-            tiles: tiles.map(|tile| square(tile, [0, 0], 8)).collect(),
-        }
+        let tile = |tile| {
+            Tile::new(square(tile, [0, 0], 8), |bit| {
+                square(tile, [bit / 8, bit % 8], 1)
+            })
+        };
+        let tiles = (0..6 * side * side).map(tile).collect();
+        Self::CubeMap { side, tiles }
     }
 
     /// The words of a set.
@@ -144,12 +136,10 @@ impl Cells {
                     set[word] &= !bits;
                 }
             }
-            Self::CubeMap { tiles, cells, .. } => {
-                for ((word, tile), cells) in set.iter_mut().zip(tiles).zip(cells.chunks_exact(64)) {
-                    if *word != 0 && cone.meets(tile) {
-                        *word = ones(*word).fold(*word, |left, bit| {
-                            left ^ u64::from(cone.holds(&cells[bit])) << bit
-                        });
+            Self::CubeMap { tiles, .. } => {
+                for (word, tile) in set.iter_mut().zip(tiles) {
+                    if *word != 0 && cone.meets(&tile.around) {
+                        *word &= !tile.cells_within(cone);
                     }
                 }
             }
@@ -165,14 +155,68 @@ impl Cells {
                 run(start as usize, end as usize + 1, *words)
                     .any(|(word, bits)| set[word] & bits != 0)
             }
-            Self::CubeMap { tiles, cells, .. } => {
-                let mut words = set.iter().zip(tiles).zip(cells.chunks_exact(64));
-                words.any(|((&word, tile), cells)| {
-                    word != 0 && cone.meets(tile) && ones(word).any(|bit| cone.meets(&cells[bit]))
-                })
-            }
+            Self::CubeMap { tiles, .. } => set.iter().zip(tiles).any(|(&word, tile)| {
+                word != 0 && cone.meets(&tile.around) && word & tile.cells_meeting(cone) != 0
+            }),
         }
     }
+}
+
+/// The cells of one word of a cube map.
+pub(crate) struct Tile {
+    around: Cone,
+    /// The cone around each cell: the three coordinates of its axis, its cosine and its sine. Each of the five has
+    /// its own array, so that one instruction compares a cone with many cells.
+    cells: [[f32; 64]; 5],
+    /// The least of those cosines.
+    widest: f64,
+}
+
+impl Tile {
+    /// Many times the rounding of a sum of five `f32` products that are each at most 1.
+    const SLACK: f32 = 1e-5;
+
+    fn new(around: Cone, cell: impl Fn(usize) -> Cone) -> Self {
+        let cones: [Cone; 64] = std::array::from_fn(cell);
+        let fields = cones.map(|Cone { axis, cos, sin }| [axis[0], axis[1], axis[2], cos, sin]);
+        Self {
+            around,
+            cells: std::array::from_fn(|field| fields.map(|cell| cell[field] as f32)),
+            widest: cones.iter().map(|cone| cone.cos).fold(1.0, f64::min),
+        }
+    }
+
+    /// Cells that surely lie within a cone: the angle between the axes is at most the cone's less the cell's.
+    #[inline(always)]
+    fn cells_within(&self, &Cone { axis, cos, sin }: &Cone) -> u64 {
+        match cos <= self.widest {
+            true => at_least(&self.cells, (axis, -cos, -sin), Self::SLACK),
+            false => 0,
+        }
+    }
+
+    /// The cells that may meet a cone: the angle between the axes is at most the cone's plus the cell's.
+    #[inline(always)]
+    fn cells_meeting(&self, &Cone { axis, cos, sin }: &Cone) -> u64 {
+        at_least(&self.cells, (axis, -cos, sin), -Self::SLACK)
+    }
+}
+
+/// A bit for each cell whose five fields, times five factors, add up to at least `least`.
+#[multiversion(targets("x86_64+avx2"))]
+fn at_least(cells: &[[f32; 64]; 5], ([x, y, z], cos, sin): (Vector, f64, f64), least: f32) -> u64 {
+    let [x, y, z, cos, sin] = [x, y, z, cos, sin].map(|factor| factor as f32);
+    let [xs, ys, zs, cosines, sines] = cells;
+    // Bits are gathered in two halves, so that their lanes are as wide as those of the sums.
+    let mut halves = [0u32; 2];
+    for (half, bits) in halves.iter_mut().enumerate() {
+        for bit in 0..32 {
+            let i = 32 * half + bit;
+            let sum = x * xs[i] + y * ys[i] + z * zs[i] + cos * cosines[i] + sin * sines[i];
+            *bits |= u32::from(sum >= least) << bit;
+        }
+    }
+    u64::from(halves[0]) | u64::from(halves[1]) << 32
 }
 
 /// A measure of a direction's angle that needs no trigonometry. It rises anticlockwise, from 0 to the
@@ -212,15 +256,6 @@ fn run(start: usize, end: usize, words: usize) -> impl Iterator<Item = (usize, u
     (start / 64..end.div_ceil(64)).map(move |word| {
         let in_ring = word.checked_sub(words).unwrap_or(word);
         (in_ring, from(start, word) & !from(end, word))
-    })
-}
-
-#[inline(always)]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = word.trailing_zeros() as usize;
-        word &= word.wrapping_sub(1);
-        (bit < 64).then_some(bit)
     })
 }
 

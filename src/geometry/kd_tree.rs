@@ -10,7 +10,7 @@ use crate::runtime::memory;
 use crate::runtime::monitor::{checkpoint, checkpoint_at};
 
 /// The most points in a leaf. Each has a bit of a `u16`.
-const LEAF: usize = 16;
+pub(crate) const LEAF: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct BoundingBox {
@@ -59,7 +59,16 @@ impl BoundingBox {
     /// The squares of the least and the greatest chord from a point into the box.
     #[inline(always)]
     pub fn squared_chords(&self, point: Vector) -> [f64; 2] {
-        let (below, above) = (minus(self.low, point), minus(point, self.high));
+        self.squared_chords_from(&Self {
+            low: point,
+            high: point,
+        })
+    }
+
+    /// The same from anywhere in another box.
+    #[inline(always)]
+    pub fn squared_chords_from(&self, other: &Self) -> [f64; 2] {
+        let (below, above) = (minus(self.low, other.high), minus(other.low, self.high));
         let near = [0, 1, 2].map(|axis| greatest(greatest(below[axis], above[axis]), 0.0));
         let far = [0, 1, 2].map(|axis| least(below[axis], above[axis]));
         [dot(near, near), dot(far, far)]
@@ -165,7 +174,7 @@ impl KdTree {
     }
 
     #[inline(always)]
-    pub fn active_in(&self, leaf: Node) -> impl Iterator<Item = usize> + use<> {
+    pub fn active_in(&self, leaf: Node) -> impl Iterator<Item = usize> + Clone + use<> {
         let (start, mut bits) = (
             self.range(leaf).start,
             self.active[leaf - self.active.len()],

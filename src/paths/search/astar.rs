@@ -32,8 +32,8 @@ pub(crate) struct AStar<V> {
     /// A sparse set: a vertex has been reached if its slot leads to a visit of it, so nothing is ever cleared.
     slots: Vec<u32>,
     visits: Vec<Visit<V>>,
-    /// The bits of a key, which order as it does, and a visit.
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// The bits of a key, which order as it does, above a visit. One number compares without a branch.
+    queue: BinaryHeap<Reverse<u128>>,
     /// The visit at which the last path ended.
     last: u32,
     /// Vertices and arcs scanned so far.
@@ -69,8 +69,19 @@ impl<V: Id> AStar<V> {
 
     /// The distance, with lengths added up from the first end.
     pub fn distance(&mut self, graph: &impl Adjacency<V>, sites: &Sites, ends: [V; 2]) -> f64 {
-        let found = self.search(graph, sites, ends, f64::MAX, |_, _| false);
-        found.map_or(f64::INFINITY, |(distance, _)| distance)
+        (self.distance_up_to(graph, sites, ends, f64::MAX)).unwrap_or(f64::INFINITY)
+    }
+
+    /// The same, unless it is beyond a `limit` by more than rounding.
+    pub fn distance_up_to(
+        &mut self,
+        graph: &impl Adjacency<V>,
+        sites: &Sites,
+        ends: [V; 2],
+        limit: f64,
+    ) -> Option<f64> {
+        let found = self.search(graph, sites, ends, limit, |_, _| false);
+        found.map(|(distance, _)| distance)
     }
 
     /// Goes towards the second end by paths of up to `limit`. Returns the distance and the length ahead of the
@@ -195,13 +206,20 @@ impl<V: Id> AStar<V> {
             .map_or(f64::INFINITY, |visit| visit.distance)
     }
 
-    /// The middle vertex of the path that was found last.
-    pub fn midpoint(&self) -> V {
+    /// The vertex that is nearest to the middle of the path that was found last, and the length of the longer
+    /// part that it leaves. [`Self::within`] may have stopped that path short of its target.
+    pub fn midpoint(&self) -> (V, f64) {
         let path = std::iter::successors(Some(self.last), |&index| {
             (index > 0).then(|| self.visits[index as usize].parent)
         });
-        let middle = path.clone().nth(path.count() / 2).unwrap_or(0);
-        self.visits[middle as usize].vertex
+        let length = self.visits[self.last as usize].distance;
+        let halves = path.map(|index| {
+            let Visit {
+                vertex, distance, ..
+            } = self.visits[index as usize];
+            (vertex, distance.max(length - distance))
+        });
+        (halves.min_by_key(|half| half.1.to_bits())).expect("a path has a vertex")
     }
 
     /// Shows `see` the tags along the path that was found last.
@@ -249,8 +267,9 @@ impl<V: Id> AStar<V> {
                 tag,
             },
         );
-        self.queue
-            .push(Reverse(((distance + ahead).to_bits(), index)));
+        self.queue.push(Reverse(
+            u128::from((distance + ahead).to_bits()) << 64 | u128::from(index),
+        ));
         index
     }
 
@@ -258,7 +277,7 @@ impl<V: Id> AStar<V> {
     #[inline(always)]
     fn pop(&mut self) -> Option<(u32, Visit<V>)> {
         loop {
-            let Reverse((_, index)) = self.queue.pop()?;
+            let index = self.queue.pop()?.0 as u32;
             let visit = self.visits[index as usize];
             if self.slots[visit.vertex.index()] == index {
                 return Some((index, visit));

@@ -102,6 +102,11 @@ pub(crate) struct Sparse<V> {
 }
 
 impl<V: Id> Sparse<V> {
+    /// The number of vertices that have been reached.
+    pub fn len(&self) -> usize {
+        self.reached.len()
+    }
+
     pub fn new(vertices: usize) -> Self {
         let unreached = Entry {
             distances: [f64::INFINITY; 2],

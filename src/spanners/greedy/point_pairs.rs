@@ -22,57 +22,86 @@ use crate::runtime::team::Team;
 use crate::spanners::filtering::limits::Limits;
 use crate::spanners::filtering::order::Order;
 use crate::spanners::meter::Meter;
-use crate::spanners::points::open_pairs::OpenPairs;
+use crate::spanners::points::open_pairs::{BAND_GROWTH, OpenPairs};
+use crate::spanners::points::{Pair, walk};
 
 /// Beyond this stretch an ellipse is nearly a ball, and a search from both ends beats A*.
 const MAX_GUIDED_STRETCH: f64 = 10.0;
+
+/// The pairs of one band are several for each point. They are handed out in slices whose lengths rise by this factor,
+/// four to a band, so that the edges of one slice let walks drop most of the next.
+const SLICE_GROWTH: f64 = 1.19;
+
+/// Pairs that are fewer than this part of the points are handed out all at once.
+const FEW: f64 = 0.5;
 
 struct PointPairs<'a> {
     team: &'a Team,
     sites: &'a Sites,
     stretch: f64,
     pairs: OpenPairs<'a>,
-    /// The rows of the pairs that were listed beyond the frontier, by the bits of their lengths.
-    waiting: BTreeSet<(u64, RowId)>,
+    /// Every pair below this length has been handed out or dropped.
+    handed_out: f64,
+    /// This worker's listed pairs from there to the frontier, in no order; and those beyond it, by the bits of
+    /// their lengths.
+    ready: Vec<Pair>,
+    waiting: BTreeSet<(u64, [Position; 2])>,
+}
+
+impl PointPairs<'_> {
+    /// Moves the frontier on, and makes ready the pairs that it has passed.
+    async fn advance(&mut self, spanner: &Spanner) -> Result<()> {
+        self.handed_out = self.pairs.frontier();
+        (self.pairs)
+            .advance(&spanner.graph, self.stretch, &mut self.ready)
+            .await?;
+        let (frontier, graph) = (self.pairs.frontier(), spanner.graph.read());
+        let later = self.ready.extract_if(.., |pair| pair.1 >= frontier);
+        (self.waiting).extend(later.map(|(ends, length)| (length.to_bits(), ends)));
+        while let Some(&(bits, ends)) = self.waiting.first()
+            && bits < frontier.to_bits()
+        {
+            self.waiting.pop_first();
+            let pair = (ends, f64::from_bits(bits));
+            if !self.pairs.is_spanned(&graph, self.stretch, pair) {
+                memory::push(&mut self.ready, pair);
+            }
+        }
+        Ok(())
+    }
 }
 
 impl EdgeSource for PointPairs<'_> {
     fn is_exhausted(&self) -> bool {
-        self.pairs.is_exhausted()
+        self.pairs.is_exhausted() && self.handed_out >= self.pairs.frontier()
     }
 
     async fn next_batch(&mut self, spanner: &Spanner, _: usize) -> Result<Chunks<Edge<VertexId>>> {
-        let mut batch = Vec::new();
-        while !self.pairs.is_exhausted() && self.team.comm.sum([batch.len() as u64]).await? == [0] {
-            self.pairs
-                .advance(&spanner.graph, self.stretch, &mut batch)
-                .await?;
-            let frontier = self.pairs.frontier();
-            let later = batch.extract_if(.., |edge| edge.weight >= frontier);
-            self.waiting
-                .extend(later.map(|edge| (edge.weight.to_bits(), edge.row)));
-            let graph = spanner.graph.read();
-            while let Some(&(weight, row)) = self
-                .waiting
-                .first()
-                .filter(|first| first.0 < frontier.to_bits())
-            {
-                self.waiting.pop_first();
-                let [a, b] = ends_of(row);
-                let edge = Edge {
-                    a,
-                    b,
-                    weight: f64::from_bits(weight),
-                    row,
-                };
-                if !self.pairs.is_spanned(&graph, self.stretch, &edge) {
-                    memory::push(&mut batch, edge);
-                }
+        let ready = loop {
+            let [ready] = self.team.comm.sum([self.ready.len() as u64]).await?;
+            if ready > 0 || self.pairs.is_exhausted() {
+                break ready;
             }
-        }
-        let by_ids =
-            |edge: Edge<Position>| edge.with_ends(edge.ends().map(|end| self.sites.ids[end]));
-        Ok(chunked(batch.into_iter().map(by_ids)))
+            self.advance(spanner).await?;
+        };
+        let (sites, frontier) = (self.sites, self.pairs.frontier());
+        self.handed_out = match ready as f64 > FEW * sites.len() as f64 {
+            // The first band starts at 0, and is sliced as if it began where any other would.
+            true => (SLICE_GROWTH * self.handed_out.max(frontier / BAND_GROWTH)).min(frontier),
+            false => frontier,
+        };
+        let graph = spanner.graph.read();
+        let slice = self.ready.extract_if(.., |pair| pair.1 < self.handed_out);
+        let open = slice.filter(|&pair| !walk::spans(&graph, (sites, self.stretch), pair));
+        let batch = chunked(open.map(|(ends, weight)| {
+            let ([a, b], row) = (
+                ends.map(|end| sites.ids[end]),
+                Direction::Directed.pair(ends),
+            );
+            Edge { a, b, weight, row }
+        }));
+        self.ready.shrink_to_fit();
+        Ok(batch)
     }
 
     fn share_done(&self) -> Option<f64> {
@@ -80,6 +109,7 @@ impl EdgeSource for PointPairs<'_> {
     }
 }
 
+/// An edge's row is the positions of its ends, packed.
 fn ends_of(row: RowId) -> [Position; 2] {
     [row >> 32, row].map(|end| Position::new(end as u32 as usize))
 }
@@ -117,6 +147,8 @@ pub(crate) async fn build(
         sites,
         stretch,
         pairs: OpenPairs::new(team, sites, stretch).await?,
+        handed_out: 0.0,
+        ready: Vec::new(),
         waiting: BTreeSet::new(),
     };
     let mut observers = Observers::new(&instance, 0, bar);

@@ -13,23 +13,24 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-use crate::geometry::kd_tree::{KdTree, Node};
+use arrayvec::ArrayVec;
+
+use crate::geometry::kd_tree::{KdTree, LEAF, Node};
 use crate::graph::ids::{Id, Position};
 use crate::runtime::memory;
 
 /// The landmarks of one block. A row of their distances fills a cache line.
 const LANES: usize = 32;
 
-/// Each block takes about 75 bytes a point. Once there are so many, a new landmark replaces the oldest.
-const MOST_BLOCKS: usize = 32;
+/// Each block takes about 75 bytes a point. Once there are so many, the oldest is emptied for new landmarks.
+const MOST_BLOCKS: usize = u32::BITS as usize;
 
 /// Entering a tree takes a pass over all points, so it must have reached one in so many.
 const POINTS_PER_REACHED: usize = 32;
 
-/// A useful table costs about so many trees of the whole graph, so it is begun only when large trees have cost as
-/// much without it. At a mere gap between clusters that does not happen. The unit tests begin it at once, as their
-/// sets are small.
-const WHOLE_TREES_FIRST: usize = if cfg!(test) { 0 } else { 128 };
+/// The table takes much memory, so it is begun only when large trees have cost as much as so many of the whole graph.
+/// A few gaps between clusters need fewer. The unit tests begin it at once, as their sets are small.
+const WHOLE_TREES_FIRST: usize = if cfg!(test) { 0 } else { 8 };
 
 /// Stands for every distance that is too long for 16 bits, or unknown.
 const FAR: u16 = u16::MAX;
@@ -38,11 +39,39 @@ const FAR: u16 = u16::MAX;
 #[repr(align(64))]
 struct Row([u16; LANES]);
 
+impl Row {
+    /// Whether any landmark's two distances add up to strictly less than the bound, as none with [`FAR`] does.
+    #[inline(always)]
+    fn serves(&self, other: &Self, bound: u16) -> bool {
+        let lanes = self.0.iter().zip(&other.0);
+        let to_spare = lanes.map(|(&x, &y)| bound.saturating_sub(x).saturating_sub(y));
+        to_spare.fold(0, |any, spare| any | spare) != 0
+    }
+}
+
+/// As [`Row::serves`], for the greatest distances into each of two sets. A set has the indices of some rows of the
+/// block, each with a length to add.
+#[inline(always)]
+fn sets_serve(block: &[Row], [first, second]: [&[(usize, u16)]; 2], bound: u16) -> bool {
+    let furthest = |set: &[(usize, u16)]| {
+        let mut furthest = Row([0; LANES]);
+        for &(index, excess) in set {
+            for (most, distance) in furthest.0.iter_mut().zip(&block[index].0) {
+                *most = distance.saturating_add(excess).max(*most);
+            }
+        }
+        furthest
+    };
+    furthest(first).serves(&furthest(second), bound)
+}
+
 #[derive(Default)]
 struct Blocks {
     /// Each has a row for each point, and then one for each node.
     blocks: Vec<Vec<Row>>,
-    /// The landmarks so far, with those that have been replaced.
+    /// For each of those rows, a bit for each block in which it is not all [`FAR`].
+    reached: Vec<u32>,
+    /// The landmarks so far, with those of emptied blocks.
     entered: usize,
 }
 
@@ -69,28 +98,45 @@ impl LandmarkTable {
         }
     }
 
-    /// Whether it has any landmark.
+    /// The empty table of the next band. If this one came into use, that takes its first large tree.
+    pub fn next(&self, longest: f64) -> Self {
+        let offered = if self.is_in_use() {
+            self.offered.load(Relaxed)
+        } else {
+            0
+        };
+        Self {
+            offered: AtomicUsize::new(offered),
+            ..Self::new(self.points, longest)
+        }
+    }
+
+    /// With the 1, the cast rounds up. It takes what is too large to [`FAR`].
+    #[inline(always)]
+    fn ceiling(&self, length: f64) -> u16 {
+        (length * self.scale + 1.0) as u16
+    }
+
     #[inline]
-    pub fn is_in_use(&self) -> bool {
+    fn is_in_use(&self) -> bool {
         self.is_in_use.load(Relaxed)
     }
 
     /// Enters a landmark by its `distance` to each point, if it has `reached` enough of them, and
-    /// [enough others](WHOLE_TREES_FIRST) came before it. Every call must give the same k-d `tree`, whose active
-    /// points alone get bounds. The caller may hold no [`Bounds`], or it would wait for itself.
-    pub fn offer(&self, tree: &KdTree, reached: usize, distance: impl Fn(Position) -> f64) {
+    /// [enough others](WHOLE_TREES_FIRST) came before it. Returns whether it did. Every call must give the same
+    /// k-d `tree`, whose active points alone get bounds. The caller may hold no [`Bounds`], or it would wait for itself.
+    pub fn offer(&self, tree: &KdTree, reached: usize, distance: impl Fn(Position) -> f64) -> bool {
         if reached < self.points / POINTS_PER_REACHED
             || self.offered.fetch_add(reached, Relaxed) < WHOLE_TREES_FIRST * self.points
         {
-            return;
+            return false;
         }
         let mut column = memory::filled(FAR, self.points + tree.leaves().end);
         let (of_points, of_nodes) = column.split_at_mut(self.points);
         for leaf in tree.leaves() {
             of_nodes[leaf] = 0;
             for point in tree.active_in(leaf) {
-                // With the 1, the cast rounds up. It takes what is too large to `FAR`.
-                of_points[point] = (distance(Position::new(point)) * self.scale + 1.0) as u16;
+                of_points[point] = self.ceiling(distance(Position::new(point)));
                 of_nodes[leaf] = of_nodes[leaf].max(of_points[point]);
             }
         }
@@ -99,73 +145,127 @@ impl LandmarkTable {
         }
 
         let mut table = self.blocks.write().unwrap_or_else(PoisonError::into_inner);
-        let (block, lane) = (table.entered / LANES % MOST_BLOCKS, table.entered % LANES);
-        if block == table.blocks.len() {
-            (table.blocks).push(memory::filled(Row([FAR; LANES]), column.len()));
-        }
-        for (row, distance) in table.blocks[block].iter_mut().zip(column) {
-            row.0[lane] = distance;
-        }
-        table.entered += 1;
+        table.enter(&column);
         self.is_in_use.store(true, Relaxed);
+        true
     }
 
-    /// The bounds on the distances from a point, unless no landmark reaches it. They lock out [`Self::offer`].
+    /// The bounds, unless it has no landmark. They lock out [`Self::offer`].
     #[inline]
-    pub fn bounds_from(&self, point: Position) -> Option<Bounds<'_>> {
-        if !self.is_in_use() {
-            return None;
-        }
-        let table = self.blocks.read().unwrap_or_else(PoisonError::into_inner);
-        let rows = table.blocks.iter().map(|block| block[point.index()]);
-        let near: Vec<_> = (rows.enumerate())
-            .filter(|(_, row)| row.0.iter().min() < Some(&FAR))
-            .collect();
-        (!near.is_empty()).then(|| Bounds {
+    pub fn bounds(&self) -> Option<Bounds<'_>> {
+        self.is_in_use().then(|| Bounds {
             of: self,
-            table,
-            near,
+            table: self.blocks.read().unwrap_or_else(PoisonError::into_inner),
             latest: Cell::new(0),
         })
     }
 }
 
-/// Upper bounds on the distances from one point. An answer of `false` means only that no landmark shows it.
+impl Blocks {
+    /// Adds a landmark, by its distance for each row.
+    fn enter(&mut self, column: &[u16]) {
+        let (block, lane) = (self.entered / LANES % MOST_BLOCKS, self.entered % LANES);
+        if block == self.blocks.len() {
+            (self.blocks).push(memory::filled(Row([FAR; LANES]), column.len()));
+            self.reached.resize(column.len(), 0);
+        } else if lane == 0 {
+            self.blocks[block].fill(Row([FAR; LANES]));
+            (self.reached.iter_mut()).for_each(|blocks| *blocks &= !(1 << block));
+        }
+        let rows = self.blocks[block].iter_mut().zip(&mut self.reached);
+        for ((row, blocks), &distance) in rows.zip(column).filter(|entry| *entry.1 != FAR) {
+            row.0[lane] = distance;
+            *blocks |= 1 << block;
+        }
+        self.entered += 1;
+    }
+}
+
+/// A point, or all active points of a node.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Point(Position),
+    Node(Node),
+}
+
+/// Upper bounds on distances. An answer of `false` means only that no landmark shows it.
 pub(super) struct Bounds<'a> {
     of: &'a LandmarkTable,
     table: RwLockReadGuard<'a, Blocks>,
-    /// The blocks that reach the point, each with the point's row.
-    near: Vec<(usize, Row)>,
-    /// The one of those that served last. It is tried first, as the next question is about a place close by.
-    latest: Cell<usize>,
+    /// The block that served last. It is tried first, as the next question is about places close by.
+    latest: Cell<u32>,
 }
 
 impl Bounds<'_> {
-    #[inline(always)]
-    pub fn is_within(&self, other: Position, bound: f64) -> bool {
-        self.row_is_within(other.index(), bound)
+    /// Whether any landmark reaches the whole of a place.
+    pub fn reach(&self, place: Place) -> bool {
+        self.table.reached[self.index_of(place)] != 0
     }
 
-    /// Whether all active points of a node are within the bound.
+    /// Whether all distances between two places are within a bound.
     #[inline(always)]
-    pub fn are_within(&self, node: Node, bound: f64) -> bool {
-        self.row_is_within(self.of.points + node, bound)
+    pub fn are_within(&self, places: [Place; 2], bound: f64) -> bool {
+        let (rows, bound) = (places.map(|place| self.index_of(place)), self.floor(bound));
+        self.any_block(rows, |block| block[rows[0]].serves(&block[rows[1]], bound))
+    }
+
+    /// Whether one landmark has each pair from two sets of points within the sum of its ends' allowances,
+    /// which come with the points. Each set is of one leaf, and has a point at least.
+    pub fn are_within_allowances(
+        &self,
+        first: impl Iterator<Item = (Position, f64)>,
+        second: impl Iterator<Item = (Position, f64)>,
+    ) -> bool {
+        // Each set is given its greatest allowance, and a point's distances are lengthened by what that is too much.
+        let (first, most_first) = self.levelled(first);
+        let (second, most_second) = self.levelled(second);
+        let (sets, bound) = (
+            [&first[..], &second[..]],
+            self.floor(most_first + most_second),
+        );
+        self.any_block(sets.map(|set| set[0].0), |block| {
+            // Most blocks fail for the very first pair.
+            sets_serve(block, sets.map(|set| &set[..1]), bound) && sets_serve(block, sets, bound)
+        })
+    }
+
+    /// Each point's row and how far its allowance is below the greatest, rounded up; and that greatest.
+    #[inline(always)]
+    fn levelled(
+        &self,
+        points: impl Iterator<Item = (Position, f64)>,
+    ) -> (ArrayVec<(usize, u16), LEAF>, f64) {
+        let points = ArrayVec::<_, LEAF>::from_iter(points);
+        let most = points.iter().fold(f64::MIN, |x, y| x.max(y.1));
+        let level = |&(point, own): &(Position, f64)| (point.index(), self.of.ceiling(most - own));
+        (points.iter().map(level).collect(), most)
     }
 
     #[inline(always)]
-    fn row_is_within(&self, row: usize, bound: f64) -> bool {
-        // A lane serves if its sum is strictly below this, which one with `FAR` never is.
-        let bound = (bound * self.of.scale) as u16;
-        let mut index = self.latest.get();
-        for _ in 0..self.near.len() {
-            let (block, own) = &self.near[index];
-            let lanes = own.0.iter().zip(&self.table.blocks[*block][row].0);
-            let to_spare = lanes.map(|(&x, &y)| bound.saturating_sub(x).saturating_sub(y));
-            if to_spare.fold(0, |any, spare| any | spare) != 0 {
-                self.latest.set(index);
+    fn index_of(&self, place: Place) -> usize {
+        match place {
+            Place::Point(point) => point.index(),
+            Place::Node(node) => self.of.points + node,
+        }
+    }
+
+    #[inline(always)]
+    fn floor(&self, bound: f64) -> u16 {
+        (bound * self.of.scale) as u16
+    }
+
+    /// Whether any block that reaches two rows `serves`.
+    #[inline(always)]
+    fn any_block(&self, [a, b]: [usize; 2], serves: impl Fn(&[Row]) -> bool) -> bool {
+        let latest = self.latest.get();
+        let mut left = (self.table.reached[a] & self.table.reached[b]).rotate_right(latest);
+        while left != 0 {
+            let block = (left.trailing_zeros() + latest) % u32::BITS;
+            if serves(&self.table.blocks[block as usize]) {
+                self.latest.set(block);
                 return true;
             }
-            index = index.checked_sub(1).unwrap_or(self.near.len() - 1);
+            left &= left - 1;
         }
         false
     }
@@ -177,47 +277,90 @@ mod tests {
 
     use super::*;
 
-    #[test]
-    fn bounds_are_those_of_the_latest_landmarks_rounded_up() {
-        let (mut rng, count, longest) = (StdRng::seed_from_u64(1), 50, 100.0);
-        let line = Vec::from_iter((0..count).map(|x| [x as f64, 0.0, 0.0]));
-        let tree = KdTree::fit(&line, None, |point| point % 7 != 0);
-        let active = Vec::from_iter(tree.leaves().flat_map(|leaf| tree.active_in(leaf)));
-        let table = LandmarkTable::new(count, longest);
-        assert!(table.bounds_from(Position::new(1)).is_none());
+    const POINTS: usize = 50;
+    const LONGEST: f64 = 100.0;
+    /// Two distances, two allowances and a bound are each rounded to a step.
+    const ROUNDING: f64 = 6.0 * LONGEST / FAR as f64;
 
-        let mut columns: Vec<Vec<f64>> = Vec::new();
-        for _ in 0..MOST_BLOCKS * LANES + 100 {
+    /// A table of random distances that has been full, and the columns that it still has.
+    fn overfilled(tree: &KdTree, rng: &mut StdRng) -> (LandmarkTable, Vec<Vec<f64>>) {
+        let (table, mut columns) = (LandmarkTable::new(POINTS, LONGEST), Vec::new());
+        assert!(table.bounds().is_none());
+        for _ in 0..(MOST_BLOCKS + 2) * LANES + 5 {
             let distance = |_| match rng.random_range(5.0..200.0) {
-                180.0.. => f64::INFINITY,
-                distance => distance,
+                190.0.. => f64::INFINITY,
+                distance => distance / 4.0,
             };
-            let column = Vec::from_iter((0..count).map(distance));
-            table.offer(&tree, count, |point| column[point.index()]);
+            let column = Vec::from_iter((0..POINTS).map(distance));
+            assert!(table.offer(tree, POINTS, |point| column[point.index()]));
             columns.push(column);
         }
-        let rounding = 4.0 * longest / f64::from(FAR);
-        for &point in &active {
-            let bounds = table.bounds_from(Position::new(point)).unwrap();
-            let least_to = |others: &[usize]| {
-                let furthest = |column: &[f64]| others.iter().fold(0.0, |x, &y| column[y].max(x));
-                let sums = columns[100..]
+        (table, columns.split_off(3 * LANES))
+    }
+
+    fn tree() -> KdTree {
+        let line = Vec::from_iter((0..POINTS).map(|x| [x as f64, 0.0, 0.0]));
+        KdTree::fit(&line, None, |point| point % 7 != 0)
+    }
+
+    #[test]
+    fn bounds_are_those_of_the_latest_landmarks_rounded_up() {
+        let tree = tree();
+        let (table, columns) = overfilled(&tree, &mut StdRng::seed_from_u64(1));
+        let active = Vec::from_iter(tree.leaves().flat_map(|leaf| tree.active_in(leaf)));
+        let points =
+            (active.iter()).map(|&point| (Place::Point(Position::new(point)), vec![point]));
+        let nodes = (1..tree.leaves().end).map(|node| {
+            let members = active
+                .iter()
+                .filter(|point| tree.range(node).contains(point));
+            (Place::Node(node), members.copied().collect())
+        });
+        let (places, bounds) = (Vec::from_iter(points.chain(nodes)), table.bounds().unwrap());
+        for (place, own) in places.iter().step_by(3) {
+            assert!(bounds.reach(*place));
+            for (other, others) in &places {
+                let sums = columns.iter().map(|column| {
+                    let furthest = |set: &[usize]| set.iter().fold(0.0, |x, &y| column[y].max(x));
+                    furthest(own) + furthest(others)
+                });
+                let least = sums.fold(f64::INFINITY, f64::min);
+                assert!(!bounds.are_within([*place, *other], least));
+                assert!(
+                    least + ROUNDING > LONGEST
+                        || bounds.are_within([*place, *other], least + ROUNDING)
+                );
+            }
+        }
+        assert!(!bounds.reach(Place::Point(Position::new(7))));
+    }
+
+    #[test]
+    fn allowances_pass_only_if_one_landmark_serves_every_pair() {
+        let (tree, mut rng) = (tree(), StdRng::seed_from_u64(2));
+        let (table, columns) = overfilled(&tree, &mut rng);
+        let bounds = table.bounds().unwrap();
+        for _ in 0..100 {
+            let [first, second] = [(); 2].map(|()| {
+                let points = tree.active_in(rng.random_range(tree.leaves()));
+                Vec::from_iter(
+                    points.map(|point| (Position::new(point), rng.random_range(-5.0..5.0))),
+                )
+            });
+            let lacks = columns.iter().map(|column| {
+                let lack =
+                    |&(point, allowance): &(Position, f64)| column[point.index()] - allowance;
+                let most = |set: &[_]| set.iter().map(lack).fold(f64::MIN, f64::max);
+                most(&first) + most(&second)
+            });
+            let least = lacks.fold(f64::INFINITY, f64::min);
+            let passes_with = |more: f64| {
+                let raised = second
                     .iter()
-                    .map(|column| column[point] + furthest(column));
-                sums.fold(f64::INFINITY, f64::min)
+                    .map(|&(point, allowance)| (point, allowance + more));
+                bounds.are_within_allowances(first.iter().copied(), raised)
             };
-            for &other in &active {
-                let (least, other) = (least_to(&[other]), Position::new(other));
-                assert!(!bounds.is_within(other, least));
-                assert!(bounds.is_within(other, least + rounding));
-            }
-            for node in 1..tree.leaves().end {
-                let mut members = active.clone();
-                members.retain(|member| tree.range(node).contains(member));
-                let least = least_to(&members);
-                assert!(!bounds.are_within(node, least));
-                assert!(least + rounding > longest || bounds.are_within(node, least + rounding));
-            }
+            assert!(!passes_with(least) && passes_with(least + ROUNDING));
         }
     }
 }

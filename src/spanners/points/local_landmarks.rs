@@ -6,14 +6,29 @@
 use super::landmark_table::LandmarkTable;
 use crate::geometry::kd_tree::KdTree;
 use crate::graph::ids::Position;
-use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
-use crate::paths::search::astar::AStar;
+use crate::paths::adjacency::neighbors::Adjacency;
+use crate::paths::search::dijkstra::Dijkstra;
+use crate::paths::search::reached::Sparse;
 
 /// Each takes four bytes a point, and is looked up for each pair. More saved nothing.
 const TREES: usize = 4;
 
+/// A tree is hundreds of edges deep, so its queue's buckets cover the radius in so many spans, one at a time. Wider
+/// buckets would have vertices expanded twice.
+const SPANS_PER_RADIUS: f64 = 4.0;
+
+/// What became of a new tree.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Growth {
+    /// The credit ran out before it reached its radius.
+    CutShort,
+    /// It is whole, but too small or too early for the team's table.
+    Local,
+    InTable,
+}
+
 struct Tree {
-    search: AStar<Position>,
+    search: Dijkstra<Position, Sparse<Position>>,
     /// If it was grown to its full radius in the graph as it is now, that radius.
     radius: Option<f64>,
 }
@@ -40,7 +55,7 @@ impl LocalLandmarks {
     #[inline]
     pub fn look_from(&mut self, point: Position) {
         self.near.clear();
-        let distances = self.trees.iter().map(|tree| tree.search.reached(point));
+        let distances = self.trees.iter().map(|tree| tree.search.distance(point));
         self.near.extend(
             distances
                 .enumerate()
@@ -56,14 +71,19 @@ impl LocalLandmarks {
     #[inline(always)]
     pub fn is_within(&self, other: Position, bound: f64) -> bool {
         (self.near.iter())
-            .any(|&(tree, distance)| distance + self.trees[tree].search.reached(other) <= bound)
+            .any(|&(tree, distance)| distance + self.trees[tree].search.distance(other) <= bound)
+    }
+
+    /// As [`Self::is_within`], for a pair that need not have the current point.
+    pub fn are_within(&self, [a, b]: [Position; 2], bound: f64) -> bool {
+        (self.trees.iter()).any(|tree| tree.search.distance(a) + tree.search.distance(b) <= bound)
     }
 
     /// This is not proof against rounding, and serves only to choose a way.
     pub fn is_beyond(&self, other: Position, bound: f64) -> bool {
         self.near.iter().any(|&(tree, distance)| {
             let Tree { search, radius } = &self.trees[tree];
-            radius.is_some_and(|radius| search.reached(other).min(radius) - distance > bound)
+            radius.is_some_and(|radius| search.distance(other).min(radius) - distance > bound)
         })
     }
 
@@ -73,27 +93,33 @@ impl LocalLandmarks {
         self.credit >= self.price
     }
 
-    /// Grows a tree as far as the credit lasts, in place of the oldest, and returns whether it reached its radius.
-    /// If so, it is offered to the team's table too. [`Self::look_from`] must follow.
+    /// Grows a tree as far as the credit lasts, in place of the oldest. If it reaches its radius, it is
+    /// offered to the team's table too. [`Self::look_from`] must follow.
     pub fn grow(
         &mut self,
         graph: &impl Adjacency<Position>,
         (table, kd_tree): (&LandmarkTable, &KdTree),
         (root, radius): (Position, f64),
-    ) -> bool {
+    ) -> Growth {
         let oldest = (self.trees.len() == TREES)
             .then(|| self.trees.pop())
             .flatten();
-        let mut search = oldest.map_or_else(|| AStar::new(graph.vertices()), |tree| tree.search);
-        let (mut work, mut reached) = (0, 0);
-        let is_whole = search.explore(graph, (root, radius), |vertex, _| {
-            work += 1 + graph.degree(FORWARD, vertex) as u64;
-            reached += 1;
-            work < self.credit
-        });
-        if is_whole {
-            table.offer(kd_tree, reached, |point| search.reached(point));
-        }
+        let mut search = oldest.map_or_else(
+            || Dijkstra::new(Sparse::new(graph.vertices())),
+            |tree| tree.search,
+        );
+        let before = search.work();
+        search.start(root, radius, radius / SPANS_PER_RADIUS);
+        let is_whole = search.exhaust_within(graph, self.credit);
+        let (work, reached) = (search.work() - before, search.reached().len());
+
+        let growth = match is_whole {
+            true if table.offer(kd_tree, reached, |point| search.distance(point)) => {
+                Growth::InTable
+            }
+            true => Growth::Local,
+            false => Growth::CutShort,
+        };
         (self.credit, self.price) = (
             self.credit.saturating_sub(work),
             if is_whole { work } else { 2 * work },
@@ -105,6 +131,6 @@ impl LocalLandmarks {
                 radius: is_whole.then_some(radius),
             },
         );
-        is_whole
+        growth
     }
 }

@@ -9,7 +9,9 @@
 //! holds all points and the spanner.
 
 mod build;
+mod found;
 mod landmark_table;
+mod leaf_query;
 mod lister;
 mod local_landmarks;
 mod open_cells;
@@ -18,7 +20,12 @@ mod range_query;
 #[cfg(test)]
 mod tests;
 mod verify;
+pub(crate) mod walk;
 mod ways;
 
 pub(crate) use self::build::{Builder, build, check, pairs_among};
 pub(crate) use self::verify::verify;
+use crate::graph::ids::Position;
+
+/// Two points, and their length.
+pub(crate) type Pair = ([Position; 2], f64);

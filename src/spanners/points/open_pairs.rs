@@ -11,6 +11,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Pair;
 use super::landmark_table::LandmarkTable;
 use super::lister::Lister;
 use super::open_cells::{OpenCells, Scope};
@@ -19,7 +20,6 @@ use crate::error::Result;
 use crate::geometry::kd_tree::{KdTree, Node};
 use crate::geometry::sites::Sites;
 use crate::geometry::space::Space;
-use crate::graph::edge::{Direction, Edge};
 use crate::graph::ids::{Id, Position};
 use crate::paths::adjacency::neighbors::Adjacency;
 use crate::paths::adjacency::shared::SharedAdjacency;
@@ -34,7 +34,7 @@ const BLOCK: usize = 16;
 
 /// A band's end over its start. Wider bands list more pairs in vain, and narrower ones close cells more often; in a
 /// square, the time is about level from 2 to 2.5.
-const BAND_GROWTH: f64 = 2.0;
+pub(crate) const BAND_GROWTH: f64 = 2.0;
 
 /// A try at closing a point's cells is futile if it leaves this part of them open.
 const FUTILE: f64 = 0.7;
@@ -56,7 +56,7 @@ pub(crate) struct OpenPairs<'a> {
     listed: Arc<Table<f64>>,
     listed_in_block: Arc<Table<f64>>,
     /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since.
-    /// While the landmark table is in use, a listed pair wakes no point.
+    /// One that is listed by the landmark table rests too, as that drops pairs for less than closing costs.
     rests: Arc<Table8>,
     band: Range<f64>,
     horizon: f64,
@@ -118,12 +118,12 @@ impl<'a> OpenPairs<'a> {
     }
 
     /// Moves the frontier on, and adds this worker's share of the new pairs to `pairs`. Some may lie beyond it.
-    /// Each has its two ends packed into its `row`. The `graph` must have all its edges below the old frontier.
+    /// The `graph` must have all its edges below the old frontier.
     pub async fn advance(
         &mut self,
         graph: &SharedAdjacency<Position>,
         stretch: f64,
-        pairs: &mut Vec<Edge<Position>>,
+        pairs: &mut Vec<Pair>,
     ) -> Result<()> {
         if self.frontier >= self.band.end {
             self.begin_band(graph, stretch).await?;
@@ -140,48 +140,11 @@ impl<'a> OpenPairs<'a> {
             .fold(self.horizon, f64::min);
         {
             let graph = graph.read();
-            let context = Context {
-                sites: self.sites,
-                tree: &self.tree,
-                open: &self.open,
-                table: &self.table,
-                stretch,
-            };
             for block in self.team.share_out(due) {
                 checkpoint();
-                let mut in_block = f64::INFINITY;
-                for (leaf, point) in points_of(&self.tree, block) {
-                    let index = point.index() as u32;
-                    if self.listed.get(index) < due_below {
-                        let lengths = self.listed.get(index).max(self.frontier)..self.band.end;
-                        let (listed, found) = self.lister.list(
-                            &graph,
-                            &mut self.search,
-                            context,
-                            (leaf, point),
-                            lengths,
-                        );
-                        for &(weight, other) in found {
-                            let row = Direction::Directed.pair([point, other]);
-                            memory::push(
-                                pairs,
-                                Edge {
-                                    a: point,
-                                    b: other,
-                                    weight,
-                                    row,
-                                },
-                            );
-                            // With the table nearly every point lists a pair, and next to none gains an edge.
-                            if !self.table.is_in_use() {
-                                self.rests.set(index, 0);
-                                self.rests.set(other.index() as u32, 0);
-                            }
-                        }
-                        self.listed.set(index, listed);
-                    }
-                    in_block = in_block.min(self.listed.get(index));
-                }
+                let in_block = leaves_of(&self.tree, block)
+                    .map(|leaf| self.list_in(&graph, stretch, (leaf, due_below), pairs))
+                    .fold(f64::INFINITY, f64::min);
                 self.listed_in_block.set(block, in_block);
                 least = least.min(in_block);
             }
@@ -198,12 +161,56 @@ impl<'a> OpenPairs<'a> {
         Ok(())
     }
 
+    /// Has the points of a leaf list their next pairs, if they have listed less than `due_below`. Returns the length
+    /// below which all of them have then listed.
+    fn list_in(
+        &mut self,
+        graph: &impl Adjacency<Position>,
+        stretch: f64,
+        (leaf, due_below): (Node, f64),
+        pairs: &mut Vec<Pair>,
+    ) -> f64 {
+        let context = Context {
+            sites: self.sites,
+            tree: &self.tree,
+            open: &self.open,
+            table: &self.table,
+            stretch,
+        };
+        let index = |point: Position| point.index() as u32;
+        let listed = |point| self.listed.get(index(point));
+        let points = self.tree.active_in(leaf).map(Position::new);
+        let starts = (points.clone()).map(|point| (point, listed(point).max(self.frontier)));
+        let is_due = |point| listed(point) < due_below;
+        let (lister, search, end) = (&mut self.lister, &mut self.search, self.band.end);
+        if points.clone().any(is_due)
+            && let Some((below, found)) =
+                lister.list_leaf(graph, search, context, (leaf, starts.clone()), end)
+        {
+            memory::extend(pairs, found.iter().copied());
+            for point in points.clone() {
+                self.listed.set(index(point), listed(point).max(below));
+                self.rests.set(index(point), 1);
+            }
+        } else {
+            for (point, start) in starts.filter(|&(point, _)| is_due(point)) {
+                let (below, found) =
+                    lister.list_point(graph, search, context, (leaf, point), start..end);
+                memory::extend(pairs, found.iter().copied());
+                self.listed.set(index(point), below);
+                let ends = found.iter().flat_map(|pair| pair.0);
+                ends.for_each(|end| self.rests.set(index(end), 0));
+            }
+        }
+        points.map(listed).fold(f64::INFINITY, f64::min)
+    }
+
     /// Whether a pair that was listed in an earlier step is by now known to be spanned.
     pub fn is_spanned(
         &mut self,
         graph: &impl Adjacency<Position>,
         stretch: f64,
-        edge: &Edge<Position>,
+        pair: Pair,
     ) -> bool {
         let context = Context {
             sites: self.sites,
@@ -212,7 +219,7 @@ impl<'a> OpenPairs<'a> {
             table: &self.table,
             stretch,
         };
-        (self.lister).is_spanned(graph, &mut self.search, context, (edge.ends(), edge.weight))
+        (self.lister).is_spanned(graph, &mut self.search, context, pair)
     }
 
     /// The blocks that this worker starts on. Each belongs to one team for good.
@@ -237,7 +244,7 @@ impl<'a> OpenPairs<'a> {
                 .await?;
         }
         self.band = self.frontier..(BAND_GROWTH * self.frontier).min(self.horizon);
-        self.table = team.common(|| LandmarkTable::new(sites.len(), stretch * self.band.end));
+        self.table = team.common(|| self.table.next(stretch * self.band.end));
         let scope = Scope {
             stretch,
             shortest: self.frontier,
@@ -249,7 +256,9 @@ impl<'a> OpenPairs<'a> {
             let graph = graph.read();
             for block in team.share_out(self.own_blocks().collect()) {
                 checkpoint();
-                for (_, point) in points_of(&self.tree, block) {
+                let points =
+                    leaves_of(&self.tree, block).flat_map(|leaf| self.tree.active_in(leaf));
+                for point in points.map(Position::new) {
                     self.open.read(point, &mut set);
                     let count = |set: &[u64]| {
                         set.iter()
@@ -294,11 +303,6 @@ impl<'a> OpenPairs<'a> {
     }
 }
 
-/// The active points of a block, each with its leaf.
-fn points_of(tree: &KdTree, block: u32) -> impl Iterator<Item = (Node, Position)> {
-    let leaves = tree.leaves().skip(block as usize * BLOCK).take(BLOCK);
-    leaves.flat_map(|leaf| {
-        tree.active_in(leaf)
-            .map(move |point| (leaf, Position::new(point)))
-    })
+fn leaves_of(tree: &KdTree, block: u32) -> impl Iterator<Item = Node> + use<> {
+    tree.leaves().skip(block as usize * BLOCK).take(BLOCK)
 }

@@ -196,6 +196,46 @@ fn the_edges_are_those_of_greedy_on_all_pairs() {
 }
 
 #[test]
+fn curves_and_surfaces_that_are_listed_by_leaf_get_the_same_edges() {
+    let mut rng = StdRng::seed_from_u64(3);
+    let mut angle = || rng.random_range(0.0..std::f64::consts::TAU);
+    type Shape = fn(f64, f64) -> Vec<f64>;
+    let shapes: [(Metric, f64, Shape); 4] = [
+        (Metric::Euclidean, 1.5, |a, _| vec![a.cos(), a.sin()]),
+        (Metric::Euclidean, 1.2, |a, b| {
+            vec![a.cos(), a.sin(), 0.1 * b]
+        }),
+        (Metric::Euclidean, 1.5, |a, b| {
+            vec![
+                (2.0 + b.cos()) * a.cos(),
+                (2.0 + b.cos()) * a.sin(),
+                b.sin(),
+            ]
+        }),
+        (Metric::Sphere, 1.3, |a, b| {
+            vec![60.0 + 0.1 * b, a.to_degrees() - 180.0]
+        }),
+    ];
+    for (shape, workers) in shapes.into_iter().zip([(1, 1), (2, 2), (3, 1), (1, 1)]) {
+        let (metric, stretch, point) = shape;
+        let points = Vec::from_iter((0..800).map(|_| point(angle(), angle())));
+        let points = PointSet::new(points.concat(), points[0].len(), metric).unwrap();
+        let options = Options::stretch(stretch).preferring(Algorithm::Greedy);
+        let run = on_threads(workers.0, &Monitor::new(), async |comm, _| {
+            let before = leaf_query::QUERIES.get();
+            let spanner = build(&comm.in_teams_of(workers.1), &points, &options).await?;
+            Ok((ends(&spanner), leaf_query::QUERIES.get() - before))
+        });
+        let (edges, queries): (Vec<_>, Vec<usize>) = run.unwrap().into_iter().unzip();
+        assert!(
+            queries.iter().sum::<usize>() > 10,
+            "{queries:?} at {stretch}"
+        );
+        assert!(edges[0] == plain_greedy(&points, stretch), "at {stretch}");
+    }
+}
+
+#[test]
 fn the_worst_pair_is_that_of_all_pairs() {
     let mut rng = StdRng::seed_from_u64(2);
     // So many that not all pairs are averaged.

@@ -344,12 +344,12 @@ impl<'a> Check<'a> {
                 .advance(&self.graph, to_beat(worst), &mut candidates)
                 .await?;
             let (graph, mut new_ties) = (self.graph.read(), 0);
-            for edge in candidates.drain(..) {
-                let (mut ends, stretch) = (edge.ends(), to_beat(worst));
+            for (mut ends, length) in candidates.drain(..) {
+                let stretch = to_beat(worst);
                 ends.sort_unstable_by_key(|&end| sites.ids[end]);
                 // A pair that may tie with the worst is measured too, so that all runs name the same one.
-                let clearly_less = (self.limits.rounding)
-                    .around(stretch * (edge.weight - sites.margin(edge.weight)));
+                let clearly_less =
+                    (self.limits.rounding).around(stretch * (length - sites.margin(length)));
                 if search
                     .within(&graph, sites, ends, (clearly_less, stretch))
                     .is_none()
