@@ -6,14 +6,16 @@ from spanflow._values import Array, Ends, distinct
 
 # The golden ratio's bits. Two pairs seldom get the same key, and the worst of that is a warning.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_PROBES = 3
 
 
 def is_listed_both_ways(ends: Ends) -> bool:
     """Whether there is an edge besides loops, and each `(u, v)` has a `(v, u)`."""
     u, v, _ = ends
-    # Nearly every other graph lacks the reverse of its first edge, and is spared the sorting.
-    if not len(u) or not np.count_nonzero(v[u == v[0]] == u[0]):
-        return False
+    # Nearly every other graph lacks the reverse of one of its first edges, and is spared sorting.
+    for edge in range(min(len(u), _PROBES)):
+        if not np.count_nonzero(v[u == v[edge]] == u[edge]):
+            return False
     rising, falling = u < v, u > v
     if not rising.any():
         return False

@@ -1,7 +1,5 @@
 """What every kind of graph is turned into."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -21,6 +19,8 @@ from spanflow._values import (
     places,
     weights_of,
 )
+
+_ONE = np.broadcast_to(1.0, 1)
 
 
 class Arrays(NamedTuple):
@@ -58,7 +58,8 @@ class Graph:
         if weights is None and "transform" in keywords and len(self):
             raise ValueError("transform= needs weights, and the graph has none")
         if weights is None or keywords.get("unweighted"):
-            self.weights: Array = np.broadcast_to(1.0, len(self))
+            # One number stands for all, as in `np.broadcast_to`, which takes ten times as long.
+            self.weights: Array = np.ndarray(len(self), buffer=_ONE, strides=(0,))
         else:
             self.weights = weights_of(weights, self.describe)
             if isinstance(keywords.get("missing_weight"), str):
@@ -90,7 +91,9 @@ class Graph:
         return spread
 
     def mask(self, kept: Array) -> Mask:
-        return self.spread(kept, np.ones(len(kept), bool), False)
+        mask = np.zeros(len(self), bool)
+        mask[kept] = True
+        return mask
 
     def arranged(self, values: Array, otherwise: Any) -> Array:
         """A value for every edge, in the shape in which the user is given them."""
@@ -124,21 +127,17 @@ class Graph:
                 names = labels
         return Arrays(u, v, self.weights, names, self.weighing)
 
-    @contextmanager
-    def naming_edges(self, prefix: str = "") -> Iterator[None]:
-        """Words the errors about an edge of this graph, which start with `prefix`."""
-        try:
-            yield
-        except _native.EdgeError as error:
-            message, edge = error.args
-            if not message.startswith(start := f"{prefix}edge {edge}: "):
-                raise
-            cause = message.removeprefix(start)
-            if np.isnan(self.weights[edge]):
-                cause = "its weight is missing or NaN; pass missing_weight='skip' or a number"
-            elif np.isposinf(self.weights[edge]):
-                cause += "; pass missing_weight='skip' if such rows are no edge"
-            raise ValueError(f"{prefix}{self.describe(edge)}: {cause}") from None
+    def name_edge(self, error: _native.EdgeError, prefix: str = "") -> None:
+        """If the error starts with `prefix`, it is about this graph, and is raised in our words."""
+        message, edge = error.args
+        if not message.startswith(start := f"{prefix}edge {edge}: "):
+            return
+        cause = message.removeprefix(start)
+        if np.isnan(self.weights[edge]):
+            cause = "its weight is missing or NaN; pass missing_weight='skip' or a number"
+        elif np.isposinf(self.weights[edge]):
+            cause += "; pass missing_weight='skip' if such rows are no edge"
+        raise ValueError(f"{prefix}{self.describe(edge)}: {cause}") from None
 
 
 def direction(is_directed: bool, keywords: Keywords, remedy: str) -> Keywords:

@@ -44,5 +44,8 @@ class Job(NamedTuple):
 def started(source: object, keywords: Keywords) -> Iterator[Job]:
     with listening(keywords.get("progress")) as listener:
         graph = load(source, keywords, listener)
-        with graph.naming_edges():
+        try:
             yield Job(graph, {**keywords, "directed": graph.directed}, listener)
+        except _native.EdgeError as error:
+            graph.name_edge(error)
+            raise

@@ -4,7 +4,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from spanflow._options import Progress
@@ -26,22 +26,23 @@ def warn(notices: Iterable[str]) -> None:
         warnings.warn(notice, stacklevel=level)
 
 
-@contextmanager
-def listening(progress: Progress) -> Iterator[Listener]:
+def listening(progress: Progress) -> AbstractContextManager[Listener]:
     """What the `progress` keyword asks for, as a function of a phase and its fraction."""
     if callable(progress):
-        yield progress
-    elif progress not in (None, False, True):
+        return nullcontext(progress)
+    if progress not in (None, False, True):
         raise TypeError(f"progress must be True, False or a function, not {progress!r}")
-    elif not progress or sys.stderr is None:
-        yield None
-    else:
-        bar = _NotebookBar() if _is_notebook() else _TerminalBar()
-        try:
-            yield bar.show
-            bar.show("done", 1.0)
-        finally:
-            bar.close()
+    return _showing_bar() if progress and sys.stderr is not None else nullcontext()
+
+
+@contextmanager
+def _showing_bar() -> Iterator[Listener]:
+    bar = _NotebookBar() if _is_notebook() else _TerminalBar()
+    try:
+        yield bar.show
+        bar.show("done", 1.0)
+    finally:
+        bar.close()
 
 
 def _is_notebook() -> bool:

@@ -53,7 +53,7 @@ class Detours(TypedDict):
 
 @type_check_only
 class Spanner(TypedDict):
-    kept: _Indices
+    kept: NDArray[np.intp]
     detours: Detours
     stretch_bound: float
     kept_weight: float
@@ -63,7 +63,7 @@ class Spanner(TypedDict):
 
 @type_check_only
 class Backbone(TypedDict):
-    kept: _Indices
+    kept: NDArray[np.intp]
     detours: Detours
     measured: _Indices
     distortions: _Reals

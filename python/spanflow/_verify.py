@@ -73,8 +73,11 @@ def verify(
         else:
             other = _load_beside(spanner, graph, job)
             whole, part = _labelled_alike(job.graph, other)
-        with other.naming_edges("the spanner, "):
+        try:
             found = _native.verify(whole, part, job.keywords, job.listener)
+        except _native.EdgeError as error:
+            other.name_edge(error, "the spanner, ")
+            raise
         worst, foreign = found["worst_edge"], found["foreign_edge"]
         if foreign is not None and kept is not None:
             foreign = int(kept[foreign])

@@ -15,6 +15,11 @@ fn array<T: Element>(py: Python<'_>, items: impl IntoIterator<Item = T>) -> Arra
     PyArray1::from_iter(py, items).unbind()
 }
 
+/// NumPy indexes with signed numbers, and would convert others for each use. They stay in their memory.
+fn indices(py: Python<'_>, edges: Vec<usize>) -> Array<isize> {
+    PyArray1::from_vec(py, edges.into_iter().map(usize::cast_signed).collect()).unbind()
+}
+
 #[derive(IntoPyObject)]
 pub struct Detours {
     edges: Array<usize>,
@@ -38,7 +43,7 @@ impl Detours {
 
 #[derive(IntoPyObject)]
 pub struct Spanner {
-    kept: Array<usize>,
+    kept: Array<isize>,
     detours: Detours,
     stretch_bound: f64,
     kept_weight: f64,
@@ -67,7 +72,7 @@ pub fn spanner(
         }
     })?;
     Ok(Spanner {
-        kept: PyArray1::from_vec(py, built.kept).unbind(),
+        kept: indices(py, built.kept),
         detours: Detours::new(py, &built.detours),
         stretch_bound: built.stretch_bound,
         kept_weight: built.kept_weight,
@@ -79,7 +84,7 @@ pub fn spanner(
 
 #[derive(IntoPyObject)]
 pub struct Backbone {
-    kept: Array<usize>,
+    kept: Array<isize>,
     detours: Detours,
     /// The edges that have a distortion.
     measured: Array<usize>,
@@ -106,7 +111,7 @@ pub fn backbone(
         }
     })?;
     Ok(Backbone {
-        kept: PyArray1::from_vec(py, built.kept).unbind(),
+        kept: indices(py, built.kept),
         detours: Detours::new(py, &built.detours),
         measured: array(py, built.distortions.iter().map(|found| found.edge)),
         distortions: array(py, built.distortions.iter().map(|found| found.ratio)),

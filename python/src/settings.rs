@@ -2,6 +2,7 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 use spanflow::cli::settings::{
     BUILD, READING, ROWS, Refusal, SCHEDULE, SWEEP, Setting, Value, idle_settings,
@@ -22,8 +23,16 @@ macro_rules! set {
     }};
 }
 
+/// A call gives few of the many keywords that are looked for, so a list of those beats Python's dictionary.
 #[derive(FromPyObject)]
-pub struct Keywords<'py>(Bound<'py, PyDict>);
+pub struct Keywords<'py>(#[pyo3(from_py_with = items)] Vec<(PyBackedStr, Bound<'py, PyAny>)>);
+
+fn items<'py>(dictionary: &Bound<'py, PyAny>) -> PyResult<Vec<(PyBackedStr, Bound<'py, PyAny>)>> {
+    let items = dictionary.cast::<PyDict>()?.iter();
+    items
+        .map(|(name, value)| Ok((name.extract()?, value)))
+        .collect()
+}
 
 /// The warnings that a build with these keywords deserves.
 #[pyfunction]
@@ -43,14 +52,22 @@ fn keyword_of(flag: &str) -> String {
     flag.replace('-', "_")
 }
 
-impl Keywords<'_> {
+impl<'py> Keywords<'py> {
+    /// A keyword and its value, by its name or that of its flag.
+    fn get(&self, name: &str) -> Option<&(PyBackedStr, Bound<'py, PyAny>)> {
+        let spelled = name
+            .bytes()
+            .map(|byte| if byte == b'-' { b'_' } else { byte });
+        (self.0.iter()).find(|(keyword, _)| keyword.bytes().eq(spelled.clone()))
+    }
+
     /// What `reading` makes of a keyword's value, if it was given.
     pub fn read<T>(
         &self,
         name: &str,
         reading: impl FnOnce(Value<'_>) -> Result<T, Refusal>,
     ) -> PyResult<Option<T>> {
-        let Some(given) = self.0.get_item(name)? else {
+        let Some((name, given)) = self.get(name) else {
             return Ok(None);
         };
         // Python would take `True` for 1, so that comes first.
@@ -69,8 +86,7 @@ impl Keywords<'_> {
     /// Gives `options` each of a table's settings that is among the keywords.
     fn apply<O>(&self, table: &[Setting<O>], mut options: O) -> PyResult<O> {
         for setting in table {
-            let name = keyword_of(setting.name);
-            if (self.read(&name, |value| (setting.set)(&mut options, value))?).is_none() {
+            if (self.read(setting.name, |value| (setting.set)(&mut options, value))?).is_none() {
                 continue;
             }
             for other in setting.excludes.iter().map(|flag| keyword_of(flag)) {
@@ -78,7 +94,8 @@ impl Keywords<'_> {
                     == Some(true)
                 {
                     return Err(PyValueError::new_err(format!(
-                        "give only one of {other} and {name}"
+                        "give only one of {other} and {}",
+                        keyword_of(setting.name)
                     )));
                 }
             }
@@ -130,7 +147,7 @@ impl Keywords<'_> {
         let stretch = self.read("stretch", |value| value.real())?;
         let mut options = VerifyOptions::stretch(stretch.ok_or_else(missing)?);
         if self.read("exact_mean", |value| value.switch())? == Some(true) {
-            if self.0.contains("sample")? {
+            if self.get("sample").is_some() {
                 return Err(PyValueError::new_err(
                     "give only one of sample and exact_mean",
                 ));

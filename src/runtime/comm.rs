@@ -4,6 +4,7 @@
 //! `await` on a [`Comm`] is one timely timestamp: parcels are sent at it, and the function resumes
 //! when progress tracking shows that all of them have arrived. The same function therefore runs on
 //! threads, across processes ([`threads`](super::threads)) and inside someone's dataflow ([`embedded`](super::embedded)).
+//! A lone worker skips the exchanges whose result it has already.
 //!
 //! All workers must make the same calls in the same order. A worker that returns an error instead
 //! makes every other worker's next call return that error.
@@ -242,15 +243,15 @@ impl Comm {
 
     /// Sends `outboxes[i]` to worker `i`, and returns what each worker sent here.
     pub async fn exchange<T: Pod + Send>(&self, outboxes: Vec<Vec<T>>) -> Result<Vec<Vec<T>>> {
+        if let (1, [own]) = (self.peers, &outboxes[..]) {
+            return self.count_alone(own.len()).map(|()| outboxes);
+        }
         self.collect(self.post(outboxes)).await
     }
 
     /// Returns once every worker has called it.
     pub async fn barrier(&self) -> Result<()> {
-        match self.peers {
-            1 => self.count_alone(0),
-            _ => self.exchange::<u8>(Vec::new()).await.map(drop),
-        }
+        self.exchange::<u8>(self.outboxes()).await.map(drop)
     }
 
     /// Counts an exchange of so many `records` that a lone worker skips, as it has nobody to wait for

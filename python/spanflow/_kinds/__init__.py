@@ -38,6 +38,8 @@ def is_path(source: object) -> bool:
 
 
 def kind_of(source: object) -> type[Graph]:
+    if isinstance(source, tuple):
+        return Columns
     if is_path(source) or isinstance(source, Edges):
         return File
     if isinstance(source, Points):
@@ -46,8 +48,6 @@ def kind_of(source: object) -> type[Graph]:
             "points to spanner(), report(), sweep(), verify() or Oracle(), or give this their "
             "spanner"
         )
-    if isinstance(source, tuple):
-        return Columns
     if isinstance(source, list):
         return Rows
     if isinstance(source, np.ndarray):
@@ -65,7 +65,7 @@ def load(source: Any, keywords: Keywords, listener: Listener) -> Graph:
     kind: Any = kind_of(source)
     for name in keywords.keys() & LAYOUT - kind.takes:
         raise TypeError(f"{name}= does not apply to {kind.title}")
-    if is_path(source):
+    if kind is File and is_path(source):
         source = read_checked([source], keywords, listener)
     graph: Graph = kind(source, keywords)
     return graph

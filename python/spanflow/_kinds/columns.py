@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any
 
+import numpy as np
+
 from spanflow._containers import as_array, filtered, library_of
 from spanflow._graph import Graph
 from spanflow._options import Keywords
@@ -29,6 +31,8 @@ class Columns(Graph):
 
 def as_column(column: Any) -> Column:
     """Python's sequences stay, as NumPy would make text of `[1, "a"]` and a matrix of pairs."""
+    if type(column) is np.ndarray and column.ndim == 1:
+        return column
     if isinstance(column, Sequence) and not isinstance(column, str | bytes):
         return column
     if not hasattr(column, "__array__"):

@@ -30,6 +30,9 @@ class _Matrix(Graph):
     def describe(self, edge: int) -> str:
         return f"edge {self.pair(edge)}"
 
+    def mask(self, kept: Array) -> Mask:
+        return self.spread(kept, np.ones(len(kept), bool), False)
+
     def spread(self, edges: Array, values: Array, otherwise: Any) -> Array:
         if not len(edges):
             return super().spread(edges, values, otherwise)

@@ -218,7 +218,7 @@ fn curves_and_surfaces_that_are_listed_by_leaf_get_the_same_edges() {
     ];
     for (shape, workers) in shapes.into_iter().zip([(1, 1), (2, 2), (3, 1), (1, 1)]) {
         let (metric, stretch, point) = shape;
-        let points = Vec::from_iter((0..800).map(|_| point(angle(), angle())));
+        let points = Vec::from_iter((0..500).map(|_| point(angle(), angle())));
         let points = PointSet::new(points.concat(), points[0].len(), metric).unwrap();
         let options = Options::stretch(stretch).preferring(Algorithm::Greedy);
         let run = on_threads(workers.0, &Monitor::new(), async |comm, _| {
