@@ -91,6 +91,7 @@ class Graph:
         return spread
 
     def mask(self, kept: Array) -> Mask:
+        """For every edge, whether it is `kept`."""
         mask = np.zeros(len(self), bool)
         mask[kept] = True
         return mask
@@ -127,13 +128,15 @@ class Graph:
                 names = labels
         return Arrays(u, v, self.weights, names, self.weighing)
 
-    def name_edge(self, error: _native.EdgeError, prefix: str = "") -> None:
-        """If the error starts with `prefix`, it is about this graph, and is raised in our words."""
+    def raise_if_own(self, error: _native.EdgeError, prefix: str = "") -> None:
+        """An error that starts with `prefix` is about this graph. This adds the edge's name."""
         message, edge = error.args
         if not message.startswith(start := f"{prefix}edge {edge}: "):
             return
         cause = message.removeprefix(start)
-        if np.isnan(self.weights[edge]):
+        if np.isnan(self.weights[edge]) and "missing_weight" in self.weighing:
+            cause = f"it takes missing_weight, and {cause}"
+        elif np.isnan(self.weights[edge]):
             cause = "its weight is missing or NaN; pass missing_weight='skip' or a number"
         elif np.isposinf(self.weights[edge]):
             cause += "; pass missing_weight='skip' if such rows are no edge"

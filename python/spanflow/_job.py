@@ -47,5 +47,5 @@ def started(source: object, keywords: Keywords) -> Iterator[Job]:
         try:
             yield Job(graph, {**keywords, "directed": graph.directed}, listener)
         except _native.EdgeError as error:
-            graph.name_edge(error)
+            graph.raise_if_own(error)
             raise

@@ -76,7 +76,7 @@ def verify(
         try:
             found = _native.verify(whole, part, job.keywords, job.listener)
         except _native.EdgeError as error:
-            other.name_edge(error, "the spanner, ")
+            other.raise_if_own(error, "the spanner, ")
             raise
         worst, foreign = found["worst_edge"], found["foreign_edge"]
         if foreign is not None and kept is not None:

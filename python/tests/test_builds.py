@@ -160,6 +160,8 @@ def test_missing_weights_are_skipped_or_filled():
     columns = (*TRIANGLE[:2], [3, None, 6])
     assert spanflow.spanner_mask(columns, 2, missing_weight="skip").tolist() == [True, False, True]
     assert spanflow.spanner_mask(columns, 2, missing_weight=4).tolist() == [True, True, False]
+    with pytest.raises(ValueError, match=r"edge 1 \(1, 2\): it takes missing_weight, and .*2"):
+        spanflow.spanner(([0, 1], [1, 2], [0.5, np.nan]), missing_weight=2, transform="log")
 
 
 @pytest.mark.parametrize("graph", [([], []), nx.Graph(), nx.empty_graph(3), np.zeros((0, 0))])

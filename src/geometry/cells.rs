@@ -168,8 +168,7 @@ pub(crate) struct Tile {
     /// The cone around each cell: the three coordinates of its axis, its cosine and its sine. Each of the five has
     /// its own array, so that one instruction compares a cone with many cells.
     cells: [[f32; 64]; 5],
-    /// The least of those cosines.
-    widest: f64,
+    least_cos: f64,
 }
 
 impl Tile {
@@ -182,14 +181,15 @@ impl Tile {
         Self {
             around,
             cells: std::array::from_fn(|field| fields.map(|cell| cell[field] as f32)),
-            widest: cones.iter().map(|cone| cone.cos).fold(1.0, f64::min),
+            least_cos: cones.iter().map(|cone| cone.cos).fold(1.0, f64::min),
         }
     }
 
     /// Cells that surely lie within a cone: the angle between the axes is at most the cone's less the cell's.
     #[inline(always)]
     fn cells_within(&self, &Cone { axis, cos, sin }: &Cone) -> u64 {
-        match cos <= self.widest {
+        // The cosine of that difference does not tell its sign, so the cone must be the wider of the two.
+        match cos <= self.least_cos {
             true => at_least(&self.cells, (axis, -cos, -sin), Self::SLACK),
             false => 0,
         }
@@ -202,7 +202,7 @@ impl Tile {
     }
 }
 
-/// A bit for each cell whose five fields, times five factors, add up to at least `least`.
+/// A bit for each cell whose five fields, each times its factor, add up to at least `least`.
 #[multiversion(targets("x86_64+avx2"))]
 fn at_least(cells: &[[f32; 64]; 5], ([x, y, z], cos, sin): (Vector, f64, f64), least: f32) -> u64 {
     let [x, y, z, cos, sin] = [x, y, z, cos, sin].map(|factor| factor as f32);

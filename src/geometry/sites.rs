@@ -52,6 +52,9 @@ impl Places {
     }
 }
 
+/// Two sites, and their length.
+pub(crate) type Pair = ([Position; 2], f64);
+
 /// Places in their space. Their positions are in the order of a [k-d tree](kd_tree).
 pub(crate) struct Sites {
     pub space: Space,

@@ -31,6 +31,7 @@ class _Matrix(Graph):
         return f"edge {self.pair(edge)}"
 
     def mask(self, kept: Array) -> Mask:
+        """Both entries of a kept pair stay."""
         return self.spread(kept, np.ones(len(kept), bool), False)
 
     def spread(self, edges: Array, values: Array, otherwise: Any) -> Array:

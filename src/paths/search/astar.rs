@@ -67,7 +67,7 @@ impl<V: Id> AStar<V> {
         Some(distance + stretch * ahead).filter(|&bound| bound <= limit.exact)
     }
 
-    /// The distance, with lengths added up from the first end.
+    /// The distance between two different vertices, with lengths added up from the first.
     pub fn distance(&mut self, graph: &impl Adjacency<V>, sites: &Sites, ends: [V; 2]) -> f64 {
         (self.distance_up_to(graph, sites, ends, f64::MAX)).unwrap_or(f64::INFINITY)
     }
@@ -206,7 +206,7 @@ impl<V: Id> AStar<V> {
             .map_or(f64::INFINITY, |visit| visit.distance)
     }
 
-    /// The vertex that is nearest to the middle of the path that was found last, and the length of the longer
+    /// The vertex that is nearest to the middle of the last search's path, which must have one, and the longer
     /// part that it leaves. [`Self::within`] may have stopped that path short of its target.
     pub fn midpoint(&self) -> (V, f64) {
         let path = std::iter::successors(Some(self.last), |&index| {

@@ -11,7 +11,7 @@ use super::source::EdgeSource;
 use super::spanner::Spanner;
 use super::tuning::Tuning;
 use crate::error::Result;
-use crate::geometry::sites::Sites;
+use crate::geometry::sites::{Pair, Sites};
 use crate::graph::buckets::{Chunks, chunked};
 use crate::graph::edge::{Direction, Edge, RowId};
 use crate::graph::ids::{Id, IdVec, Position, VertexId};
@@ -23,7 +23,7 @@ use crate::spanners::filtering::limits::Limits;
 use crate::spanners::filtering::order::Order;
 use crate::spanners::meter::Meter;
 use crate::spanners::points::open_pairs::{BAND_GROWTH, OpenPairs};
-use crate::spanners::points::{Pair, walk};
+use crate::spanners::points::walk;
 
 /// Beyond this stretch an ellipse is nearly a ball, and a search from both ends beats A*.
 const MAX_GUIDED_STRETCH: f64 = 10.0;
@@ -92,12 +92,10 @@ impl EdgeSource for PointPairs<'_> {
         };
         let graph = spanner.graph.read();
         let slice = self.ready.extract_if(.., |pair| pair.1 < self.handed_out);
-        let open = slice.filter(|&pair| !walk::spans(&graph, (sites, self.stretch), pair));
-        let batch = chunked(open.map(|(ends, weight)| {
-            let ([a, b], row) = (
-                ends.map(|end| sites.ids[end]),
-                Direction::Directed.pair(ends),
-            );
+        // A walk relies on shorter pairs. Those of this slice are undecided, but will be spanned by a pair's turn.
+        let unproven = slice.filter(|&pair| !walk::spans(&graph, (sites, self.stretch), pair));
+        let batch = chunked(unproven.map(|(ends, weight)| {
+            let ([a, b], row) = (ends.map(|end| sites.ids[end]), row_of(ends));
             Edge { a, b, weight, row }
         }));
         self.ready.shrink_to_fit();
@@ -110,6 +108,10 @@ impl EdgeSource for PointPairs<'_> {
 }
 
 /// An edge's row is the positions of its ends, packed.
+fn row_of([a, b]: [Position; 2]) -> RowId {
+    (a.index() as u64) << 32 | b.index() as u64
+}
+
 fn ends_of(row: RowId) -> [Position; 2] {
     [row >> 32, row].map(|end| Position::new(end as u32 as usize))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Pair;
+use crate::geometry::sites::Pair;
 use crate::geometry::space::Space;
 
 /// What to do when a query has found more than so many pairs.

@@ -70,7 +70,7 @@ struct Blocks {
     /// Each has a row for each point, and then one for each node.
     blocks: Vec<Vec<Row>>,
     /// For each of those rows, a bit for each block in which it is not all [`FAR`].
-    reached: Vec<u32>,
+    reaching: Vec<u32>,
     /// The landmarks so far, with those of emptied blocks.
     entered: usize,
 }
@@ -98,7 +98,7 @@ impl LandmarkTable {
         }
     }
 
-    /// The empty table of the next band. If this one came into use, that takes its first large tree.
+    /// The empty table of the next band. If this one came into use, the next does not [wait](WHOLE_TREES_FIRST).
     pub fn next(&self, longest: f64) -> Self {
         let offered = if self.is_in_use() {
             self.offered.load(Relaxed)
@@ -124,7 +124,7 @@ impl LandmarkTable {
 
     /// Enters a landmark by its `distance` to each point, if it has `reached` enough of them, and
     /// [enough others](WHOLE_TREES_FIRST) came before it. Returns whether it did. Every call must give the same
-    /// k-d `tree`, whose active points alone get bounds. The caller may hold no [`Bounds`], or it would wait for itself.
+    /// k-d `tree`, whose active points alone get bounds. The caller may hold no [`Reader`], or it would wait for itself.
     pub fn offer(&self, tree: &KdTree, reached: usize, distance: impl Fn(Position) -> f64) -> bool {
         if reached < self.points / POINTS_PER_REACHED
             || self.offered.fetch_add(reached, Relaxed) < WHOLE_TREES_FIRST * self.points
@@ -150,10 +150,10 @@ impl LandmarkTable {
         true
     }
 
-    /// The bounds, unless it has no landmark. They lock out [`Self::offer`].
+    /// A reader, unless it has no landmark. That locks out [`Self::offer`].
     #[inline]
-    pub fn bounds(&self) -> Option<Bounds<'_>> {
-        self.is_in_use().then(|| Bounds {
+    pub fn read(&self) -> Option<Reader<'_>> {
+        self.is_in_use().then(|| Reader {
             of: self,
             table: self.blocks.read().unwrap_or_else(PoisonError::into_inner),
             latest: Cell::new(0),
@@ -167,12 +167,12 @@ impl Blocks {
         let (block, lane) = (self.entered / LANES % MOST_BLOCKS, self.entered % LANES);
         if block == self.blocks.len() {
             (self.blocks).push(memory::filled(Row([FAR; LANES]), column.len()));
-            self.reached.resize(column.len(), 0);
+            self.reaching.resize(column.len(), 0);
         } else if lane == 0 {
             self.blocks[block].fill(Row([FAR; LANES]));
-            (self.reached.iter_mut()).for_each(|blocks| *blocks &= !(1 << block));
+            (self.reaching.iter_mut()).for_each(|blocks| *blocks &= !(1 << block));
         }
-        let rows = self.blocks[block].iter_mut().zip(&mut self.reached);
+        let rows = self.blocks[block].iter_mut().zip(&mut self.reaching);
         for ((row, blocks), &distance) in rows.zip(column).filter(|entry| *entry.1 != FAR) {
             row.0[lane] = distance;
             *blocks |= 1 << block;
@@ -183,29 +183,32 @@ impl Blocks {
 
 /// A point, or all active points of a node.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Region {
     Point(Position),
     Node(Node),
 }
 
-/// Upper bounds on distances. An answer of `false` means only that no landmark shows it.
-pub(super) struct Bounds<'a> {
+/// Gives upper bounds on distances. An answer of `false` means only that no landmark shows it.
+pub(super) struct Reader<'a> {
     of: &'a LandmarkTable,
     table: RwLockReadGuard<'a, Blocks>,
-    /// The block that served last. It is tried first, as the next question is about places close by.
+    /// The block that served last. It is tried first, as the next question is about regions close by.
     latest: Cell<u32>,
 }
 
-impl Bounds<'_> {
-    /// Whether any landmark reaches the whole of a place.
-    pub fn reach(&self, place: Place) -> bool {
-        self.table.reached[self.index_of(place)] != 0
+impl Reader<'_> {
+    /// Whether any landmark reaches the whole of a region.
+    pub fn reach(&self, region: Region) -> bool {
+        self.table.reaching[self.index_of(region)] != 0
     }
 
-    /// Whether all distances between two places are within a bound.
+    /// Whether all distances between two regions are within a bound.
     #[inline(always)]
-    pub fn are_within(&self, places: [Place; 2], bound: f64) -> bool {
-        let (rows, bound) = (places.map(|place| self.index_of(place)), self.floor(bound));
+    pub fn are_within(&self, regions: [Region; 2], bound: f64) -> bool {
+        let (rows, bound) = (
+            regions.map(|region| self.index_of(region)),
+            self.floor(bound),
+        );
         self.any_block(rows, |block| block[rows[0]].serves(&block[rows[1]], bound))
     }
 
@@ -242,10 +245,10 @@ impl Bounds<'_> {
     }
 
     #[inline(always)]
-    fn index_of(&self, place: Place) -> usize {
-        match place {
-            Place::Point(point) => point.index(),
-            Place::Node(node) => self.of.points + node,
+    fn index_of(&self, region: Region) -> usize {
+        match region {
+            Region::Point(point) => point.index(),
+            Region::Node(node) => self.of.points + node,
         }
     }
 
@@ -258,7 +261,7 @@ impl Bounds<'_> {
     #[inline(always)]
     fn any_block(&self, [a, b]: [usize; 2], serves: impl Fn(&[Row]) -> bool) -> bool {
         let latest = self.latest.get();
-        let mut left = (self.table.reached[a] & self.table.reached[b]).rotate_right(latest);
+        let mut left = (self.table.reaching[a] & self.table.reaching[b]).rotate_right(latest);
         while left != 0 {
             let block = (left.trailing_zeros() + latest) % u32::BITS;
             if serves(&self.table.blocks[block as usize]) {
@@ -285,7 +288,7 @@ mod tests {
     /// A table of random distances that has been full, and the columns that it still has.
     fn overfilled(tree: &KdTree, rng: &mut StdRng) -> (LandmarkTable, Vec<Vec<f64>>) {
         let (table, mut columns) = (LandmarkTable::new(POINTS, LONGEST), Vec::new());
-        assert!(table.bounds().is_none());
+        assert!(table.read().is_none());
         for _ in 0..(MOST_BLOCKS + 2) * LANES + 5 {
             let distance = |_| match rng.random_range(5.0..200.0) {
                 190.0.. => f64::INFINITY,
@@ -309,37 +312,37 @@ mod tests {
         let (table, columns) = overfilled(&tree, &mut StdRng::seed_from_u64(1));
         let active = Vec::from_iter(tree.leaves().flat_map(|leaf| tree.active_in(leaf)));
         let points =
-            (active.iter()).map(|&point| (Place::Point(Position::new(point)), vec![point]));
+            (active.iter()).map(|&point| (Region::Point(Position::new(point)), vec![point]));
         let nodes = (1..tree.leaves().end).map(|node| {
             let members = active
                 .iter()
                 .filter(|point| tree.range(node).contains(point));
-            (Place::Node(node), members.copied().collect())
+            (Region::Node(node), members.copied().collect())
         });
-        let (places, bounds) = (Vec::from_iter(points.chain(nodes)), table.bounds().unwrap());
-        for (place, own) in places.iter().step_by(3) {
-            assert!(bounds.reach(*place));
-            for (other, others) in &places {
+        let (regions, bounds) = (Vec::from_iter(points.chain(nodes)), table.read().unwrap());
+        for (region, own) in regions.iter().step_by(3) {
+            assert!(bounds.reach(*region));
+            for (other, others) in &regions {
                 let sums = columns.iter().map(|column| {
                     let furthest = |set: &[usize]| set.iter().fold(0.0, |x, &y| column[y].max(x));
                     furthest(own) + furthest(others)
                 });
                 let least = sums.fold(f64::INFINITY, f64::min);
-                assert!(!bounds.are_within([*place, *other], least));
+                assert!(!bounds.are_within([*region, *other], least));
                 assert!(
                     least + ROUNDING > LONGEST
-                        || bounds.are_within([*place, *other], least + ROUNDING)
+                        || bounds.are_within([*region, *other], least + ROUNDING)
                 );
             }
         }
-        assert!(!bounds.reach(Place::Point(Position::new(7))));
+        assert!(!bounds.reach(Region::Point(Position::new(7))));
     }
 
     #[test]
     fn allowances_pass_only_if_one_landmark_serves_every_pair() {
         let (tree, mut rng) = (tree(), StdRng::seed_from_u64(2));
         let (table, columns) = overfilled(&tree, &mut rng);
-        let bounds = table.bounds().unwrap();
+        let bounds = table.read().unwrap();
         for _ in 0..100 {
             let [first, second] = [(); 2].map(|()| {
                 let points = tree.active_in(rng.random_range(tree.leaves()));

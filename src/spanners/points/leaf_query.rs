@@ -9,7 +9,7 @@
 use std::slice::from_ref;
 
 use super::found::Found;
-use super::landmark_table::{Bounds, Place};
+use super::landmark_table::{Reader, Region};
 use super::range_query::Context;
 use crate::geometry::cells::Cone;
 use crate::geometry::kd_tree::{BoundingBox, KdTree, Node};
@@ -26,17 +26,17 @@ pub(super) struct Member<'a> {
     pub listed: f64,
 }
 
-/// Some members, with a box and a place in the table that hold them all.
+/// Some members, with a box and a region in the table that hold them all.
 #[derive(Clone, Copy)]
 struct Group<'a> {
     members: &'a [Member<'a>],
     bounds: &'a BoundingBox,
-    place: Place,
+    region: Region,
 }
 
 pub(super) struct LeafQuery<'a> {
     context: Context<'a>,
-    table: Bounds<'a>,
+    table: Reader<'a>,
     found: &'a mut Found,
 }
 
@@ -52,13 +52,13 @@ impl<'a> LeafQuery<'a> {
         QUERIES.set(QUERIES.get() + 1);
         let mut query = Self {
             context,
-            table: context.table.bounds().expect("the table is in use"),
+            table: context.table.read().expect("the table is in use"),
             found,
         };
         let group = Group {
             members,
             bounds: context.tree.bounds(leaf),
-            place: Place::Node(leaf),
+            region: Region::Node(leaf),
         };
         members.iter().for_each(|member| query.scan(member, leaf));
         KdTree::nodes_after(leaf).for_each(|node| query.visit(group, node));
@@ -78,10 +78,12 @@ impl<'a> LeafQuery<'a> {
         }
         let margin = sites.margin(sites.space.greatest_length(far));
         let shortest = sites.space.least_length(near).max(self.found.lengths.start);
-        let places = [group.place, Place::Node(node)];
+        let regions = [group.region, Region::Node(node)];
         let is_spanned = match tree.is_leaf(node) && group.members.len() > 1 {
             true => self.is_spanned_along_axis(group, node, margin),
-            false => self.table.are_within(places, stretch * (shortest - margin)),
+            false => self
+                .table
+                .are_within(regions, stretch * (shortest - margin)),
         };
         if is_spanned {
             return;
@@ -103,7 +105,7 @@ impl<'a> LeafQuery<'a> {
                 let single = Group {
                     members: from_ref(member),
                     bounds: &BoundingBox::of([member.frame.origin].into_iter()),
-                    place: Place::Point(member.point),
+                    region: Region::Point(member.point),
                 };
                 self.visit(single, node);
             }
@@ -167,7 +169,7 @@ impl<'a> LeafQuery<'a> {
             let length = sites.space.length(frame.origin, vector);
             let (ends, limit) = ([point, other], stretch * (length - sites.margin(length)));
             if (member.listed..self.found.lengths.end).contains(&length)
-                && !self.table.are_within(ends.map(Place::Point), limit)
+                && !self.table.are_within(ends.map(Region::Point), limit)
                 && open.is_open(point, vector)
                 && open.is_open(other, frame.origin)
             {

@@ -13,9 +13,9 @@ use crate::paths::search::reached::Sparse;
 /// Each takes four bytes a point, and is looked up for each pair. More saved nothing.
 const TREES: usize = 4;
 
-/// A tree is hundreds of edges deep, so its queue's buckets cover the radius in so many spans, one at a time. Wider
+/// A tree is hundreds of edges deep, so its queue's buckets cover the radius in so many turns. Wider
 /// buckets would have vertices expanded twice.
-const SPANS_PER_RADIUS: f64 = 4.0;
+const TURNS_PER_RADIUS: f64 = 4.0;
 
 /// What became of a new tree.
 #[derive(Clone, Copy, PartialEq)]
@@ -109,7 +109,7 @@ impl LocalLandmarks {
             |tree| tree.search,
         );
         let before = search.work();
-        search.start(root, radius, radius / SPANS_PER_RADIUS);
+        search.start(root, radius, radius / TURNS_PER_RADIUS);
         let is_whole = search.exhaust_within(graph, self.credit);
         let (work, reached) = (search.work() - before, search.reached().len());
 

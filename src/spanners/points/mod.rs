@@ -25,7 +25,3 @@ mod ways;
 
 pub(crate) use self::build::{Builder, build, check, pairs_among};
 pub(crate) use self::verify::verify;
-use crate::graph::ids::Position;
-
-/// Two points, and their length.
-pub(crate) type Pair = ([Position; 2], f64);

@@ -6,19 +6,18 @@
 //! with none open retires. Each other point then [lists](super::lister) its open pairs in the band. One
 //! with a crowd of pairs that are not spanned lists only its nearest, as an edge for those will span most of
 //! the others. Each point has a length up to which it has listed all, and sleeps until the *frontier*, the least
-//! of those lengths, comes near. A point whose cells will not close rests: it goes on listing, but stops trying.
+//! of those lengths, comes near. A point whose cells will not close gives up trying, but goes on listing.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Pair;
 use super::landmark_table::LandmarkTable;
 use super::lister::Lister;
 use super::open_cells::{OpenCells, Scope};
 use super::range_query::Context;
 use crate::error::Result;
 use crate::geometry::kd_tree::{KdTree, Node};
-use crate::geometry::sites::Sites;
+use crate::geometry::sites::{Pair, Sites};
 use crate::geometry::space::Space;
 use crate::graph::ids::{Id, Position};
 use crate::paths::adjacency::neighbors::Adjacency;
@@ -29,8 +28,8 @@ use crate::runtime::monitor::checkpoint;
 use crate::runtime::table::{Table, Table8};
 use crate::runtime::team::Team;
 
-/// Workers share out the points in blocks of so many leaves.
-const BLOCK: usize = 16;
+/// Workers share out the points in pieces of so many leaves.
+const PIECE: usize = 16;
 
 /// A band's end over its start. Wider bands list more pairs in vain, and narrower ones close cells more often; in a
 /// square, the time is about level from 2 to 2.5.
@@ -52,12 +51,13 @@ pub(crate) struct OpenPairs<'a> {
     tree: Arc<KdTree>,
     /// Made anew for each band, as `tree` is.
     table: Arc<LandmarkTable>,
-    /// For each point, the length below which it has listed its pairs; and the least of those in each block.
+    /// For each point, the length below which it has listed its pairs; and the least of those in each piece.
     listed: Arc<Table<f64>>,
-    listed_in_block: Arc<Table<f64>>,
-    /// 1 for a point that rests: its last try at closing was futile, and no pair of it has been listed since.
-    /// One that is listed by the landmark table rests too, as that drops pairs for less than closing costs.
-    rests: Arc<Table8>,
+    listed_in_piece: Arc<Table<f64>>,
+    /// 1 for a point that no longer tries to close cells: its last try was futile, and no pair of it has been listed
+    /// since. Or else the landmark table serves it, which is cheaper than closing. This changes only the work
+    /// done, so workers may race to set it.
+    gave_up: Arc<Table8>,
     band: Range<f64>,
     horizon: f64,
     /// Every pair below this length has been listed.
@@ -78,15 +78,16 @@ impl<'a> OpenPairs<'a> {
             .await?;
         let diagonals = tree.leaves().map(|leaf| tree.bounds(leaf).diagonal());
         let smallest = diagonals.fold(f64::MAX, f64::min);
-        // A leaf is a few neighbours wide.
+        // A leaf is a few neighbours wide. It is above 0, as a `PointSet` has no coordinates so small that their
+        // differences' squares vanish.
         let first_end = sites.space.least_length(smallest * smallest) / 3.0;
         Ok(Self {
             team,
             sites,
             open: OpenCells::new(team, sites, stretch),
             listed: team.common(|| Table::zeroed(sites.len())),
-            listed_in_block: team.common(|| Table::zeroed(tree.leaves().len().div_ceil(BLOCK))),
-            rests: team.common(|| Table8::zeroed(sites.len())),
+            listed_in_piece: team.common(|| Table::zeroed(tree.leaves().len().div_ceil(PIECE))),
+            gave_up: team.common(|| Table8::zeroed(sites.len())),
             tree,
             table: team.common(|| LandmarkTable::new(sites.len(), stretch * first_end)),
             band: 0.0..first_end,
@@ -133,20 +134,20 @@ impl<'a> OpenPairs<'a> {
             .clamp(self.frontier.next_up(), self.band.end);
         self.lister.outdate();
         let (due, asleep): (Vec<u32>, Vec<u32>) =
-            (self.own_blocks()).partition(|&block| self.listed_in_block.get(block) < due_below);
+            (self.own_pieces()).partition(|&piece| self.listed_in_piece.get(piece) < due_below);
         let mut least = asleep
             .into_iter()
-            .map(|block| self.listed_in_block.get(block))
+            .map(|piece| self.listed_in_piece.get(piece))
             .fold(self.horizon, f64::min);
         {
             let graph = graph.read();
-            for block in self.team.share_out(due) {
+            for piece in self.team.share_out(due) {
                 checkpoint();
-                let in_block = leaves_of(&self.tree, block)
+                let in_piece = leaves_of(&self.tree, piece)
                     .map(|leaf| self.list_in(&graph, stretch, (leaf, due_below), pairs))
                     .fold(f64::INFINITY, f64::min);
-                self.listed_in_block.set(block, in_block);
-                least = least.min(in_block);
+                self.listed_in_piece.set(piece, in_piece);
+                least = least.min(in_piece);
             }
         }
         self.frontier =
@@ -190,7 +191,7 @@ impl<'a> OpenPairs<'a> {
             memory::extend(pairs, found.iter().copied());
             for point in points.clone() {
                 self.listed.set(index(point), listed(point).max(below));
-                self.rests.set(index(point), 1);
+                self.gave_up.set(index(point), 1);
             }
         } else {
             for (point, start) in starts.filter(|&(point, _)| is_due(point)) {
@@ -199,7 +200,7 @@ impl<'a> OpenPairs<'a> {
                 memory::extend(pairs, found.iter().copied());
                 self.listed.set(index(point), below);
                 let ends = found.iter().flat_map(|pair| pair.0);
-                ends.for_each(|end| self.rests.set(index(end), 0));
+                ends.for_each(|end| self.gave_up.set(index(end), 0));
             }
         }
         points.map(listed).fold(f64::INFINITY, f64::min)
@@ -222,10 +223,10 @@ impl<'a> OpenPairs<'a> {
         (self.lister).is_spanned(graph, &mut self.search, context, pair)
     }
 
-    /// The blocks that this worker starts on. Each belongs to one team for good.
-    fn own_blocks(&self) -> impl Iterator<Item = u32> + use<> {
+    /// The pieces that this worker starts on. Each belongs to one team for good.
+    fn own_pieces(&self) -> impl Iterator<Item = u32> + use<> {
         let (team, teams) = (self.team.number() as u32, self.team.teams() as u32);
-        let of_team = (self.listed_in_block.len() as u32)
+        let of_team = (self.listed_in_piece.len() as u32)
             .saturating_sub(team)
             .div_ceil(teams);
         (self.team.part(of_team as usize)).map(move |index| index * teams + team)
@@ -236,9 +237,9 @@ impl<'a> OpenPairs<'a> {
         if self.frontier >= self.horizon {
             self.horizon = Self::horizon(sites, self.frontier);
             self.open = OpenCells::new(team, sites, stretch);
-            self.rests = team.common(|| Table8::zeroed(sites.len()));
+            self.gave_up = team.common(|| Table8::zeroed(sites.len()));
             self.listed = team.common(|| Table::zeroed(sites.len()));
-            self.listed_in_block = team.common(|| Table::zeroed(self.listed_in_block.len()));
+            self.listed_in_piece = team.common(|| Table::zeroed(self.listed_in_piece.len()));
             self.tree = team
                 .share(|| KdTree::fit(&sites.vectors, None, |_| true))
                 .await?;
@@ -254,10 +255,10 @@ impl<'a> OpenPairs<'a> {
         let (mut news, mut set, mut open_cells) = (Vec::new(), Vec::new(), 0);
         {
             let graph = graph.read();
-            for block in team.share_out(self.own_blocks().collect()) {
+            for piece in team.share_out(self.own_pieces().collect()) {
                 checkpoint();
                 let points =
-                    leaves_of(&self.tree, block).flat_map(|leaf| self.tree.active_in(leaf));
+                    leaves_of(&self.tree, piece).flat_map(|leaf| self.tree.active_in(leaf));
                 for point in points.map(Position::new) {
                     self.open.read(point, &mut set);
                     let count = |set: &[u64]| {
@@ -266,14 +267,14 @@ impl<'a> OpenPairs<'a> {
                             .sum::<u64>()
                     };
                     let before = count(&set);
-                    if self.rests.get(point.index() as u32) == 1 {
+                    if self.gave_up.get(point.index() as u32) == 1 {
                         open_cells += before;
                         continue;
                     }
                     self.open
                         .close(&graph, &mut self.search, (point, &mut set), scope);
                     self.open.write(point, &set);
-                    self.rests.set(
+                    self.gave_up.set(
                         point.index() as u32,
                         u8::from(count(&set) as f64 >= FUTILE * before as f64),
                     );
@@ -303,6 +304,6 @@ impl<'a> OpenPairs<'a> {
     }
 }
 
-fn leaves_of(tree: &KdTree, block: u32) -> impl Iterator<Item = Node> + use<> {
-    tree.leaves().skip(block as usize * BLOCK).take(BLOCK)
+fn leaves_of(tree: &KdTree, piece: u32) -> impl Iterator<Item = Node> + use<> {
+    tree.leaves().skip(piece as usize * PIECE).take(PIECE)
 }

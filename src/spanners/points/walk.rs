@@ -6,8 +6,7 @@
 //! has been. It ends as [A*](crate::paths::search::astar) does, at the first vertex that has gained enough. Most
 //! pairs that are spanned pass, for far less than a place in greedy's rounds costs.
 
-use super::Pair;
-use crate::geometry::sites::Sites;
+use crate::geometry::sites::{Pair, Sites};
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
 

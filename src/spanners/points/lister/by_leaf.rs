@@ -1,18 +1,18 @@
 //! Listing the open pairs of all points of a leaf at once, where the team's landmark table reaches them.
 //!
-//! No tree is grown to learn whether a crowd is really beyond the stretch. Only its nearest pairs are listed, and by
+//! A crowd that the table leaves is taken to be beyond the stretch. Only its nearest pairs are listed, and by
 //! the time that the frontier comes to them, an edge nearby has usually spanned them all. But one of them is
 //! sampled. If it has a clearly shorter path, the table lacks a landmark there, and a tree is grown from the middle
 //! of that path once the searches that such crowds would take have paid for it.
 
 use super::Lister;
 use crate::geometry::kd_tree::Node;
+use crate::geometry::sites::Pair;
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::Adjacency;
 use crate::paths::search::astar::AStar;
-use crate::spanners::points::Pair;
 use crate::spanners::points::found::Overflow;
-use crate::spanners::points::landmark_table::Place;
+use crate::spanners::points::landmark_table::Region;
 use crate::spanners::points::leaf_query::{LeafQuery, Member};
 use crate::spanners::points::local_landmarks::Growth;
 use crate::spanners::points::range_query::Context;
@@ -45,7 +45,7 @@ impl Lister {
         end: f64,
     ) -> Option<(f64, &[Pair])> {
         let sites = context.sites;
-        if !context.table.bounds()?.reach(Place::Node(leaf)) {
+        if !context.table.read()?.reach(Region::Node(leaf)) {
             return None;
         }
         let mut cells = Vec::new();

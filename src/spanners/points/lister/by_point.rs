@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::{Lister, has_path};
 use crate::geometry::kd_tree::Node;
+use crate::geometry::sites::Pair;
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::Adjacency;
 use crate::paths::search::astar::AStar;
-use crate::spanners::points::Pair;
 use crate::spanners::points::found::Overflow;
 use crate::spanners::points::local_landmarks::Growth;
 use crate::spanners::points::range_query::{Context, RangeQuery};
@@ -18,7 +18,8 @@ use crate::spanners::points::range_query::{Context, RangeQuery};
 /// Where a point's next tree is grown from.
 #[derive(Clone, Copy, PartialEq)]
 enum Root {
-    /// The middle of the path for one of its pairs. Paths from far around pass near there.
+    /// The middle of the way that a search for one of its pairs took, until it had gained enough. Paths from far
+    /// around pass near there.
     OnPath,
     /// The point itself, which settles all its pairs.
     AtPoint,

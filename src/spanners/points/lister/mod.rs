@@ -1,7 +1,8 @@
 //! Listing open pairs, with a bound on what a crowd of them costs.
 //!
-//! Of a crowd that no landmark shows to be spanned, only the nearest pairs are listed. Trees for new landmarks are
-//! paid for by the searches that they would have spared. Listing goes [`by_point`] with the worker's own few trees,
+//! A crowd is met with a shortest-path tree from a new landmark, once the searches that this would have spared have
+//! paid for it. Of a crowd that is left after that, only the nearest pairs are listed.
+//! Listing goes [`by_point`] with the worker's own few trees,
 //! or, where very many are needed, [`by_leaf`] with the team's [table](super::landmark_table).
 
 mod by_leaf;
@@ -9,12 +10,11 @@ mod by_point;
 
 use std::f64::consts::TAU;
 
-use super::Pair;
 use super::found::Found;
-use super::landmark_table::Place;
+use super::landmark_table::Region;
 use super::local_landmarks::{Growth, LocalLandmarks};
 use super::range_query::Context;
-use crate::geometry::sites::Sites;
+use crate::geometry::sites::{Pair, Sites};
 use crate::geometry::space::Space;
 use crate::graph::ids::Position;
 use crate::paths::adjacency::neighbors::Adjacency;
@@ -25,7 +25,8 @@ use crate::paths::search::bounded::SEARCH_START;
 /// One pair in so many is searched for here, to learn what a search costs.
 const PAIRS_PER_SAMPLE: usize = 64;
 
-/// A tree's radius over the limit of its pairs. It must reach beyond that to show that a neighbour's pair does.
+/// A tree's radius over the limit of its pairs. To show that a pair of a point near the root is beyond its limit,
+/// the tree must reach further than that.
 const REACH: f64 = 1.1;
 
 /// The work of a search above which even a few pairs may be worth a tree. Lower values cost more than they saved on
@@ -71,6 +72,7 @@ impl Lister {
     }
 
     /// Whether the landmarks show that a pair which was listed some time ago is spanned by now.
+    /// If they do not, and searches are dear, this may grow a landmark for the sake of the next pairs.
     pub fn is_spanned(
         &mut self,
         graph: &impl Adjacency<Position>,
@@ -81,8 +83,8 @@ impl Lister {
         let Context { sites, stretch, .. } = context;
         let limit = stretch * (length - sites.margin(length));
         if self.landmarks.are_within(ends, limit)
-            || (context.table.bounds())
-                .is_some_and(|table| table.are_within(ends.map(Place::Point), limit))
+            || (context.table.read())
+                .is_some_and(|table| table.are_within(ends.map(Region::Point), limit))
         {
             return true;
         }
