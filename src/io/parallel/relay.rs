@@ -77,21 +77,41 @@ impl Relay {
                 ready.push_back((stripe, render(&deal.stripe(stripe))?));
                 spare = spare.saturating_sub(1);
             }
+            let due = ready.partition_point(|next| next.0 < window.end);
+            let mut pieces = ready.drain(..due).map(|(_, piece)| piece);
             let mut outboxes = comm.outboxes();
-            while let Some((_, piece)) = ready.pop_front_if(|next| next.0 < window.end) {
-                outboxes[writer].extend((piece.len() as u64).to_le_bytes());
-                outboxes[writer].extend(piece);
+            if comm.index() != writer {
+                outboxes[writer] = packed(pieces.by_ref().collect());
             }
             let inboxes = comm.exchange(outboxes).await?;
             let mut inboxes: Vec<&[u8]> = inboxes.iter().map(Vec::as_slice).collect();
             for stripe in window.filter(|_| comm.index() == writer) {
-                let inbox = &mut inboxes[deal.owner(stripe)];
-                let (length, rest) = inbox.split_first_chunk().expect("each stripe has a piece");
-                let piece;
-                (piece, *inbox) = rest.split_at(u64::from_le_bytes(*length) as usize);
-                take(piece)?;
+                match deal.owner(stripe) {
+                    owner if owner == writer => take(&pieces.next().expect(HAS_PIECE))?,
+                    owner => take(unpack_next(&mut inboxes[owner]))?,
+                }
             }
         }
         Ok(())
     }
+}
+
+const HAS_PIECE: &str = "each stripe has a piece";
+
+/// Each piece, after its length.
+fn packed(pieces: Vec<Vec<u8>>) -> Vec<u8> {
+    let size = pieces.iter().map(|piece| size_of::<u64>() + piece.len());
+    let mut bytes = Vec::with_capacity(size.sum());
+    for piece in pieces {
+        bytes.extend((piece.len() as u64).to_le_bytes());
+        bytes.extend(piece);
+    }
+    bytes
+}
+
+fn unpack_next<'a>(bytes: &mut &'a [u8]) -> &'a [u8] {
+    let (length, rest) = bytes.split_first_chunk().expect(HAS_PIECE);
+    let piece;
+    (piece, *bytes) = rest.split_at(u64::from_le_bytes(*length) as usize);
+    piece
 }
