@@ -17,8 +17,9 @@ use crate::spanners::points::leaf_query::{LeafQuery, Member};
 use crate::spanners::points::local_landmarks::Growth;
 use crate::spanners::points::range_query::Context;
 
-/// A leaf's crowd is cut down to so many pairs. Searches are dear here, and listing again is not.
-const NEAREST: usize = 4;
+/// A leaf lists only its nearest pairs, one for so many of those that make a crowd. Searches are dear here, but so is
+/// listing again for every few edges, of which a low stretch needs many.
+const CROWD_PER_NEAREST: usize = 8;
 
 /// A path of at most this part of its limit is one that a landmark close to it would show.
 const CLEARLY_SHORTER: f64 = 0.97;
@@ -62,7 +63,10 @@ impl Lister {
         let members = Vec::from_iter(points.zip(cells.chunks(self.own_cells.len())).map(member));
         let start = members.iter().fold(end, |x, member| x.min(member.listed));
         for trees in 0..=MOST_TREES {
-            self.found.reset(start..end, Overflow::KeepNearest(NEAREST));
+            self.found.reset(
+                start..end,
+                Overflow::KeepNearest(self.crowd / CROWD_PER_NEAREST),
+            );
             LeafQuery::find(context, (leaf, &members), &mut self.found);
             if self.found.lengths.end >= end || trees == MOST_TREES {
                 break;
