@@ -254,8 +254,8 @@ impl Comm {
         self.exchange::<u8>(self.outboxes()).await.map(drop)
     }
 
-    /// Counts an exchange of so many `records` that a lone worker skips, as it has nobody to wait for
-    /// and has them all already.
+    /// Stands in for a lone worker's exchange of so many `records`, which it has already: this counts
+    /// the traffic, and fails if the call is cancelled.
     fn count_alone(&self, records: usize) -> Result<()> {
         self.traffic.update(|traffic| Traffic {
             exchanges: traffic.exchanges + 1,
@@ -270,7 +270,7 @@ impl Comm {
         self.gather(records, self.peers).await
     }
 
-    /// [`Self::replicate`], but only workers `0..holders` get anything.
+    /// [`Self::replicate`], but only workers `0..holders`, at least one, get anything.
     pub async fn gather<T: Pod + Send>(&self, records: Vec<T>, holders: usize) -> Result<Vec<T>> {
         if self.peers == 1 {
             return self.count_alone(records.len()).map(|()| records);

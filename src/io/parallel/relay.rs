@@ -11,9 +11,9 @@ use crate::io::rows::stripe::Stripe;
 use crate::runtime::comm::Comm;
 use crate::runtime::monitor::Phase;
 
-/// The stripes that a worker sends to the writer at a time.
+/// The most stripes that a worker sends to the writer in one step, and that it renders ahead in one.
 const BATCH: usize = 4;
-/// The bytes that a worker may have ready before its process's turn comes.
+/// A worker that has so many bytes ready renders no further ahead.
 const AHEAD: usize = 16 << 20;
 
 /// The way from stripes to the file that this worker helps to write.
@@ -23,7 +23,7 @@ pub(super) struct Relay {
     stripes: Range<usize>,
     /// The stripes that go out in one step.
     window: usize,
-    /// The steps that the longest file takes.
+    /// The steps that the longest file takes. All workers take as many, as each step is an exchange.
     steps: usize,
     /// Whether to report progress, which would garble rows that go to a terminal.
     pub reports: bool,

@@ -2,8 +2,9 @@
 //!
 //! A crowd is met with a shortest-path tree from a new landmark, once the searches that this would have spared have
 //! paid for it. Of a crowd that is left after that, only the nearest pairs are listed.
-//! Listing goes [`by_point`] with the worker's own few trees,
-//! or, where very many are needed, [`by_leaf`] with the team's [table](super::landmark_table).
+//!
+//! Listing goes [`by_point`] with the worker's own few trees or, where very many are needed, [`by_leaf`] with
+//! the team's [table](super::landmark_table).
 
 mod by_leaf;
 mod by_point;
