@@ -58,7 +58,7 @@ class Graph:
         if weights is None and "transform" in keywords and len(self):
             raise ValueError("transform= needs weights, and the graph has none")
         if weights is None or keywords.get("unweighted"):
-            # One number stands for all, as in `np.broadcast_to`, which takes ten times as long.
+            # One number stands for all, as in `np.broadcast_to`, which takes four times as long.
             self.weights: Array = np.ndarray(len(self), buffer=_ONE, strides=(0,))
         else:
             self.weights = weights_of(weights, self.describe)

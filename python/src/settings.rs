@@ -49,16 +49,18 @@ pub fn listed_keywords() -> Vec<String> {
 }
 
 fn keyword_of(flag: &str) -> String {
-    flag.replace('-', "_")
+    respelled(flag).map(char::from).collect()
+}
+
+/// The letters of a flag's keyword. Flags are ASCII.
+fn respelled(flag: &str) -> impl Iterator<Item = u8> {
+    (flag.bytes()).map(|byte| if byte == b'-' { b'_' } else { byte })
 }
 
 impl<'py> Keywords<'py> {
     /// A keyword and its value, by its name or that of its flag.
     fn get(&self, name: &str) -> Option<&(PyBackedStr, Bound<'py, PyAny>)> {
-        let spelled = name
-            .bytes()
-            .map(|byte| if byte == b'-' { b'_' } else { byte });
-        (self.0.iter()).find(|(keyword, _)| keyword.bytes().eq(spelled.clone()))
+        (self.0.iter()).find(|(keyword, _)| keyword.bytes().eq(respelled(name)))
     }
 
     /// What `reading` makes of a keyword's value, if it was given.

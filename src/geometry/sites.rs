@@ -104,4 +104,10 @@ impl Sites {
     pub fn margin(&self, length: f64) -> f64 {
         self.error * self.space.error_scale(length)
     }
+
+    /// A pair of this length is within the stretch, whatever the rounding, if a bound on a path is within this.
+    #[inline(always)]
+    pub fn safe_limit(&self, length: f64, stretch: f64) -> f64 {
+        stretch * (length - self.margin(length))
+    }
 }

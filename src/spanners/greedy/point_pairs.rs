@@ -108,8 +108,8 @@ impl EdgeSource for PointPairs<'_> {
 }
 
 /// An edge's row is the positions of its ends, packed.
-fn row_of([a, b]: [Position; 2]) -> RowId {
-    (a.index() as u64) << 32 | b.index() as u64
+fn row_of(ends: [Position; 2]) -> RowId {
+    Direction::Directed.pair(ends)
 }
 
 fn ends_of(row: RowId) -> [Position; 2] {

@@ -165,9 +165,11 @@ impl Blocks {
     /// Adds a landmark, by its distance for each row.
     fn enter(&mut self, column: &[u16]) {
         let (block, lane) = (self.entered / LANES % MOST_BLOCKS, self.entered % LANES);
+        if self.entered == 0 {
+            self.reaching = memory::zeroed(column.len());
+        }
         if block == self.blocks.len() {
             (self.blocks).push(memory::filled(Row([FAR; LANES]), column.len()));
-            self.reaching.resize(column.len(), 0);
         } else if lane == 0 {
             self.blocks[block].fill(Row([FAR; LANES]));
             (self.reaching.iter_mut()).for_each(|blocks| *blocks &= !(1 << block));
@@ -282,8 +284,8 @@ mod tests {
 
     const POINTS: usize = 50;
     const LONGEST: f64 = 100.0;
-    /// Two distances, two allowances and a bound are each rounded to a step.
-    const ROUNDING: f64 = 6.0 * LONGEST / FAR as f64;
+    /// Each distance, allowance and bound is rounded to a multiple of this.
+    const STEP: f64 = LONGEST / FAR as f64;
 
     /// A table of random distances that has been full, and the columns that it still has.
     fn overfilled(tree: &KdTree, rng: &mut StdRng) -> (LandmarkTable, Vec<Vec<f64>>) {
@@ -320,7 +322,7 @@ mod tests {
             (Region::Node(node), members.copied().collect())
         });
         let (regions, bounds) = (Vec::from_iter(points.chain(nodes)), table.read().unwrap());
-        for (region, own) in regions.iter().step_by(3) {
+        for (region, own) in &regions {
             assert!(bounds.reach(*region));
             for (other, others) in &regions {
                 let sums = columns.iter().map(|column| {
@@ -329,10 +331,7 @@ mod tests {
                 });
                 let least = sums.fold(f64::INFINITY, f64::min);
                 assert!(!bounds.are_within([*region, *other], least));
-                assert!(
-                    least + ROUNDING > LONGEST
-                        || bounds.are_within([*region, *other], least + ROUNDING)
-                );
+                assert!(bounds.are_within([*region, *other], least + 4.0 * STEP));
             }
         }
         assert!(!bounds.reach(Region::Point(Position::new(7))));
@@ -363,7 +362,7 @@ mod tests {
                     .map(|&(point, allowance)| (point, allowance + more));
                 bounds.are_within_allowances(first.iter().copied(), raised)
             };
-            assert!(!passes_with(least) && passes_with(least + ROUNDING));
+            assert!(!passes_with(least) && passes_with(least + 6.0 * STEP));
         }
     }
 }

@@ -11,7 +11,6 @@ use std::slice::from_ref;
 use super::found::Found;
 use super::landmark_table::{Reader, Region};
 use super::range_query::Context;
-use crate::geometry::cells::Cone;
 use crate::geometry::kd_tree::{BoundingBox, KdTree, Node};
 use crate::geometry::space::{Frame, dot, minus, squared_chord};
 use crate::graph::ids::{Id, Position};
@@ -68,6 +67,7 @@ impl<'a> LeafQuery<'a> {
         let Context {
             sites,
             tree,
+            open,
             stretch,
             ..
         } = self.context;
@@ -89,8 +89,8 @@ impl<'a> LeafQuery<'a> {
             return;
         }
         // It is enough to know of one member that needs the node, so the others are not asked.
-        let Some(first) = (group.members.iter()).position(|member| self.faces(member, bounds))
-        else {
+        let faces = |member: &Member<'_>| open.may_face(member.cells, &member.frame, bounds);
+        let Some(first) = group.members.iter().position(faces) else {
             return;
         };
         group.members = &group.members[first..];
@@ -116,13 +116,6 @@ impl<'a> LeafQuery<'a> {
             self.visit(group, first);
             self.visit(group, first ^ 1);
         }
-    }
-
-    /// Whether any of a member's open cells may point into a box.
-    fn faces(&self, member: &Member<'_>, bounds: &BoundingBox) -> bool {
-        let (centre, radius) = bounds.ball();
-        Cone::around(member.frame.towards(centre), radius)
-            .is_none_or(|cone| self.context.open.cells.meets(member.cells, &cone))
     }
 
     /// Whether one landmark spans all pairs of a group with a leaf, by a finer test than that of their boxes.
@@ -167,7 +160,7 @@ impl<'a> LeafQuery<'a> {
                 continue;
             }
             let length = sites.space.length(frame.origin, vector);
-            let (ends, limit) = ([point, other], stretch * (length - sites.margin(length)));
+            let (ends, limit) = ([point, other], sites.safe_limit(length, stretch));
             if (member.listed..self.found.lengths.end).contains(&length)
                 && !self.table.are_within(ends.map(Region::Point), limit)
                 && open.is_open(point, vector)

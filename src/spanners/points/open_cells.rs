@@ -10,8 +10,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::geometry::cells::{Cells, Cone};
+use crate::geometry::kd_tree::BoundingBox;
 use crate::geometry::sites::Sites;
-use crate::geometry::space::Vector;
+use crate::geometry::space::{Frame, Vector};
 use crate::graph::ids::{Id, Position};
 use crate::paths::adjacency::neighbors::{Adjacency, FORWARD};
 use crate::paths::search::astar::AStar;
@@ -76,6 +77,13 @@ impl<'a> OpenCells<'a> {
         let frame = self.sites.space.frame(self.sites.vectors[point]);
         let (word, bit) = self.cells.cell_of(frame.towards(towards));
         self.word(point, word) & bit != 0
+    }
+
+    /// Whether any cell of a `set` may point into a box, from the origin of the set's `frame`.
+    #[inline(always)]
+    pub fn may_face(&self, set: &[u64], frame: &Frame, bounds: &BoundingBox) -> bool {
+        let (centre, radius) = bounds.ball();
+        Cone::around(frame.towards(centre), radius).is_none_or(|cone| self.cells.meets(set, &cone))
     }
 
     /// Takes out of `set` the cells of a point that the paths to its nearest vertices close.

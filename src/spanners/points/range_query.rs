@@ -4,7 +4,6 @@ use super::found::Found;
 use super::landmark_table::LandmarkTable;
 use super::local_landmarks::LocalLandmarks;
 use super::open_cells::OpenCells;
-use crate::geometry::cells::Cone;
 use crate::geometry::kd_tree::{KdTree, Node};
 use crate::geometry::sites::Sites;
 use crate::geometry::space::{Frame, squared_chord};
@@ -77,12 +76,11 @@ impl Traversal<'_> {
         if far < self.found.squares[0] || is_beyond && near >= self.next_square {
             return Some(());
         }
-        if self.is_mostly_closed && near > 0.0 {
-            let (centre, radius) = bounds.ball();
-            let cone = Cone::around(self.frame.towards(centre), radius);
-            if cone.is_some_and(|cone| !query.context.open.cells.meets(query.own_cells, &cone)) {
-                return Some(());
-            }
+        if self.is_mostly_closed
+            && near > 0.0
+            && !(query.context.open).may_face(query.own_cells, &self.frame, bounds)
+        {
+            return Some(());
         }
         if is_beyond {
             self.next_square = near;
@@ -149,7 +147,7 @@ impl Traversal<'_> {
                 continue;
             }
             let length = sites.space.length(self.frame.origin, vector);
-            let limit = stretch * (length - sites.margin(length));
+            let limit = sites.safe_limit(length, stretch);
             if length >= self.found.lengths.end {
                 // It is just beyond the range, so the point may not sleep past the range's end.
                 self.next_square = 0.0;

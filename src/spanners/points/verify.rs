@@ -348,8 +348,7 @@ impl<'a> Check<'a> {
                 let stretch = to_beat(worst);
                 ends.sort_unstable_by_key(|&end| sites.ids[end]);
                 // A pair that may tie with the worst is measured too, so that all runs name the same one.
-                let clearly_less =
-                    (self.limits.rounding).around(stretch * (length - sites.margin(length)));
+                let clearly_less = (self.limits.rounding).around(sites.safe_limit(length, stretch));
                 if search
                     .within(&graph, sites, ends, (clearly_less, stretch))
                     .is_none()

@@ -20,10 +20,7 @@ pub(crate) fn spans(
     (sites, stretch): (&Sites, f64),
     ([mut here, target], length): Pair,
 ) -> bool {
-    let (goal, limit) = (
-        sites.vectors[target],
-        stretch * (length - sites.margin(length)),
-    );
+    let (goal, limit) = (sites.vectors[target], sites.safe_limit(length, stretch));
     let (mut walked, mut ahead) = (0.0, length);
     for _ in 0..MOST_STEPS {
         // The least bound on the pair's distance, by way of a neighbour that is nearer to the goal.

@@ -82,7 +82,7 @@ impl Lister {
         pair @ (ends, length): Pair,
     ) -> bool {
         let Context { sites, stretch, .. } = context;
-        let limit = stretch * (length - sites.margin(length));
+        let limit = sites.safe_limit(length, stretch);
         if self.landmarks.are_within(ends, limit)
             || (context.table.read())
                 .is_some_and(|table| table.are_within(ends.map(Region::Point), limit))
