@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::sync::{Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
+use std::thread::{Builder, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use timely::WorkerConfig;
@@ -47,8 +48,8 @@ pub(crate) fn threads_for(asked: Option<usize>, edges: usize) -> Result<usize> {
     thread_count(asked.or((edges < LEAST_SHARED).then_some(1)))
 }
 
-/// Runs `program` on `threads` workers of this process, and returns each one's result. A lone
-/// worker runs on the calling thread.
+/// Runs `program` on `threads` workers of this process, and returns each one's result. The first
+/// runs on the calling thread.
 pub(crate) fn on_threads<R: Send>(
     threads: usize,
     monitor: &Monitor,
@@ -108,7 +109,8 @@ pub(crate) fn on_workers<R: Send>(
     results.map(|result| result.ok_or_else(panicked)).collect()
 }
 
-/// Runs `work` on one thread for each of timely's allocators, with the thread's number.
+/// Runs `work` on one thread for each of timely's allocators, with the thread's number. Number 0 is the calling
+/// thread, which would otherwise only wait, and whose pool in the memory allocator would lie idle.
 pub(crate) fn on_bare_workers(
     builders: Vec<AllocatorBuilder>,
     mut config: WorkerConfig,
@@ -118,31 +120,27 @@ pub(crate) fn on_bare_workers(
     if builders.len() > cores() {
         config = config.idle_spin(Duration::ZERO);
     }
+    let run = |(thread, builder): (usize, AllocatorBuilder)| {
+        // A worker without a clock never parks.
+        let mut worker = Worker::new(config.clone(), build(builder), Some(Instant::now()));
+        work(thread, &mut worker)
+    };
     // Workers would wait for ever for one that is missing, so none begins until all have started.
     let all_started = OnceLock::new();
+    let run_once_started = |numbered| match all_started.wait() {
+        true => run(numbered),
+        false => Ok(()),
+    };
+    let mut builders = builders.into_iter().enumerate();
+    let first = builders.next().expect("there is a worker");
     std::thread::scope(|scope| {
-        let (config, all_started) = (&config, &all_started);
-        let start = |(thread, builder): (usize, AllocatorBuilder)| {
-            std::thread::Builder::new().spawn_scoped(scope, move || {
-                if !all_started.wait() {
-                    return Ok(());
-                }
-                // A worker without a clock never parks.
-                work(
-                    thread,
-                    &mut Worker::new(config.clone(), build(builder), Some(Instant::now())),
-                )
-            })
-        };
-        let threads: std::io::Result<Vec<_>> =
-            builders.into_iter().enumerate().map(start).collect();
-        let _ = all_started.set(threads.is_ok());
-        let threads = threads.map_err(|cause| cannot_start(&cause))?;
-        let outcomes: Vec<Result<()>> = threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|_| Err(panicked())))
-            .collect();
-        outcomes.into_iter().collect()
+        let start = |numbered| Builder::new().spawn_scoped(scope, || run_once_started(numbered));
+        let others: std::io::Result<Vec<_>> = builders.map(start).collect();
+        let _ = all_started.set(others.is_ok());
+        let others = others.map_err(|cause| cannot_start(&cause))?;
+        let mut outcomes = vec![catch_unwind(AssertUnwindSafe(|| run(first)))];
+        outcomes.extend(others.into_iter().map(ScopedJoinHandle::join));
+        (outcomes.into_iter()).try_for_each(|outcome| outcome.unwrap_or_else(|_| Err(panicked())))
     })
 }
 
