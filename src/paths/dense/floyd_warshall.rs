@@ -10,9 +10,13 @@ use bytemuck::{Pod, Zeroable};
 use super::min_plus::{EMPTY, SIDE, Tile, relax};
 use crate::error::Result;
 use crate::paths::rounding::least;
+use crate::runtime::comm::Comm;
 use crate::runtime::memory;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::team::Team;
+
+/// A worker sends so many arcs at a time. All those of a dense graph would take as much memory as the matrices.
+const ARCS_PER_EXCHANGE: usize = if cfg!(test) { 100 } else { 1 << 14 };
 
 /// An arc of the graph.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -74,11 +78,6 @@ pub(super) async fn detours(
     progress: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Vec<Strip>> {
     let (comm, tiles) = (&team.comm, vertices.div_ceil(SIDE));
-    let mut outgoing = comm.bulk();
-    for (from, to, weight) in arcs {
-        let holder = from / SIDE as u32 % comm.peers() as u32;
-        outgoing.push(holder as usize, Cell { from, to, weight });
-    }
     let strip = |number: usize| Strip {
         number,
         weights: memory::filled(EMPTY, tiles),
@@ -88,11 +87,7 @@ pub(super) async fn detours(
         .step_by(comm.peers())
         .map(strip)
         .collect();
-    for cell in comm.deliver(outgoing).await?.flatten() {
-        let (from, to) = (cell.from as usize, cell.to as usize);
-        let strip = &mut strips[from / SIDE / comm.peers()];
-        strip.weights[to / SIDE][from % SIDE][to % SIDE] = cell.weight;
-    }
+    enter_arcs(comm, arcs, &mut strips).await?;
 
     for pivot in 0..tiles {
         let own = strips.iter().find(|strip| strip.number == pivot);
@@ -110,4 +105,26 @@ pub(super) async fn detours(
         progress(1.0 / tiles as f64)?;
     }
     Ok(strips)
+}
+
+/// Sends this worker's `arcs` to the holders of their rows, and writes all that come here into its `strips`.
+async fn enter_arcs(
+    comm: &Comm,
+    arcs: impl Iterator<Item = (u32, u32, f64)>,
+    strips: &mut [Strip],
+) -> Result<()> {
+    let mut arcs = arcs.peekable();
+    while comm.sum([arcs.peek().is_some().into()]).await? != [0] {
+        let mut outgoing = comm.bulk();
+        for (from, to, weight) in arcs.by_ref().take(ARCS_PER_EXCHANGE) {
+            let holder = from / SIDE as u32 % comm.peers() as u32;
+            outgoing.push(holder as usize, Cell { from, to, weight });
+        }
+        for cell in comm.deliver(outgoing).await?.flatten() {
+            let (from, to) = (cell.from as usize, cell.to as usize);
+            let strip = &mut strips[from / SIDE / comm.peers()];
+            strip.weights[to / SIDE][from % SIDE][to % SIDE] = cell.weight;
+        }
+    }
+    Ok(())
 }
