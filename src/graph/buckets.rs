@@ -130,9 +130,9 @@ impl<T: Copy + Zeroable + 'static> Buckets<T> {
     }
 
     /// Takes a chunk that has been read, to fill it again. The allocator would hand it back to the
-    /// thread that first asked for it.
+    /// thread that first asked for it, and only for a chunk of the same size.
     pub fn recycle(&mut self, mut chunk: Vec<T>) {
-        if chunk.capacity() >= MIDDLE_CHUNK && self.spare.len() < SPARE {
+        if chunk.capacity() >= STAGED && self.spare.len() < SPARE {
             chunk.clear();
             self.spare.push(chunk);
         }

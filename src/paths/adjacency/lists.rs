@@ -139,7 +139,8 @@ impl<V: Id> Lists<V> {
             span.capacity = span.capacity.min(grown(grown(span.len)));
             used += span.capacity as usize;
         }
-        let mut entries = memory::with_capacity(used + used / 2 + self.spans.len() / 2 + room);
+        // With an eighth to spare, greedy is as fast as with a half.
+        let mut entries = memory::with_capacity(used + used / 8 + self.spans.len() / 2 + room);
         for span in &mut self.spans {
             let old = std::mem::replace(&mut span.start, entries.len());
             entries.extend_from_slice(&self.entries[old..][..span.capacity as usize]);
