@@ -6,9 +6,9 @@ use super::instance::Instance;
 use super::spanner::Spanner;
 use super::stats::BatchStats;
 use crate::error::Result;
-use crate::graph::buckets::PREFETCH_DISTANCE;
+use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, total_len, warmed};
 use crate::graph::edge::Edge;
-use crate::graph::ids::Position;
+use crate::graph::ids::{Position, VertexId};
 use crate::paths::accelerators::Accelerator;
 use crate::paths::adjacency::quantized::QuantizedGraph;
 use crate::paths::numbered::row_of;
@@ -20,8 +20,10 @@ use crate::spanners::filtering::one_to_many::OneToMany;
 
 #[derive(Default)]
 pub(super) struct Batch {
-    /// The edges that are kept without a search, and those that are still open.
-    pub forced: Vec<Candidate<Position>>,
+    /// The edges that are kept without a search. They stay in the chunks that they came in, as they may be most
+    /// of the graph.
+    pub forced: Chunks<Edge<VertexId>>,
+    /// The edges that are not yet decided.
     pub open: Vec<Edge<Position>>,
     /// The number of edges that it had before any was dropped.
     pub edges: u64,
@@ -32,14 +34,17 @@ pub(super) struct Batch {
 
 impl Batch {
     /// The candidates that the rounds of a batch did not come to.
-    pub fn of_leftovers(queued: &[Candidate<Position>]) -> Self {
+    pub fn of_leftovers(instance: &Instance<'_>, queued: &[Candidate<Position>]) -> Self {
         Accelerator::Refilter.note_use();
-        let (open, forced): (Vec<_>, _) = queued
-            .iter()
-            .partition(|candidate| candidate.is(Status::Open));
-        let open = open.iter().map(Candidate::edge).collect();
+        let (mut forced, mut open) = (Vec::new(), Vec::new());
+        for candidate in queued {
+            match candidate.is(Status::Open) {
+                true => memory::push(&mut open, candidate.edge()),
+                false => memory::push(&mut forced, instance.with_ids(&candidate.edge())),
+            }
+        }
         Self {
-            forced,
+            forced: vec![forced],
             open,
             edges: queued.len() as u64,
             is_refiltered: true,
@@ -91,7 +96,7 @@ impl Batch {
     pub async fn stats(&self, instance: &Instance<'_>, open: u64) -> Result<BatchStats> {
         let own = [
             self.edges,
-            self.forced.len() as u64,
+            total_len(&self.forced) as u64,
             self.open.len() as u64,
             self.one_to_many_work,
             self.one_to_many_gave_up.into(),
@@ -113,33 +118,39 @@ impl Batch {
     /// Ends a build with a batch that has nothing open. Its edges do not enter the adjacency lists.
     pub fn keep_rows(self, instance: &Instance<'_>, stats: &BatchStats, spanner: &mut Spanner) {
         debug_assert!(self.open.is_empty());
-        let edges = self.forced.iter().map(Candidate::edge);
-        (spanner.kept).extend(edges.map(|edge| (row_of(&edge), edge.weight)));
+        memory::reserve(&mut spanner.kept.rows, total_len(&self.forced));
+        for edge in warmed(self.forced).flatten() {
+            spanner.kept.push(row_of(&edge), edge.weight);
+        }
         spanner.edges += stats.forced;
         if let Some(forest) = instance.forest {
             spanner.forest_edges = (instance.vertices() - forest.trees().count()) as u64;
         }
     }
 
-    pub fn into_candidates(mut self, instance: &Instance<'_>) -> Vec<Candidate<Position>> {
-        memory::reserve(&mut self.forced, self.open.len());
-        self.forced
-            .extend(self.open.iter().enumerate().map(|(i, edge)| {
-                if let (Some(forest), Some(soon)) =
-                    (instance.forest, self.open.get(i + 2 * PREFETCH_DISTANCE))
-                {
-                    forest.nodes.prefetch(soon.a);
-                    forest.nodes.prefetch(soon.b);
-                    instance
-                        .order
-                        .degrees
-                        .prefetch(instance.id(self.open[i + PREFETCH_DISTANCE].a));
-                }
-                let key = instance
+    pub fn into_candidates(self, instance: &Instance<'_>) -> Vec<Candidate<Position>> {
+        let mut candidates = memory::with_capacity(total_len(&self.forced) + self.open.len());
+        for edge in warmed(self.forced).flatten() {
+            let (placed, status) = match instance.place(&edge) {
+                (placed, true) => (placed, Status::InForest),
+                (placed, false) => (placed, Status::NoDetour),
+            };
+            candidates.push(Candidate::new(&placed, instance.order.key(&edge), status));
+        }
+        candidates.extend(self.open.iter().enumerate().map(|(i, edge)| {
+            if let (Some(forest), Some(soon)) =
+                (instance.forest, self.open.get(i + 2 * PREFETCH_DISTANCE))
+            {
+                forest.nodes.prefetch(soon.a);
+                forest.nodes.prefetch(soon.b);
+                instance
                     .order
-                    .key(&edge.with_ends(edge.ends().map(|end| instance.id(end))));
-                Candidate::new(edge, key, Status::Open)
-            }));
-        self.forced
+                    .degrees
+                    .prefetch(instance.id(self.open[i + PREFETCH_DISTANCE].a));
+            }
+            let key = instance.order.key(&instance.with_ids(edge));
+            Candidate::new(edge, key, Status::Open)
+        }));
+        candidates
     }
 }

@@ -84,7 +84,7 @@ pub(super) async fn greedy(
                 break;
             } else if costs.should_filter_again(&stats, &spanner) {
                 // The edges that were just kept span many that are queued, as new bounds may show.
-                leftovers = Some(Batch::of_leftovers(queue.queued()));
+                leftovers = Some(Batch::of_leftovers(instance, queue.queued()));
                 break;
             }
         }

@@ -66,6 +66,21 @@ impl Instance<'_> {
         (edge.with_ends([a.position, b.position]), is_in_forest)
     }
 
+    /// Asks the cache for what [`Self::place`] reads.
+    #[inline]
+    pub fn prefetch_place(&self, edge: &Edge<VertexId>) {
+        if let Some(forest) = self.forest {
+            forest.places.prefetch(edge.a);
+            forest.places.prefetch(edge.b);
+        }
+    }
+
+    /// The inverse of [`Self::place`].
+    #[inline]
+    pub fn with_ids(&self, edge: &Edge<Position>) -> Edge<VertexId> {
+        edge.with_ends(edge.ends().map(|end| self.id(end)))
+    }
+
     /// The side from which lengths are added up: along an arc, or from the end with the smaller label.
     #[inline]
     pub fn origin_side(&self, edge: &Edge<Position>) -> usize {

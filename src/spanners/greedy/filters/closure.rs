@@ -18,7 +18,6 @@ use crate::paths::dense::closure::Closure;
 use crate::paths::rounding::ORDINARY;
 use crate::spanners::filtering::bands::Bands;
 use crate::spanners::filtering::limits::Limits;
-use crate::spanners::greedy::candidates::Status;
 use crate::spanners::greedy::instance::Instance;
 use crate::spanners::greedy::spanner::Spanner;
 use crate::spanners::greedy::stats::BatchStats;
@@ -27,8 +26,8 @@ use crate::spanners::greedy::stats::BatchStats;
 const MAX_VERTICES: usize = 1 << 13;
 const MAX_CELLS_PER_EDGE: u64 = 32;
 
-#[derive(Clone, Copy)]
-enum Class {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Class {
     Open,
     Kept,
     Dropped,
@@ -39,7 +38,7 @@ pub(super) struct ClosureFilter {
     /// Infinite if the graph is too large or too sparse.
     cost: f64,
     /// True for a backbone too, whose limits are just below the weights.
-    is_at_stretch_1: bool,
+    pub is_at_stretch_1: bool,
     /// The search work that the closure would have saved so far, and for each edge of the last batch.
     missed: f64,
     missed_per_edge: f64,
@@ -137,17 +136,17 @@ impl ClosureFilter {
         Ok(self.closure.insert(Arc::new(closure)).clone())
     }
 
-    /// `None` if the edge is dropped.
+    /// Every edge is open until the closure has been computed.
     #[inline]
-    pub fn status(&self, edge: &Edge<Position>) -> Option<Status> {
+    pub fn class(&self, edge: &Edge<Position>) -> Class {
         match self
             .closure
             .as_ref()
             .map(|closure| closure.class(edge.ends()))
         {
-            Some(class) if class == Class::Kept as u8 => Some(Status::NoDetour),
-            Some(class) if class == Class::Dropped as u8 => None,
-            _ => Some(Status::Open),
+            Some(class) if class == Class::Kept as u8 => Class::Kept,
+            Some(class) if class == Class::Dropped as u8 => Class::Dropped,
+            _ => Class::Open,
         }
     }
 }

@@ -11,17 +11,16 @@ mod forest_path;
 mod metered;
 mod weight_matrix;
 
-use self::closure::ClosureFilter;
+use self::closure::{Class, ClosureFilter};
 use self::forest_path::ForestPath;
 use self::metered::Metered;
 use self::weight_matrix::WeightMatrix;
 use super::batch::Batch;
-use super::candidates::{Candidate, Status};
 use super::instance::Instance;
 use super::spanner::Spanner;
 use super::stats::BatchStats;
 use crate::error::Result;
-use crate::graph::buckets::{Chunks, PREFETCH_DISTANCE, warmed};
+use crate::graph::buckets::{Chunks, retain_prefetched, warmed};
 use crate::graph::edge::Edge;
 use crate::graph::ids::{Position, VertexId};
 use crate::paths::adjacency::shared::View;
@@ -77,6 +76,10 @@ impl<'a> Filters<'a> {
             self.weight_matrix = Some(Metered::new(WeightMatrix::of(instance, remaining).await?));
         }
         if self.closure.is_due(remaining) {
+            if self.closure.is_at_stretch_1 {
+                // The closure will leave only ties, which the weight matrix cannot settle.
+                self.weight_matrix = None;
+            }
             search.use_closure(
                 self.closure
                     .compute(instance, spanner, remaining, progress)
@@ -101,9 +104,13 @@ impl<'a> Filters<'a> {
         let (mut batch, mut open) = (Batch::default(), Vec::new());
         let (graph, limits) = (spanner.graph.read(), self.instance.limits);
         // Each chunk goes through all filters while it is in cache.
-        for chunk in warmed(self.instance.team.share_out(edges)) {
+        for mut chunk in warmed(self.instance.team.share_out(edges)) {
             batch.edges += chunk.len() as u64;
-            self.classify(&chunk, &mut batch.forced, &mut open);
+            self.classify(&mut chunk, &mut open);
+            if !chunk.is_empty() {
+                chunk.shrink_to_fit();
+                batch.forced.push(chunk);
+            }
             self.bounds.apply(&mut open, limits);
             if let Some(filter) = &mut self.forest_path {
                 filter.apply(&graph, &mut open, limits, costs);
@@ -117,38 +124,23 @@ impl<'a> Filters<'a> {
         batch
     }
 
-    /// Sorts edges into those that are `forced`, that is, kept without a search, and those that are `open`, or drops them.
-    pub fn classify(
-        &self,
-        edges: &[Edge<VertexId>],
-        forced: &mut Vec<Candidate<Position>>,
-        open: &mut Vec<Edge<Position>>,
-    ) {
+    /// Leaves in `edges` those that are *forced*, that is, kept without a search. Of the others, it drops some and
+    /// moves the rest to `open`.
+    pub fn classify(&self, edges: &mut Vec<Edge<VertexId>>, open: &mut Vec<Edge<Position>>) {
         let instance = self.instance;
-        for (i, edge) in edges.iter().enumerate() {
-            if let (Some(forest), Some(soon)) = (instance.forest, edges.get(i + PREFETCH_DISTANCE))
-            {
-                forest.places.prefetch(soon.a);
-                forest.places.prefetch(soon.b);
-            }
+        let prefetch = |edge: &Edge<VertexId>| instance.prefetch_place(edge);
+        retain_prefetched(edges, prefetch, |edge| {
             let (placed, is_in_forest) = instance.place(edge);
-            let status = if is_in_forest {
-                Some(Status::InForest)
-            } else if instance.limits.of(edge.weight).exact < 2.0 * instance.lightest {
-                // A detour has two edges at least.
-                Some(Status::NoDetour)
-            } else {
-                self.closure.status(&placed)
-            };
-            match status {
-                Some(Status::Open) => open.push(placed),
-                Some(status) => memory::push(
-                    forced,
-                    Candidate::new(&placed, instance.order.key(edge), status),
-                ),
-                None => {}
+            // A detour has two edges at least.
+            if is_in_forest || instance.limits.of(edge.weight).exact < 2.0 * instance.lightest {
+                return true;
             }
-        }
+            let class = self.closure.class(&placed);
+            if class == Class::Open {
+                open.push(placed);
+            }
+            class == Class::Kept
+        });
     }
 
     /// Computes the new bounds that a batch's open edges are worth, and applies them.

@@ -26,8 +26,8 @@ pub(super) fn work_of(
             .step_by(bands.sample().len() / 2048 + 1)
             .copied(),
     );
-    let (mut forced, mut open) = (Vec::new(), Vec::new());
-    filters.classify(&sample, &mut forced, &mut open);
+    let (mut forced, mut open) = (sample.clone(), Vec::new());
+    filters.classify(&mut forced, &mut open);
     filters.bounds.preview(&mut open, limits);
     // Beyond three times the next weight, an edge is ever likelier to be dropped by later landmarks.
     let next = sample.iter().find(|edge| edge.weight > 0.0);
