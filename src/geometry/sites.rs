@@ -105,7 +105,7 @@ impl Sites {
         self.error * self.space.error_scale(length)
     }
 
-    /// A pair of this length is within the stretch, whatever the rounding, if a bound on a path is within this.
+    /// The limit for a pair of this length, less the [margin](Self::margin). A bound within it proves the pair spanned.
     #[inline(always)]
     pub fn safe_limit(&self, length: f64, stretch: f64) -> f64 {
         stretch * (length - self.margin(length))

@@ -89,9 +89,10 @@ pub(crate) const BUCKETS: usize = 512;
 const STAGED: usize = 16;
 /// A bucket's first chunks, in units of [`STAGED`] records. They are small, as it may get no more.
 const FIRST_CHUNKS: [usize; 7] = [1, 1, 2, 4, 4, 8, 8];
-/// Up to so many chunks, the next have so many records. With one size, each that is freed fits the next that is
-/// wanted. Only a large bucket can afford the room that a full-size chunk leaves over.
+/// Later chunks are [recycled](Buckets::recycle) ones, while there are any. Otherwise a bucket with fewer chunks than
+/// this gets one of the middle size, as only a large bucket can afford the room that a full-size chunk leaves over.
 const MIDDLE_CHUNKS: usize = 31;
+/// The middle size, in records.
 const MIDDLE_CHUNK: usize = 16 * STAGED;
 /// The most empty chunks that are held back from other uses.
 const SPARE: usize = 16;
@@ -129,8 +130,8 @@ impl<T: Copy + Zeroable + 'static> Buckets<T> {
         }
     }
 
-    /// Takes a chunk that has been read, to fill it again. The allocator would hand it back to the
-    /// thread that first asked for it, and only for a chunk of the same size.
+    /// Takes a chunk that has been read, to fill it again. If it were freed, the allocator would keep its memory
+    /// for the thread that first asked for it, and for requests of the same size.
     pub fn recycle(&mut self, mut chunk: Vec<T>) {
         if chunk.capacity() >= STAGED && self.spare.len() < SPARE {
             chunk.clear();

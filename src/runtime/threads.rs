@@ -110,7 +110,8 @@ pub(crate) fn on_workers<R: Send>(
 }
 
 /// Runs `work` on one thread for each of timely's allocators, with the thread's number. Number 0 is the calling
-/// thread, which would otherwise only wait, and whose pool in the memory allocator would lie idle.
+/// thread, which would otherwise only wait, and whose pool in the memory allocator would lie idle. If a thread cannot
+/// start, no work is done. Otherwise it waits for all, and returns the error of the lowest number that had one.
 pub(crate) fn on_bare_workers(
     builders: Vec<AllocatorBuilder>,
     mut config: WorkerConfig,

@@ -139,7 +139,7 @@ impl<V: Id> Lists<V> {
             span.capacity = span.capacity.min(grown(grown(span.len)));
             used += span.capacity as usize;
         }
-        // With an eighth to spare, greedy is as fast as with a half.
+        // This takes time for each entry and for each list, so the room that pays for it grows with both.
         let mut entries = memory::with_capacity(used + used / 8 + self.spans.len() / 2 + room);
         for span in &mut self.spans {
             let old = std::mem::replace(&mut span.start, entries.len());

@@ -31,7 +31,7 @@ impl<V: Id> Closure<V> {
         side.powi(3) / 160.0 + side * side
     }
 
-    /// For all workers' `arcs`. `progress` is told each part of the whole as it gets done.
+    /// For all workers' `arcs`, of which no two may be parallel. `progress` is told each part of the whole as it gets done.
     pub async fn of(
         team: &Team,
         vertices: usize,

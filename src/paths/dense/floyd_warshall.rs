@@ -21,7 +21,7 @@ const ARCS_PER_EXCHANGE: usize = if cfg!(test) { 100 } else { 1 << 14 };
 /// An arc of the graph.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Cell {
+struct WeightedArc {
     from: u32,
     to: u32,
     weight: f64,
@@ -69,7 +69,7 @@ impl Strip {
     }
 }
 
-/// This worker's strips for the graph of the `arcs` of all workers, each `(from, to, weight)`.
+/// This worker's strips for the graph of the `arcs` of all workers, each `(from, to, weight)`. No two may be parallel.
 /// Strip `s` is on worker `s` modulo their number. `progress` is told each part as it gets done.
 pub(super) async fn detours(
     team: &Team,
@@ -118,12 +118,12 @@ async fn enter_arcs(
         let mut outgoing = comm.bulk();
         for (from, to, weight) in arcs.by_ref().take(ARCS_PER_EXCHANGE) {
             let holder = from / SIDE as u32 % comm.peers() as u32;
-            outgoing.push(holder as usize, Cell { from, to, weight });
+            outgoing.push(holder as usize, WeightedArc { from, to, weight });
         }
-        for cell in comm.deliver(outgoing).await?.flatten() {
-            let (from, to) = (cell.from as usize, cell.to as usize);
+        for arc in comm.deliver(outgoing).await?.flatten() {
+            let (from, to) = (arc.from as usize, arc.to as usize);
             let strip = &mut strips[from / SIDE / comm.peers()];
-            strip.weights[to / SIDE][from % SIDE][to % SIDE] = cell.weight;
+            strip.weights[to / SIDE][from % SIDE][to % SIDE] = arc.weight;
         }
     }
     Ok(())

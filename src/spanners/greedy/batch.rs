@@ -33,7 +33,7 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    /// The candidates that the rounds of a batch did not come to.
+    /// The candidates that the rounds of a batch did not come to. They go to the filters that compute new bounds.
     pub fn of_leftovers(instance: &Instance<'_>, queued: &[Candidate<Position>]) -> Self {
         Accelerator::Refilter.note_use();
         let (mut forced, mut open) = (Vec::new(), Vec::new());
@@ -59,11 +59,11 @@ impl Batch {
         instance: &Instance<'_>,
         spanner: &Spanner,
         search: &mut BoundedSearch<Position>,
-        (costs, open): (&CostModel, Survivors),
+        (costs, survivors): (&CostModel, Survivors),
         progress: &dyn Fn(f64) -> Result<()>,
     ) -> Result<()> {
         let (team, limits, before) = (instance.team, instance.limits, search.work());
-        if costs.should_quantize(open, spanner.size()) {
+        if costs.should_quantize(survivors, spanner.size()) {
             let heaviest = self.open.iter().map(|edge| edge.weight).fold(0.0, f64::max);
             search.use_copy(
                 QuantizedGraph::of(team, &spanner.graph, limits.of(heaviest).perhaps).await?,

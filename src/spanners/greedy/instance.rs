@@ -12,7 +12,7 @@ use crate::runtime::team::Team;
 use crate::spanners::filtering::limits::Limits;
 use crate::spanners::filtering::order::Order;
 
-/// One build's input. It is the same on all workers.
+/// One build's input. It is the same on all workers, but that each has its own handle on its team.
 pub(super) struct Instance<'a> {
     pub team: &'a Team,
     pub order: Order<'a>,

@@ -128,7 +128,7 @@ impl ClosureFilter {
             .flat_map(arcs_of)
             .chain(kept);
         let classify =
-            |weight, detour| classify(weight, detour, instance.limits, instance.lightest) as u8;
+            |weight, detour| class_of(weight, detour, instance.limits, instance.lightest) as u8;
         let closure = Closure::of(team, vertices, arcs, classify, &|part| {
             progress(part * self.cost)
         })
@@ -152,7 +152,7 @@ impl ClosureFilter {
 }
 
 #[inline]
-fn classify(weight: f64, detour: f64, limits: Limits, lightest: f64) -> Class {
+fn class_of(weight: f64, detour: f64, limits: Limits, lightest: f64) -> Class {
     let (limit, rounding) = (limits.of(weight), limits.rounding);
     // The paths that stand in for the detour's edges bring rounding errors of their own.
     let longest = detour * (1.0 + 4.0 * rounding.error);

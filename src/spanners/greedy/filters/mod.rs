@@ -3,7 +3,8 @@
 //! **Guarantee.** A filter drops an edge only if greedy would find it spanned when its turn comes, and
 //! marks it as kept only if greedy would not. It may leave any edge open.
 //!
-//! Cheap ones come first: the [`closure`], the landmarks at hand, the [`forest_path`] and the
+//! An edge of the minimum spanning forest is kept, as is one whose limit no two edges could meet. For the others,
+//! cheap filters come first: the [`closure`], the landmarks at hand, the [`forest_path`] and the
 //! [`weight_matrix`]. What they leave may be worth new [bounds](crate::spanners::filtering::bounds).
 
 mod closure;
@@ -68,16 +69,9 @@ impl<'a> Filters<'a> {
         let (instance, Some(remaining)) = (self.instance, remaining) else {
             return Ok(());
         };
-        if self.weight_matrix.is_none()
-            && let Some(cost) = WeightMatrix::cost(instance, remaining)
-            && 4.0 * self.missed >= cost
-            && self.missed_per_edge * remaining.all_edges() >= cost
-        {
-            self.weight_matrix = Some(Metered::new(WeightMatrix::of(instance, remaining).await?));
-        }
         if self.closure.is_due(remaining) {
             if self.closure.is_at_stretch_1 {
-                // The closure will leave only ties, which the weight matrix cannot settle.
+                // The closure needs the memory, and will leave only ties, which the weight matrix cannot settle.
                 self.weight_matrix = None;
             }
             search.use_closure(
@@ -85,6 +79,14 @@ impl<'a> Filters<'a> {
                     .compute(instance, spanner, remaining, progress)
                     .await?,
             );
+        }
+        if self.weight_matrix.is_none()
+            && !self.closure.decides_nearly_all()
+            && let Some(cost) = WeightMatrix::cost(instance, remaining)
+            && 4.0 * self.missed >= cost
+            && self.missed_per_edge * remaining.all_edges() >= cost
+        {
+            self.weight_matrix = Some(Metered::new(WeightMatrix::of(instance, remaining).await?));
         }
         Ok(())
     }
