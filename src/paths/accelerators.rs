@@ -8,6 +8,7 @@ pub(crate) enum Accelerator {
     // Filters.
     Closure,
     Landmarks,
+    LandmarkStep,
     QuantizedLandmarks,
     ForestPath,
     WeightMatrix,

@@ -1,6 +1,6 @@
 //! Landmarks: upper bounds on distances by the triangle inequality, with no search.
 //!
-//! Each component has one landmark, and each vertex knows its distance from and to it. A vertex of
+//! Each component has one landmark, and each vertex knows its distance from and to it, if there is a path. A vertex of
 //! high degree makes a good one, as it lies near many short paths. The bounds stay true as the graph
 //! gains edges, and only get less tight.
 
@@ -14,9 +14,12 @@ use super::regions::{RegionGrower, Regions, Takes};
 use crate::graph::buckets::retain_prefetched;
 use crate::graph::edge::Edge;
 use crate::graph::ids::{Id, Position};
+use crate::runtime::monitor::checkpoint;
 
 /// Landmarks are taken in turn from this many vertices of the greatest degree.
 const CHOICES: usize = 16;
+/// The arcs that [`Landmarks::drop_spanned_after_step`] tries at each end.
+const ARCS_TRIED: usize = 3;
 
 /// The landmark for a given `seed`, among the vertices with the indices in `range`.
 pub(super) fn choose<V: Id>(graph: &View<'_, V>, range: Range<usize>, seed: usize) -> V {
@@ -58,6 +61,38 @@ impl<V: Id> Landmarks<V> {
         retain_prefetched(edges, prefetch, |edge| {
             let (a, b) = (self.0.get(BACKWARD, edge.a), self.0.get(FORWARD, edge.b));
             (a.centre != b.centre) | (f64::from(a.distance) + f64::from(b.distance) > limit(edge))
+        });
+    }
+
+    /// As [`Self::drop_spanned`], but each end may first take one of its lightest arcs in the `graph`. That serves
+    /// a vertex which had no way to or from the landmark when these distances were found. The graph must have no
+    /// speculative arcs.
+    pub fn drop_spanned_after_step(
+        &self,
+        graph: &View<'_, V>,
+        edges: &mut Vec<Edge<V>>,
+        limit: impl Fn(&Edge<V>) -> f64,
+    ) {
+        // An end's ways to or from a landmark, each as that landmark and a length.
+        let ways = |side: usize, end: V| {
+            let arcs = graph.neighbors(side, end).iter().take(ARCS_TRIED);
+            let steps = std::iter::once((end, 0.0)).chain(arcs.map(|arc| (arc.vertex, arc.weight)));
+            steps.map(move |(vertex, step)| {
+                let member = self.0.get(1 - side, vertex);
+                (member.centre, step + f64::from(member.distance))
+            })
+        };
+        let prefetch = |edge: &Edge<V>| {
+            graph.prefetch(FORWARD, edge.a);
+            graph.prefetch(BACKWARD, edge.b);
+        };
+        retain_prefetched(edges, prefetch, |edge| {
+            checkpoint();
+            let (limit, to_target) = (limit(edge), ways(BACKWARD, edge.b));
+            !ways(FORWARD, edge.a).any(|(landmark, first)| {
+                (to_target.clone())
+                    .any(|(other, second)| other == landmark && first + second <= limit)
+            })
         });
     }
 }

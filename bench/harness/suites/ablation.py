@@ -11,6 +11,7 @@ from harness.table import Row, show, time_of
 CASES = {
     "closure": Case("plane-200k", "--keep 75%"),
     "landmarks": Case("social-10m", "3"),
+    "landmark-step": Case("social-10m", "9 --directed"),
     "quantized-landmarks": Case("flat-1m", "5"),
     "forest-path": Case("planar-3m", "2"),
     "weight-matrix": Case("cities-4m", "1.1"),
@@ -19,7 +20,7 @@ CASES = {
     "quantized-search": Case("uniform-10m", "3"),
     "midpoint-search": Case("social-10m", "1.1"),
     "hub-tree": Case("twins-200k", "1.5"),
-    "a-star": Case("square-100k", "--points --stretch 1.1"),
+    "a-star": Case("towns-100k", "--points --stretch 1.5"),
     "refilter": Case("chords-200k", "3"),
 }
 """Each value of the hidden flag `--without`, and a case that it is there for."""

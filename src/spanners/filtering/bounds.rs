@@ -35,6 +35,8 @@ pub(crate) struct Survivors {
 
 pub(crate) struct BoundFilters<V> {
     landmarks: LandmarkFilter<V>,
+    /// Whether landmarks are also tried from one arc away.
+    takes_steps: bool,
     clusters: Option<ClusterFilter>,
 }
 
@@ -49,6 +51,7 @@ impl<V: Id> BoundFilters<V> {
         let has_clusters = accelerators.has(Accelerator::ClusterGraph) && !direction.is_directed();
         Self {
             landmarks: LandmarkFilter::new(vertices, edges, accelerators),
+            takes_steps: accelerators.has(Accelerator::LandmarkStep) && direction.is_directed(),
             clusters: has_clusters.then(ClusterFilter::default),
         }
     }
@@ -64,7 +67,7 @@ impl<V: Id> BoundFilters<V> {
     }
 
     /// Given what [`Self::apply`] has left of a batch on each worker, computes the new bounds that are
-    /// worth their cost, and applies those too.
+    /// worth their cost, and applies those too. In a directed graph it first tries the old ones from one arc away.
     pub async fn refine(
         &mut self,
         team: &Team,
@@ -72,6 +75,9 @@ impl<V: Id> BoundFilters<V> {
         (edges, limits): (&mut Vec<Edge<V>>, Limits),
         costs: SearchCosts,
     ) -> Result<Survivors> {
+        if self.takes_steps {
+            (self.landmarks).apply_after_step(&target.graph.read(), edges, limits);
+        }
         // A weight's high bits are nearly its logarithm, so their mean gives a geometric one.
         let logarithms = edges.iter().map(|edge| edge.weight.to_bits() >> 40).sum();
         let mut own = [edges.len() as u64, logarithms, 0, 0, 0, 0];

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::graph::edge::Edge;
 use crate::graph::ids::Id;
 use crate::paths::accelerators::{Accelerator, Accelerators};
+use crate::paths::adjacency::shared::View;
 use crate::paths::landmarks::Landmarks;
 use crate::paths::quantized_landmarks::{LANES, QuantizedLandmarks};
 use crate::runtime::team::Team;
@@ -104,7 +105,7 @@ pub(super) struct Demand {
 }
 
 pub(super) struct LandmarkFilter<V> {
-    /// Those that drop the most come first.
+    /// New ones come first, and then those that drop the most.
     tables: Vec<InUse<V>>,
     /// The bytes that all tables may take for each vertex.
     room: usize,
@@ -161,6 +162,22 @@ impl<V: Id> LandmarkFilter<V> {
             used.table.drop_spanned(edges, limits);
             used.seen += before;
             used.dropped += before - edges.len() as u64;
+        }
+    }
+
+    /// Removes more `edges`, by the first two tables of single landmarks and one arc of the `graph` at each end.
+    /// A directed graph's tables go stale soon, as no forest tells how a vertex will join it.
+    pub fn apply_after_step(&self, graph: &View<'_, V>, edges: &mut Vec<Edge<V>>, limits: Limits) {
+        let singles = self.tables.iter().filter_map(|used| match &*used.table {
+            Table::Single(table) => Some(table),
+            Table::Quantized(_) => None,
+        });
+        let before = edges.len();
+        for table in singles.take(2) {
+            table.drop_spanned_after_step(graph, edges, |edge| limits.of(edge.weight).surely);
+        }
+        if edges.len() < before {
+            Accelerator::LandmarkStep.note_use();
         }
     }
 

@@ -259,6 +259,15 @@ fn quantized_landmarks() {
 }
 
 #[test]
+fn landmarks_from_one_arc_away() {
+    let tuning = Tuning {
+        price: 0.05,
+        ..only(&[Landmarks, LandmarkStep])
+    };
+    check_all(&STRETCHES, tuning);
+}
+
+#[test]
 fn paths_in_the_forest() {
     check_all(&STRETCHES, only(&[ForestPath]));
 }
